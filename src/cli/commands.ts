@@ -1,0 +1,17 @@
+import type { Command } from "./command.js";
+
+/** Every command, in the order of `--help`. Each is loaded only when it runs. */
+export const COMMANDS: Readonly<Record<string, () => Promise<{ command: Command }>>> = {
+  init: () => import("./commands/init.js"),
+  config: () => import("./commands/config.js"),
+  status: () => import("./commands/status.js"),
+  commit: () => import("./commands/commit.js"),
+  rm: () => import("./commands/rm.js"),
+  mv: () => import("./commands/mv.js"),
+  branch: () => import("./commands/branch.js"),
+  tag: () => import("./commands/tag.js"),
+  checkout: () => import("./commands/checkout.js"),
+  cat: () => import("./commands/cat.js"),
+  log: () => import("./commands/log.js"),
+  events: () => import("./commands/events.js"),
+};

@@ -1,0 +1,48 @@
+import { dim, green, red, table, yellow } from "../../render/terminal.js";
+import { listBranches } from "../../repository/list-names.js";
+import { atMostOne, defineCommand, flag, json, usageError } from "../command.js";
+import type { Context } from "../context.js";
+
+function printBranches(context: Context, all: boolean, asJson: boolean): void {
+  const branches = listBranches(context.repository).filter(({ remote }) => all || !remote);
+  const rows = branches.map(({ name, current, remote, hash, version, branchId }) => [
+    current ? `* ${green(name)}` : `  ${remote ? red(name) : name}`,
+    ...(hash === null
+      ? ["no versions yet"]
+      : [`v${version}`, yellow(hash.slice(0, 10)), dim(`branch identifier ${branchId}`)]),
+  ]);
+  if (asJson) context.printJson(branches);
+  else context.printAll(table(rows));
+}
+
+export const command = defineCommand({
+  usage: ["branch", "branch NAME [REV]", "branch -d NAME", "branch -m [OLD] NEW"],
+  summary: "List, fork, delete or rename branches",
+  options: {
+    delete: flag("Delete a branch that another name reaches", "d"),
+    "force-delete": flag("Delete a branch in any case", "D"),
+    move: flag("Rename a branch", "m"),
+    all: flag("List the remotes' branches too", "a"),
+    json,
+  },
+  examples: [["branch spring v3", "Fork a branch at the third version"]],
+  arity: [0, 2],
+  async run(context, args, options): Promise<void> {
+    atMostOne(options, "delete", "force-delete", "move");
+    const deletes = options.delete || options["force-delete"];
+    if (args.length === 0 && (deletes || options.move)) throw usageError("the name of a branch is missing");
+    if (args.length === 0) return printBranches(context, !!options.all, !!options.json);
+    const { createBranch, deleteBranch, renameBranch } = await import("../../repository/names.js");
+    const { repository } = context;
+    if (deletes) {
+      for (const name of args) {
+        const hash = deleteBranch(repository, name, { force: !!options["force-delete"] });
+        context.print(`Deleted branch ${name}, which was at ${hash.slice(0, 10)}`);
+      }
+    } else if (options.move) {
+      const from = args.length === 2 ? args[0] : listBranches(repository).find(({ current }) => current)?.name;
+      if (from === undefined) throw usageError("no branch is checked out; name the one to rename");
+      renameBranch(repository, from, args[args.length - 1]);
+    } else createBranch(repository, args[0], args[1]);
+  },
+});

@@ -1,0 +1,60 @@
+import { checkout, checkoutFiles, checkoutTo } from "../../repository/checkout.js";
+import { listBranches } from "../../repository/list-names.js";
+import { listFiles } from "../../repository/read.js";
+import { isRevision } from "../../repository/revisions.js";
+import { plural } from "../../util/collections.js";
+import { isUnder } from "../../util/paths.js";
+import { meansRevision, pathAtRevision, splits } from "../arguments.js";
+import { ANY_NUMBER, atMostOne, defineCommand, flag, text, usageError } from "../command.js";
+import type { Context } from "../context.js";
+
+/** A lone argument is a revision unless it names a file, so that a mistyped branch gets an error about branches. */
+function namesFiles(context: Context, argument: string): boolean {
+  const { repository } = context;
+  if (meansRevision(context, argument)) return false;
+  if (listBranches(repository).some(({ name }) => name === argument || name.endsWith(`/${argument}`))) return false;
+  if (splits(argument).length > 0) return true;
+  return (
+    isRevision(repository, "HEAD") && listFiles(repository).some(({ path }) => isUnder(path, context.path(argument)))
+  );
+}
+
+export const command = defineCommand({
+  usage: ["checkout BRANCH", "checkout -b NAME [REV]", "checkout PATH[@REV]... [-o FILE]"],
+  summary: "Switch branches, or write a version of a file",
+  details: "It refuses to overwrite bytes that no version holds, unless forced.",
+  options: {
+    branch: text("Fork a branch with this name, and switch to it", "b"),
+    output: text("Write to this file instead of the working file", "o"),
+    force: flag("Overwrite in any case; `xvc undo` brings working files back", "f"),
+  },
+  examples: [
+    ["checkout spring", "Switch to the branch spring"],
+    ["checkout catalog.xml@v3", "Put the third version in the working file"],
+  ],
+  arity: [0, ANY_NUMBER],
+  run(context, args, options): void {
+    atMostOne(options, "branch", "output");
+    const { repository } = context;
+    const { branch: newBranch, output, force } = options;
+    if (args.length === 0 && newBranch === undefined) throw usageError("name a branch, or a file as PATH@REV");
+    if (args.length > 1 && (newBranch ?? output) !== undefined) throw usageError(`unexpected argument "${args[1]}"`);
+    if (output !== undefined)
+      checkoutTo(repository, pathAtRevision(context, args[0]), context.resolve(output), { force });
+    else if (newBranch !== undefined || (args.length === 1 && !namesFiles(context, args[0]))) {
+      const { branch, version } = checkout(repository, args[0] ?? "HEAD", { force, newBranch });
+      const at = version ? `, at v${version.version}` : "";
+      context.print(
+        branch === null ? `On no branch${at}; \`xvc checkout -b NAME\` makes one here` : `On branch ${branch}${at}`,
+      );
+    } else {
+      // Git's form: checkout REV -- PATH...
+      const shared = meansRevision(context, args[0]) ? args.shift() : undefined;
+      const wanted = args.map((argument) =>
+        shared ? { path: context.path(argument), revision: shared } : pathAtRevision(context, argument),
+      );
+      const written = checkoutFiles(repository, wanted, { force });
+      context.print(`Wrote ${written.length === 1 ? context.display(written[0]) : plural(written.length, "file")}`);
+    }
+  },
+});

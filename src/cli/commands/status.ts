@@ -1,0 +1,46 @@
+import { shortHash } from "../../render/log-text.js";
+import { bold, red } from "../../render/terminal.js";
+import { status } from "../../repository/status.js";
+import { changeLines } from "../change-lines.js";
+import { defineCommand, json } from "../command.js";
+
+export const command = defineCommand({
+  usage: ["status"],
+  summary: "Show which working files differ from the current version",
+  options: { json },
+  examples: [["status", "See what `xvc commit` would store"]],
+  arity: [0, 0],
+  run(context, _args, options): void {
+    const found = status(context.repository);
+    if (options.json) {
+      context.printJson(found);
+      return;
+    }
+    const { branch, version, merge, unresolved, untracked } = found;
+    const where = branch === null ? "On no branch" : `On branch ${bold(branch)}`;
+    context.print(version === null ? `${where}, with no versions yet` : `${where}, at v${version}`);
+    if (merge) {
+      const next = unresolved.length > 0 ? "resolve the conflicts, then `xvc commit`" : "`xvc commit` finishes it";
+      context.print(`A ${merge.kind} of ${shortHash(merge.other)} is in progress: ${next}`);
+    }
+    const section = (title: string, lines: readonly string[]): void =>
+      context.printAll(lines.length > 0 ? ["", title, ...lines] : []);
+    section(
+      "Unresolved:",
+      unresolved.map(({ path, reason }) => `  ${red(context.display(path))}: ${reason}`),
+    );
+    const conflicted = new Set(unresolved.map(({ path }) => path));
+    section(
+      "Changes to commit:",
+      changeLines(
+        context,
+        found.changes.filter(({ path }) => !conflicted.has(path)),
+      ),
+    );
+    section(
+      "Untracked (`xvc commit PATH` tracks them):",
+      untracked.map((path) => `  ${context.display(path)}`),
+    );
+    if (!merge && found.changes.length + untracked.length === 0) context.print("Nothing to commit");
+  },
+});

@@ -1,0 +1,91 @@
+import { realpathSync, statSync } from "node:fs";
+import { resolve } from "node:path";
+import { explain, hasCode, XvcError } from "../errors.js";
+import { red, yellow } from "../render/terminal.js";
+import { type Command, ExitCode, usageError } from "./command.js";
+import { COMMANDS } from "./commands.js";
+import { Context } from "./context.js";
+import { parseArguments } from "./parse.js";
+import { ClosedPipe, type Io, processIo } from "./terminal-io.js";
+
+export async function main(): Promise<void> {
+  process.exitCode = await run(process.argv.slice(2), processIo());
+}
+
+/** Runs one command line, and returns its exit code. */
+export async function run(argv: readonly string[], io: Io): Promise<number> {
+  let context = new Context(io, io.cwd);
+  let showPaged: (() => void) | undefined;
+  try {
+    const { folder, paging, rest } = globalOptions(argv, io.cwd);
+    const [name, ...words] = rest[0] === "help" && rest.length > 1 ? [rest[1], "--help"] : rest;
+    if (name === "--version" || name === "version") context.print(`xvc ${require("../../package.json").version}`);
+    else if (name === undefined || ["help", "--help", "-h"].includes(name))
+      context.print(await (await import("./help.js")).overview());
+    else {
+      const command = await loadCommand(name);
+      const { args, options } = parseArguments(name, command, words);
+      context = new Context(io, folder);
+      if (options.help) context.print(await (await import("./help.js")).commandHelp(command));
+      else {
+        if (command.paged && paging && io.outIsTerminal)
+          [context, showPaged] = (await import("./pager.js")).paged(context);
+        const answer = await command.run(context, args, options);
+        context.flush();
+        return answer === false ? ExitCode.No : ExitCode.Success;
+      }
+    }
+    context.flush();
+    return ExitCode.Success;
+  } catch (error) {
+    return error instanceof ClosedPipe ? ExitCode.Success : report(context, explain(error));
+  } finally {
+    context.close();
+    showPaged?.();
+  }
+}
+
+function globalOptions(argv: readonly string[], cwd: string): { folder: string; paging: boolean; rest: string[] } {
+  const rest = [...argv];
+  let [folder, paging] = [cwd, true];
+  while (rest[0] === "-C" || rest[0] === "--no-pager") {
+    if (rest.shift() === "--no-pager") paging = false;
+    else {
+      const given = rest.shift();
+      if (given === undefined) throw usageError("-C needs a folder");
+      folder = resolve(folder, given);
+      if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) throw usageError(`${given} is not a folder`);
+    }
+  }
+  return { folder: realpathSync(folder), paging, rest };
+}
+
+const GIT_HABITS: Readonly<Record<string, string>> = {
+  add: "there is no staging area: `xvc commit FILE` tracks the file and commits it",
+  switch: "`xvc checkout BRANCH` switches branches",
+  restore: "`xvc checkout PATH@REV` restores a file",
+  reset: "`xvc undo` takes back the last operation",
+  grep: "`xvc search WORD` and `xvc query XPATH` search the documents",
+};
+
+async function loadCommand(name: string): Promise<Command> {
+  if (Object.hasOwn(COMMANDS, name)) return (await COMMANDS[name]()).command;
+  const hint = Object.hasOwn(GIT_HABITS, name) ? GIT_HABITS[name] : "`xvc --help` lists the commands";
+  throw usageError(`there is no command "${name}"`, hint);
+}
+
+function report(context: Context, error: unknown): number {
+  try {
+    context.flush();
+  } catch {
+    // The output may be what failed.
+  }
+  if (!(error instanceof XvcError)) {
+    context.note(`${red("error:")} xvc has a bug; please report this\n${error instanceof Error ? error.stack : error}`);
+    return ExitCode.Error;
+  }
+  const isOrdinary = hasCode(error as unknown, "nothing-to-do");
+  context.note(isOrdinary ? error.message : `${red("error:")} ${error.message}`);
+  if (error.hint) context.note(`${yellow("hint:")} ${error.hint}`);
+  return isOrdinary ? ExitCode.No : ExitCode.Error;
+}

@@ -1,0 +1,53 @@
+import { fstatSync, writeSync } from "node:fs";
+import { systemCode } from "../errors.js";
+
+/** All that a command knows of the process, so that tests can run commands without starting one. */
+export interface Io {
+  readonly cwd: string;
+  readonly outIsTerminal: boolean;
+  readonly errIsTerminal: boolean;
+  /** The descriptor of standard input. */
+  readonly input: number;
+  out(data: Buffer): void;
+  err(data: Buffer): void;
+}
+
+/** Thrown to stop a command whose reader has gone, as `head` does. That is no error. */
+export class ClosedPipe extends Error {}
+
+/** Writes straight to the descriptor: `process.stdout` takes milliseconds to set up, and buffers without bound. */
+function writeAll(descriptor: number, data: Buffer): void {
+  for (let at = 0; at < data.length; ) {
+    try {
+      at += writeSync(descriptor, data, at);
+    } catch (error) {
+      if (systemCode(error) === "EPIPE") throw new ClosedPipe();
+      if (systemCode(error) !== "EAGAIN") throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+    }
+  }
+}
+
+export function isTerminal(descriptor: number): boolean {
+  try {
+    return (
+      fstatSync(descriptor).isCharacterDevice() && (require("node:tty") as typeof import("node:tty")).isatty(descriptor)
+    );
+  } catch {
+    return false;
+  }
+}
+
+export function processIo(): Io {
+  const [outIsTerminal, errIsTerminal] = [isTerminal(1), isTerminal(2)];
+  // A Windows console needs Node's conversion from UTF-8.
+  const viaStream = process.platform === "win32";
+  return {
+    cwd: process.cwd(),
+    outIsTerminal,
+    errIsTerminal,
+    input: 0,
+    out: (data) => (viaStream && outIsTerminal ? void process.stdout.write(data) : writeAll(1, data)),
+    err: (data) => (viaStream && errIsTerminal ? void process.stderr.write(data) : writeAll(2, data)),
+  };
+}

@@ -1,0 +1,49 @@
+import type { Tree } from "../xml/tree.js";
+import type { KeyRules } from "./keys.js";
+import { pairEvidentMoves, pairMoves, pairParents } from "./match-moves.js";
+import { pairByPlace, pairCertain, pairSimilar, pairWrapped } from "./match-siblings.js";
+import { Matching } from "./matching.js";
+
+/** The one matcher behind commit, diff, node history and merge. */
+export function matchTrees(a: Tree, b: Tree, rules?: KeyRules): Matching {
+  return completeMatching(new Matching(a, b, rules));
+}
+
+/** Runs the stages, surest first, keeping the pairs that the matching already has. */
+export function completeMatching(matching: Matching): Matching {
+  // Parents with children left on both sides, waiting for the similarity stage and for the last one.
+  const uncertain: number[] = [];
+  const unresolved: number[] = [];
+  const explore = (): void => {
+    for (let parent = matching.unexplored.pop(); parent !== undefined; parent = matching.unexplored.pop()) {
+      if (pairCertain(matching, parent)) uncertain.push(parent);
+    }
+  };
+  const drain = (parents: number[], stage: (parent: number) => void): void => {
+    explore();
+    for (let parent = parents.pop(); parent !== undefined; parent = parents.pop()) {
+      stage(parent);
+      explore();
+    }
+  };
+  const settle = (): void =>
+    drain(uncertain, (parent) => {
+      pairSimilar(matching, parent);
+      unresolved.push(parent);
+    });
+
+  explore();
+  pairEvidentMoves(matching);
+  settle();
+  for (const parent of unresolved) pairWrapped(matching, parent);
+  settle();
+  pairMoves(matching);
+  settle();
+  pairParents(matching);
+  settle();
+  drain(unresolved, (parent) => {
+    pairByPlace(matching, parent);
+    settle();
+  });
+  return matching;
+}

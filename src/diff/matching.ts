@@ -1,0 +1,124 @@
+import { longestIncreasing } from "../util/align.js";
+import { attributesByName, sameName } from "../xml/content.js";
+import { Kind } from "../xml/events.js";
+import { DOCUMENT, NONE, type Tree } from "../xml/tree.js";
+import { hashesOf, type SubtreeHashes } from "./hashes.js";
+import type { KeyRules } from "./keys.js";
+
+/** Which event of tree `a` is which event of tree `b`. Throughout, x is a node of `a` and y a node of `b`. */
+export class Matching {
+  readonly forward: Int32Array;
+  readonly backward: Int32Array;
+  readonly aHashes: SubtreeHashes;
+  readonly bHashes: SubtreeHashes;
+  /** Paired elements of `a` whose children have not been looked at yet. */
+  readonly unexplored: number[] = [DOCUMENT];
+
+  constructor(
+    readonly a: Tree,
+    readonly b: Tree,
+    readonly rules?: KeyRules,
+  ) {
+    this.forward = new Int32Array(a.count).fill(NONE);
+    this.backward = new Int32Array(b.count).fill(NONE);
+    this.aHashes = hashesOf(a);
+    this.bHashes = hashesOf(b);
+    this.link(DOCUMENT, DOCUMENT);
+  }
+
+  isFree(x: number, y: number): boolean {
+    return this.forward[x] === NONE && this.backward[y] === NONE;
+  }
+
+  /** Pairs two nodes of one kind, with their attributes and end tags, unless either is taken. */
+  pair(x: number, y: number): void {
+    const { a, b } = this;
+    if (!this.isFree(x, y) || a.kinds[x] !== b.kinds[y]) return;
+    this.link(x, y);
+    if (!a.isElement(x)) return;
+    this.link(a.ends[x], b.ends[y]);
+    this.pairAttributes(x, y);
+    if (!this.pairIdenticalContent(x, y)) this.unexplored.push(x);
+  }
+
+  /** Pairs two elements that are known to be the same one, though parts of them may be paired already. */
+  pin(x: number, y: number): void {
+    this.link(x, y);
+    this.link(this.a.ends[x], this.b.ends[y]);
+    this.pairAttributes(x, y);
+    this.unexplored.push(x);
+  }
+
+  link(x: number, y: number): void {
+    this.forward[x] = y;
+    this.backward[y] = x;
+  }
+
+  unpairedChildren(x: number): [number[], number[]] {
+    return [
+      this.a.children(x).filter((child) => this.forward[child] === NONE),
+      this.b.children(this.forward[x]).filter((child) => this.backward[child] === NONE),
+    ];
+  }
+
+  /**
+   * The nodes of `b` that have another parent than before, or are out of order among their siblings. `mayStay` can
+   * rule a pair out of keeping its place.
+   */
+  movedNodes(mayStay?: (x: number, y: number) => boolean): Set<number> {
+    const { a, b, backward } = this;
+    const moved = new Set<number>();
+    const disordered = new Set<number>();
+    const lastChildren: number[] = [NONE];
+    for (let y = 1; y < b.count; y++) {
+      const x = backward[y];
+      if (b.kinds[y] === Kind.End) {
+        lastChildren.pop();
+        continue;
+      }
+      if (x !== NONE) {
+        const depth = lastChildren.length - 1;
+        if (a.parents[x] !== backward[b.parents[y]] || mayStay?.(x, y) === false) moved.add(y);
+        else if (x < lastChildren[depth]) disordered.add(b.parents[y]);
+        else lastChildren[depth] = x;
+      }
+      if (b.kinds[y] === Kind.Start) lastChildren.push(NONE);
+    }
+    for (const parent of disordered) {
+      const siblings = [...b.attributes(parent), ...b.children(parent)];
+      const kept = siblings.filter((y) => backward[y] !== NONE && !moved.has(y));
+      const inOrder = new Set(longestIncreasing(kept.map((y) => backward[y])));
+      for (let at = 0; at < kept.length; at++) if (!inOrder.has(at)) moved.add(kept[at]);
+    }
+    return moved;
+  }
+
+  private pairAttributes(x: number, y: number): void {
+    const { a, b } = this;
+    let byName: Map<string, number> | undefined;
+    for (let attribute = x + 1; a.kinds[attribute] === Kind.Attribute; attribute++) {
+      let partner: number | undefined = y + attribute - x;
+      if (b.kinds[partner] !== Kind.Attribute || b.parents[partner] !== y || !sameName(a, attribute, b, partner)) {
+        byName ??= attributesByName(b, y);
+        partner = byName.get(a.name(attribute));
+      }
+      if (partner !== undefined && this.isFree(attribute, partner)) this.link(attribute, partner);
+    }
+  }
+
+  /** Pairs all that is inside two elements, event by event, if they hash alike and nothing in them is taken. */
+  private pairIdenticalContent(x: number, y: number): boolean {
+    const { a, b } = this;
+    if (this.aHashes.of(x) !== this.bHashes.of(y) || a.size(x) !== b.size(y)) return false;
+    const [first, end, shift] = [a.contentStart(x), a.ends[x], y - x];
+    for (let event = first; event < end; event++) {
+      if (a.kinds[event] !== b.kinds[event + shift] || !this.isFree(event, event + shift)) return false;
+    }
+    for (let event = first; event < end; event++) {
+      if (a.kinds[event] === Kind.Attribute) continue;
+      this.link(event, event + shift);
+      if (a.kinds[event + 1] === Kind.Attribute) this.pairAttributes(event, event + shift);
+    }
+    return true;
+  }
+}

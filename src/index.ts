@@ -1,0 +1,30 @@
+// The library's public surface. docs/library.md describes it.
+export { type ErrorCode, XvcError } from "./errors.js";
+export {
+  type CheckoutOptions,
+  checkout,
+  checkoutFiles,
+  checkoutTo,
+  type FileAtRevision,
+  type SwitchOptions,
+  type SwitchResult,
+} from "./repository/checkout.js";
+export { type CommitOptions, type CommitResult, commit } from "./repository/commit.js";
+export { readConfig, writeConfig } from "./repository/config.js";
+export { allEvents, type EventRow, events } from "./repository/events.js";
+export { type BranchInfo, listBranches, listTags, type TagInfo } from "./repository/list-names.js";
+export { type LogOptions, log } from "./repository/log.js";
+export { createBranch, createTag, deleteBranch, deleteTag, renameBranch, type TagOptions } from "./repository/names.js";
+export { type FileInfo, listFiles, parseFile, readFile, streamFile } from "./repository/read.js";
+export {
+  type InitOptions,
+  initRepository,
+  type OpenOptions,
+  openRepository,
+  type Repository,
+} from "./repository/repository.js";
+export { type Status, status } from "./repository/status.js";
+export { move, type RemoveOptions, remove } from "./repository/tracking.js";
+export type { VersionInfo } from "./repository/version-info.js";
+export type { FileChange } from "./store/write/write-version.js";
+export type { SaxHandlers, SaxTag } from "./xml/saxes.js";

@@ -1,0 +1,50 @@
+import { existsSync, mkdirSync } from "node:fs";
+import { homedir } from "node:os";
+import { dirname, join } from "node:path";
+import { XvcError } from "../errors.js";
+import { readBytes, writeNamedFile } from "../util/files.js";
+import { decodePlainText } from "../xml/plain-text.js";
+import type { Repository } from "./repository.js";
+
+const SETTINGS = ["user.name", "user.email", "core.pager"];
+
+function configFile(repository: Repository | undefined): string {
+  if (repository) return repository.privatePath("config.json");
+  return join(process.env.XDG_CONFIG_HOME || join(homedir(), ".config"), "xvc", "config.json");
+}
+
+/** A JSON object from a file that a person may have edited; empty if the file is absent or blank. */
+export function parseJsonObject(bytes: Buffer, file: string): Record<string, unknown> {
+  let value: unknown;
+  try {
+    value = JSON.parse(decodePlainText(bytes).trim() || "{}");
+  } catch (error) {
+    throw new XvcError("invalid-argument", `${file} is not valid JSON: ${(error as Error).message}`);
+  }
+  if (typeof value === "object" && value !== null && !Array.isArray(value)) return value as Record<string, unknown>;
+  throw new XvcError("invalid-argument", `${file} must hold a JSON object`);
+}
+
+function readFile(file: string): Record<string, string> {
+  const entries = Object.entries(existsSync(file) ? parseJsonObject(readBytes(file), file) : {});
+  return Object.fromEntries(entries.map(([name, value]) => [name, String(value)]));
+}
+
+/** The user's settings, overridden by those of the repository if one is given. */
+export function readConfig(repository?: Repository): Record<string, string> {
+  return { ...readFile(configFile(undefined)), ...(repository && readFile(configFile(repository))) };
+}
+
+/** Sets a value, or removes it if `value` is undefined: in the repository, or with none, for the user. */
+export function writeConfig(repository: Repository | undefined, name: string, value: string | undefined): void {
+  if (!SETTINGS.includes(name)) {
+    throw new XvcError("invalid-argument", `there is no setting "${name}"`, {
+      hint: `the settings are ${SETTINGS.join(", ")}`,
+    });
+  }
+  if (repository && name === "core.pager")
+    throw new XvcError("invalid-argument", "core.pager can only be set with --global");
+  const file = configFile(repository);
+  mkdirSync(dirname(file), { recursive: true });
+  writeNamedFile(file, [`${JSON.stringify({ ...readFile(file), [name]: value }, null, 2)}\n`]);
+}

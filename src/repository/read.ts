@@ -1,0 +1,53 @@
+import { XvcError } from "../errors.js";
+import { contentPieces, readContent, streamContent } from "../store/content.js";
+import { filesOf, Mode } from "../store/files.js";
+import { decode } from "../xml/encoding.js";
+import { type SaxHandlers, XmlParser } from "../xml/saxes.js";
+import type { Repository } from "./repository.js";
+import { resolveFile, resolveRevision } from "./revisions.js";
+
+/** A file's bytes, exactly as they were committed. */
+export function readFile({ store }: Repository, path: string, revision = "HEAD"): Buffer {
+  return store.read(() => readContent(store, resolveFile(store, path, revision).file));
+}
+
+/** The same in pieces, for a file of any size. Each piece is checked before it is handed out. */
+export function streamFile({ store }: Repository, path: string, revision = "HEAD"): AsyncIterable<Buffer> {
+  const { file } = store.read(() => resolveFile(store, path, revision));
+  return streamContent(store, file);
+}
+
+export function notXml(path: string): XvcError {
+  return new XvcError("invalid-argument", `${path} is stored raw at this version, not as XML`, { data: { path } });
+}
+
+/** Calls the handlers as saxes would if it were parsing the file, reading a page at a time. */
+export function parseFile({ store }: Repository, path: string, revision: string, handlers: SaxHandlers): void {
+  store.read(() => {
+    const { file } = resolveFile(store, path, revision);
+    if (file.encoding === null) throw notXml(path);
+    const parser = new XmlParser(path, handlers);
+    for (const piece of contentPieces(store, file)) parser.write(decode(piece, file.encoding));
+    parser.close();
+  });
+}
+
+export interface FileInfo {
+  readonly path: string;
+  readonly type: "xml" | "raw" | "link";
+  readonly executable: boolean;
+  readonly size: number;
+  /** SHA-256 of the bytes. */
+  readonly hash: string;
+}
+
+export function listFiles({ store }: Repository, revision = "HEAD"): FileInfo[] {
+  const files = store.read(() => filesOf(store, resolveRevision(store, revision)));
+  return [...files.values()].map(({ key, mode, encoding, size, hash }) => ({
+    path: key,
+    type: mode === Mode.Link ? "link" : encoding === null ? "raw" : "xml",
+    executable: mode === Mode.Executable,
+    size,
+    hash,
+  }));
+}

@@ -1,0 +1,79 @@
+import { type FileTree, filesOf } from "../store/files.js";
+import type { FileChange } from "../store/write/write-version.js";
+import { compareText } from "../util/collections.js";
+import { isUnderAny } from "../util/paths.js";
+import { readHead } from "./head.js";
+import { type MergeKind, mergeState } from "./merge-state.js";
+import type { Repository } from "./repository.js";
+import { type UnresolvedFile, unresolvedFiles } from "./unresolved.js";
+import { Intents } from "./working/intents.js";
+import { finishUpdatesIfFree } from "./working/updates.js";
+import { untrackedFiles } from "./working/walk.js";
+import { WorkingTree } from "./working/working-tree.js";
+
+export interface Status {
+  /** Null when a version is checked out without a branch. */
+  readonly branch: string | null;
+  /** Null before the first commit. */
+  readonly version: number | null;
+  readonly hash: string | null;
+  readonly changes: readonly FileChange[];
+  readonly untracked: readonly string[];
+  /** A merge, revert or cherry-pick that is waiting to be committed. */
+  readonly merge: { readonly kind: MergeKind; readonly other: string } | null;
+  readonly unresolved: readonly UnresolvedFile[];
+}
+
+/** How the tracked working files under `paths` differ from `files`. */
+export function workingChanges(
+  tree: WorkingTree,
+  files: FileTree,
+  intents: Intents,
+  paths: readonly string[] = [],
+): FileChange[] {
+  const changes: FileChange[] = [];
+  const renamedAway = new Set<string>();
+  const isGone = (path: string): boolean => intents.removed.has(path) || !tree.fileStats(path);
+  for (const [path, from] of intents.added) {
+    if (files.has(path) || !isUnderAny(path, paths) || !tree.fileStats(path)) continue;
+    if (from !== null && files.has(from) && isGone(from)) {
+      renamedAway.add(from);
+      changes.push({ path, change: "renamed", from });
+    } else changes.push({ path, change: "added" });
+  }
+  for (const [path, file] of files) {
+    if (!isUnderAny(path, paths) || renamedAway.has(path)) continue;
+    const stats = intents.removed.has(path) ? undefined : tree.fileStats(path);
+    if (!stats) changes.push({ path, change: "deleted" });
+    else if (!tree.matches(path, stats, file)) changes.push({ path, change: "modified" });
+  }
+  return changes.sort((a, b) => compareText(a.path, b.path));
+}
+
+export function status(repository: Repository): Status {
+  const { store } = repository;
+  finishUpdatesIfFree(repository);
+  return store.read(() => {
+    const tree = new WorkingTree(repository);
+    const { branch, version } = readHead(store);
+    const files = filesOf(store, version);
+    const intents = new Intents(store);
+    const changes = workingChanges(tree, files, intents);
+    const untracked = untrackedFiles(
+      tree,
+      "",
+      (path) => (files.has(path) && !intents.removed.has(path)) || intents.added.has(path),
+    );
+    const merge = mergeState(store);
+    tree.cache.save();
+    return {
+      branch: branch ?? null,
+      version: version?.number ?? null,
+      hash: version?.hash ?? null,
+      changes,
+      untracked,
+      merge: merge ? { kind: merge.kind, other: merge.other } : null,
+      unresolved: merge ? unresolvedFiles(tree, merge) : [],
+    };
+  });
+}

@@ -1,0 +1,47 @@
+import { LIMITS, pastLimit } from "../limits.js";
+import { treeOf, type XmlDocument } from "../xml/document.js";
+import { toUtf8 } from "../xml/encoding.js";
+import type { StoredFile } from "./files.js";
+import { chainOf, pagesOf, sourceOfChain, sourceOfChainInBackground } from "./pages/page-reader.js";
+import type { Store } from "./store.js";
+
+/** A file's bytes, a page at a time. Each page is checked against its hash before it is handed out. */
+export function* contentPieces(store: Store, file: StoredFile): Generator<Buffer> {
+  for (const head of pagesOf(store, file)) yield sourceOfChain(head, chainOf(store, head));
+}
+
+const PAGES_AHEAD = 12;
+const MIN_BACKGROUND_BYTES = 4 << 20;
+
+/** `contentPieces`, with the pages to come decompressed on other cores meanwhile. */
+export async function* streamContent(store: Store, file: StoredFile): AsyncGenerator<Buffer> {
+  if (file.size < MIN_BACKGROUND_BYTES) return yield* store.read(() => [...contentPieces(store, file)]);
+  const heads = store.read(() => pagesOf(store, file));
+  const startBatch = (from: number): Promise<Buffer[]> => {
+    const batch = heads.slice(from, from + PAGES_AHEAD);
+    const sources = Promise.all(
+      store.read(() => batch.map((head) => sourceOfChainInBackground(head, chainOf(store, head)))),
+    );
+    // The failure is thrown when its turn comes; until then it must not count as unhandled.
+    sources.catch(() => undefined);
+    return sources;
+  };
+  let coming = startBatch(0);
+  for (let next = PAGES_AHEAD; next < heads.length + PAGES_AHEAD; next += PAGES_AHEAD) {
+    const current = coming;
+    coming = startBatch(next);
+    yield* await current;
+  }
+}
+
+export function readContent(store: Store, file: StoredFile): Buffer {
+  if (file.size > LIMITS.inMemoryBytes) throw pastLimit("inMemoryBytes", file.key);
+  return Buffer.concat([...contentPieces(store, file)]);
+}
+
+/** Undefined for a raw file. What was stored as XML needs no second check. */
+export function readDocument(store: Store, file: StoredFile): XmlDocument | undefined {
+  if (file.encoding === null) return undefined;
+  const original = readContent(store, file);
+  return { file: file.key, original, encoding: file.encoding, tree: treeOf(toUtf8(original, file.encoding), file.key) };
+}

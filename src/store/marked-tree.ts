@@ -1,0 +1,114 @@
+// Pages put together as a tree whose events carry their labels and births. Pages that are of no interest can be left
+// out: a stub of a few tags then stands in for them, so that the rest still balances.
+import { damaged } from "../errors.js";
+import { childLabel, codeBits, END_TAG_BITS } from "../labels/vlei.js";
+import { LIMITS, pastLimit } from "../limits.js";
+import { NO_BYTES } from "../util/bytes.js";
+import { toUtf8 } from "../xml/encoding.js";
+import { Kind, scanLines } from "../xml/events.js";
+import { scanXml } from "../xml/scan.js";
+import { Tree } from "../xml/tree.js";
+import type { StoredFile } from "./files.js";
+import { loadPage, type PageHead, pagesOf } from "./pages/page-reader.js";
+import type { LoadedPage } from "./pages/page-writer.js";
+import { decodeStructure, emptyMarks, type Marks, type OpenElement, openElements } from "./pages/structure.js";
+import type { Store } from "./store.js";
+
+export interface MarkedTree extends Marks {
+  readonly tree: Tree;
+}
+
+export interface Stub {
+  readonly omitted: readonly PageHead[];
+  /** An empty comment, the end tags that the omitted pages hold, and the start tags that they leave open. */
+  readonly source: Buffer;
+  readonly closed: number;
+  readonly opened: readonly OpenElement[];
+}
+
+export type Part = LoadedPage | Stub;
+
+export function isStub(part: Part): part is Stub {
+  return "omitted" in part;
+}
+
+export function load(store: Store, head: PageHead): LoadedPage {
+  return { ...loadPage(store, head), head };
+}
+
+function stubFor(store: Store, omitted: readonly PageHead[], next: PageHead | undefined, isRaw: boolean): Stub {
+  if (isRaw) return { omitted, source: Buffer.from("\n"), closed: 0, opened: [] };
+  const floor = omitted.reduce((lowest, head) => Math.min(lowest, head.floor), Number.POSITIVE_INFINITY);
+  const closing = openElements(loadPage(store, omitted[0]).structure).slice(floor).reverse();
+  const opened = next ? openElements(loadPage(store, next).structure).slice(floor) : [];
+  const tags = [...closing.map(({ name }) => `</${name}>`), ...opened.map(({ name }) => `<${name}>`)];
+  return { omitted, source: Buffer.from(`<!---->${tags.join("")}`), closed: closing.length, opened };
+}
+
+/** The pages that `pick` gives, with a stub for each run of those that it does not. */
+export function partsOf(
+  store: Store,
+  file: StoredFile,
+  heads: readonly PageHead[],
+  pick: (index: number) => LoadedPage | undefined,
+): Part[] {
+  const parts: Part[] = [];
+  let omittedFrom = 0;
+  for (let index = 0; index <= heads.length; index++) {
+    const page = index < heads.length ? pick(index) : undefined;
+    if (!page && index < heads.length) continue;
+    if (omittedFrom < index)
+      parts.push(stubFor(store, heads.slice(omittedFrom, index), heads[index], file.encoding === null));
+    if (page) parts.push(page);
+    omittedFrom = index + 1;
+  }
+  return parts;
+}
+
+/** The tree of some UTF-8, or of a raw file's lines. */
+export function scanTree(bytes: Buffer, isRaw: boolean): Tree | undefined {
+  return Tree.from(isRaw ? scanLines(bytes) : scanXml(bytes));
+}
+
+/** The parts as one tree, and the event at which each part starts, and the last one ends. */
+export function assemble(parts: readonly Part[], encoding: string | null): MarkedTree & { starts: number[] } {
+  const sources = parts.map((part) =>
+    encoding === null || isStub(part) ? part.source : toUtf8(part.source, encoding),
+  );
+  const tree = scanTree(sources.length > 0 ? Buffer.concat(sources) : NO_BYTES, encoding === null);
+  if (!tree) throw damaged("a file's pages do not fit together");
+  const marks = emptyMarks(tree.count);
+  const starts = [1];
+  for (const part of parts) {
+    let event = starts[starts.length - 1];
+    if (isStub(part)) {
+      event += 1 + part.closed;
+      for (const { code } of part.opened) marks.codes[event++] = code;
+    } else event = decodeStructure(part.structure, { kinds: tree.kinds, from: event, to: tree.count }, marks);
+    starts.push(event);
+  }
+  if (starts.at(-1) !== tree.count) throw damaged("a page's structure does not fit its source");
+  return { tree, ...marks, starts };
+}
+
+export function readMarkedTree(store: Store, file: StoredFile): MarkedTree {
+  if (file.size > LIMITS.inMemoryBytes) throw pastLimit("inMemoryBytes", file.key);
+  const pages = pagesOf(store, file).map((head) => load(store, head));
+  return assemble(pages, file.encoding);
+}
+
+/** The last step of an event's label. */
+export function eventBits({ tree, codes }: MarkedTree, event: number): string {
+  const kind = tree.kinds[event];
+  return kind === Kind.End ? END_TAG_BITS : codeBits(codes[event], kind === Kind.Attribute);
+}
+
+/** An event's DO-VLEI label. */
+export function labelOf(marked: MarkedTree, event: number): string {
+  return marked.tree.path(event).reduce((label, step) => childLabel(label, eventBits(marked, step)), "");
+}
+
+/** The elements that are open just before an event. */
+export function openBefore(tree: Tree, event: number): number[] {
+  return event < tree.count ? tree.path(tree.parents[event]) : [];
+}

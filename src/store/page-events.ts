@@ -1,0 +1,51 @@
+import { childLabel, codeBits, END_TAG_BITS } from "../labels/vlei.js";
+import { toUtf8 } from "../xml/encoding.js";
+import { Kind, scanLines } from "../xml/events.js";
+import { scanXml } from "../xml/scan.js";
+import type { Page } from "./pages/page-codec.js";
+import { decodeStructure, emptyMarks, openElements } from "./pages/structure.js";
+
+export interface LabelledEvent {
+  readonly label: string;
+  readonly kind: number;
+  /** As written, with its lead. */
+  readonly source: string;
+  /** The name of the element, for a start or end tag. */
+  readonly name: string;
+  readonly birth: number;
+}
+
+/** The events of one page, read without any other. */
+export function pageEvents(
+  { source, structure }: Page,
+  encoding: string | null,
+  isFirstPage: boolean,
+): LabelledEvent[] {
+  const events = encoding === null ? scanLines(source) : scanXml(toUtf8(source, encoding), { midFile: !isFirstPage });
+  const { bytes, kinds, offsets, count } = events;
+  const marks = emptyMarks(count);
+  decodeStructure(structure, { kinds, from: 1, to: count }, marks);
+  const open = [{ label: "", name: "" }];
+  for (const { name, code } of openElements(structure)) {
+    open.push({ name, label: childLabel(open[open.length - 1].label, codeBits(code)) });
+  }
+  const found: LabelledEvent[] = [];
+  for (let event = 1; event < count; event++) {
+    const kind = kinds[event];
+    const parent = open[open.length - 1];
+    const text = bytes.toString("utf8", offsets[event], offsets[event + 1]);
+    const label = childLabel(
+      parent.label,
+      kind === Kind.End ? END_TAG_BITS : codeBits(marks.codes[event], kind === Kind.Attribute),
+    );
+    const name = kind === Kind.End ? parent.name : kind === Kind.Start ? startTagName(text) : "";
+    found.push({ label, kind, name, source: text, birth: marks.births[event] });
+    if (kind === Kind.Start) open.push({ label, name });
+    else if (kind === Kind.End && open.length > 1) open.pop();
+  }
+  return found;
+}
+
+export function startTagName(source: string): string {
+  return /<([^ \t\r\n>]*)/.exec(source)?.[1] ?? "";
+}

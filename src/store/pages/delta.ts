@@ -1,0 +1,143 @@
+// A delta is the target's length, a list of (literal length, copy length, copy offset) steps, and the literals.
+import { damaged } from "../../errors.js";
+import { ByteReader, ByteWriter, copyRange } from "../../util/bytes.js";
+
+const GRAM = 8;
+const MAX_TABLE_BITS = 20;
+const MAX_PROBES = 24;
+/** A copy from far away costs about as much as this many literals, once they are compressed against the page. */
+const MIN_FAR_COPY = 32;
+const NEAR = 120;
+const LONG_RUN = 256;
+
+function gramHash(bytes: Buffer, at: number): number {
+  const low = bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
+  const high = bytes[at + 4] | (bytes[at + 5] << 8) | (bytes[at + 6] << 16) | (bytes[at + 7] << 24);
+  return Math.imul(Math.imul(low, 0x9e3779b1) ^ high, 0x85ebca6b);
+}
+
+function matchLength(base: Buffer, from: number, target: Buffer, at: number): number {
+  const most = Math.min(base.length - from, target.length - at);
+  let length = 0;
+  while (length < most && length < LONG_RUN && base[from + length] === target[at + length]) length++;
+  if (length < LONG_RUN) return length;
+  const equalRun = (run: number): boolean =>
+    length + run <= most &&
+    base.compare(target, at + length, at + length + run, from + length, from + length + run) === 0;
+  for (const run of [16 * LONG_RUN, LONG_RUN]) while (equalRun(run)) length += run;
+  while (length < most && base[from + length] === target[at + length]) length++;
+  return length;
+}
+
+/** Finds where the base holds the same bytes as a place in the target. */
+class BaseIndex {
+  private readonly heads: Int32Array;
+  private readonly earlier: Int32Array;
+  private readonly shift: number;
+  private readonly stride: number;
+  from = 0;
+  length = 0;
+
+  constructor(private readonly base: Buffer) {
+    this.stride = base.length < 4096 ? 1 : Math.max(4, base.length >> MAX_TABLE_BITS);
+    const slots = Math.floor(base.length / this.stride) + 1;
+    const bits = Math.min(MAX_TABLE_BITS, 33 - Math.clz32(slots));
+    this.shift = 32 - bits;
+    this.heads = new Int32Array(1 << bits);
+    this.earlier = new Int32Array(slots + 1);
+    for (let at = 0, slot = 1; at + GRAM <= base.length; at += this.stride, slot++) {
+      const bucket = gramHash(base, at) >>> this.shift;
+      this.earlier[slot] = this.heads[bucket];
+      this.heads[bucket] = slot;
+    }
+  }
+
+  /** Sets `from` and `length` to the best copy for `target[at..]`, given where the last copy ended. */
+  find(target: Buffer, at: number, expected: number, skipped: number): void {
+    this.length = 0;
+    this.consider(expected + skipped, target, at, expected);
+    this.consider(expected, target, at, expected);
+    let slot = this.heads[gramHash(target, at) >>> this.shift];
+    for (let probe = 0; slot > 0 && probe < MAX_PROBES && this.length < LONG_RUN; probe++) {
+      this.consider((slot - 1) * this.stride, target, at, expected);
+      slot = this.earlier[slot];
+    }
+    // A short deletion resumes just ahead, where common words crowd the index.
+    if (this.length >= LONG_RUN || skipped > GRAM) return;
+    for (let from = expected + 1; from < expected + NEAR; from++) {
+      if (this.base[from] === target[at]) this.consider(from, target, at, expected);
+    }
+  }
+
+  private consider(from: number, target: Buffer, at: number, expected: number): void {
+    const length = matchLength(this.base, from, target, at);
+    if (length <= this.length || length < (Math.abs(from - expected) < NEAR ? GRAM : MIN_FAR_COPY)) return;
+    this.from = from;
+    this.length = length;
+  }
+}
+
+export interface Delta {
+  readonly bytes: Buffer;
+  /** The offset in the base around which the longest literal goes: the best place for a compression dictionary. */
+  readonly focus: number;
+}
+
+export function makeDelta(base: Buffer, target: Buffer): Delta {
+  const [steps, literals] = [new ByteWriter(), new ByteWriter()];
+  let index: BaseIndex | undefined;
+  let [written, expected, focus, longest] = [0, 0, 0, 0];
+  const emit = (literalEnd: number, from: number, length: number): void => {
+    if (literalEnd - written > longest) [longest, focus] = [literalEnd - written, expected];
+    steps
+      .unsigned(literalEnd - written)
+      .unsigned(length)
+      .signed(from - expected);
+    literals.raw(target, written, literalEnd);
+    written = literalEnd + length;
+    expected = from + length;
+  };
+  const prefix = matchLength(base, 0, target, 0);
+  if (prefix > 0) emit(0, 0, prefix);
+  for (let at = prefix; at + GRAM <= target.length; ) {
+    index ??= new BaseIndex(base);
+    index.find(target, at, expected, at - written);
+    if (index.length === 0) {
+      // Long stretches of new bytes are searched more and more thinly.
+      at += 1 + 2 * ((at - written) >> 10);
+      continue;
+    }
+    let back = 0;
+    while (at - back > written && index.from > back && base[index.from - back - 1] === target[at - back - 1]) back++;
+    emit(at - back, index.from - back, index.length + back);
+    at = written;
+  }
+  if (written < target.length) emit(target.length, expected, 0);
+  return {
+    bytes: new ByteWriter().unsigned(target.length).sized(steps.finish()).raw(literals.finish()).finish(),
+    focus,
+  };
+}
+
+export function applyDelta(base: Buffer, delta: Buffer, maxLength: number): Buffer {
+  const reader = new ByteReader(delta);
+  const length = reader.unsigned();
+  if (length > maxLength) throw damaged("a page's change row is too long");
+  const target = Buffer.allocUnsafe(length);
+  const steps = new ByteReader(reader.sized());
+  let [at, literal, from] = [0, reader.position, 0];
+  while (!steps.done) {
+    const literalLength = steps.unsigned();
+    const copyLength = steps.unsigned();
+    from += steps.signed();
+    const fits = from >= 0 && from + copyLength <= base.length && at + literalLength + copyLength <= length;
+    if (!fits || literal + literalLength > delta.length) throw damaged("a page's change row does not fit the page");
+    copyRange(delta, literal, literal + literalLength, target, at);
+    copyRange(base, from, from + copyLength, target, at + literalLength);
+    literal += literalLength;
+    from += copyLength;
+    at += literalLength + copyLength;
+  }
+  if (at !== length) throw damaged("a page's change row is cut short");
+  return target;
+}

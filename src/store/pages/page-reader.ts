@@ -1,0 +1,151 @@
+import { damaged } from "../../errors.js";
+import { checksum } from "../../util/hash.js";
+import { checkFile, type StoredFile } from "../files.js";
+import type { Place } from "../lines.js";
+import { type BornRow, birthPlace, PrefixQuery } from "../prefix-query.js";
+import type { Store } from "../store.js";
+import {
+  decodeChange,
+  decodeWhole,
+  decodeWholeInBackground,
+  type Page,
+  pageHash,
+  sourceHash,
+  sourcePart,
+} from "./page-codec.js";
+
+/** What is known of a page without decompressing it. */
+export interface PageSummary {
+  readonly key: string;
+  /** How many change rows, this one included, follow the page's last whole row. */
+  readonly chain: number;
+  readonly size: number;
+  readonly newlines: number;
+  readonly floor: number;
+  readonly hash: string;
+}
+
+/** A page's newest visible row. */
+export interface PageHead extends PageSummary, BornRow {
+  readonly id: number;
+  readonly document: number;
+}
+
+const TABLE = { name: "pages", keyColumn: "page", scope: "document = @scope" };
+const HEADS = new PrefixQuery<PageHead | (BornRow & { chain: null })>({
+  ...TABLE,
+  columns: "id, document, chain, size, newlines, floor, lower(hex(hash)) AS hash",
+});
+const DATA = new PrefixQuery<BornRow & { data: Buffer }>({ ...TABLE, columns: "data" });
+const LENGTHS = new PrefixQuery<BornRow & { length: number }>({ ...TABLE, columns: "length(data) AS length" });
+
+export function layoutOf(pages: readonly PageSummary[]): number {
+  return checksum(
+    pages.map(({ key, chain, size, newlines, floor, hash }) => [key, chain, size, newlines, floor, hash]),
+  );
+}
+
+/** The newest visible row of every page that a document ever had, NULLs included. */
+export function pageRowsAt(store: Store, place: Place, document: number): (PageHead | (BornRow & { chain: null }))[] {
+  return HEADS.newestOfEach(store, place, document);
+}
+
+export function pagesAt(store: Store, place: Place, document: number): PageHead[] {
+  return pageRowsAt(store, place, document).filter((row): row is PageHead => row.chain !== null);
+}
+
+export function checkLayout(file: StoredFile, pages: readonly PageSummary[]): void {
+  if (layoutOf(pages) !== checkFile(file).layout)
+    throw damaged(`pages of ${file.key} at v${file.birth} are missing or altered`);
+}
+
+/** A file's pages in order, checked against its record. */
+export function pagesOf(store: Store, file: StoredFile): PageHead[] {
+  const heads = pagesAt(store, birthPlace(file), file.document);
+  checkLayout(file, heads);
+  return heads;
+}
+
+export function rowData(store: Store, id: number): Buffer {
+  store.rowsRead++;
+  return store.column<Buffer>("SELECT data FROM pages WHERE id = ?", id)[0];
+}
+
+/** The page's last whole row and the change rows after it, oldest first. */
+export function chainOf(store: Store, head: PageHead): Buffer[] {
+  if (head.chain === 0) return [rowData(store, head.id)];
+  const rows = DATA.newest(store, birthPlace(head), head.key, head.document, head.chain + 1);
+  return rows.map(({ data }) => data).reverse();
+}
+
+/** The stored lengths of the same rows. */
+export function chainLengths(store: Store, head: PageHead): number[] {
+  const rows = LENGTHS.newest(store, birthPlace(head), head.key, head.document, head.chain + 1);
+  return rows.map(({ length }) => length).reverse();
+}
+
+function applyChanges(whole: Page, chain: readonly Buffer[]): Page {
+  return chain.slice(1).reduce((page, data) => decodeChange(data, page), whole);
+}
+
+function mismatch(): Error {
+  return damaged("a page does not match its hash");
+}
+
+function checkedSource(head: PageSummary, { source }: Page): Buffer {
+  if (sourceHash(source) !== sourcePart(head.hash)) throw mismatch();
+  return source;
+}
+
+export function sourceOfChain(head: PageSummary, chain: readonly Buffer[]): Buffer {
+  return checkedSource(head, applyChanges(decodeWhole(chain[0], head.size), chain));
+}
+
+export async function sourceOfChainInBackground(head: PageSummary, chain: readonly Buffer[]): Promise<Buffer> {
+  return checkedSource(head, applyChanges(await decodeWholeInBackground(chain[0], head.size), chain));
+}
+
+const CACHE_BYTES = 16 << 20;
+
+/** Recently decoded pages by hash. Work that walks through history meets the same pages again and again. */
+class PageCache {
+  private readonly pages = new Map<string, Page>();
+  private bytes = 0;
+
+  get(hash: string): Page | undefined {
+    const page = this.pages.get(hash);
+    if (page && this.pages.delete(hash)) this.pages.set(hash, page);
+    return page;
+  }
+
+  add(hash: string, page: Page): void {
+    if (!this.pages.has(hash)) this.bytes += page.source.length;
+    this.pages.set(hash, page);
+    for (const [oldest, { source }] of this.pages) {
+      if (this.bytes <= CACHE_BYTES) break;
+      this.pages.delete(oldest);
+      this.bytes -= source.length;
+    }
+  }
+}
+
+const pageCache = (): PageCache => new PageCache();
+
+export function loadPage(store: Store, head: PageHead): Page {
+  const known = store.memo(pageCache).get(head.hash);
+  if (known) return known;
+  const chain = chainOf(store, head);
+  return remember(store, head, applyChanges(decodeWhole(chain[0], head.size), chain));
+}
+
+/** Decodes one row, given the page as the row before it left it. */
+export function decodeRow(head: PageSummary, data: Buffer, previous: () => Page): Page {
+  return head.chain === 0 ? decodeWhole(data, head.size) : decodeChange(data, previous());
+}
+
+/** Checks a decoded page against its hash, and keeps it for `loadPage`. */
+export function remember(store: Store, head: PageSummary, page: Page): Page {
+  if (pageHash(page) !== head.hash || page.source.length !== head.size) throw mismatch();
+  store.memo(pageCache).add(head.hash, page);
+  return page;
+}

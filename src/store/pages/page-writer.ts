@@ -1,0 +1,125 @@
+import { damaged } from "../../errors.js";
+import { LIMITS, pastLimit } from "../../limits.js";
+import { countNewlines } from "../../util/bytes.js";
+import { compareText } from "../../util/collections.js";
+import type { Place } from "../lines.js";
+import type { Store } from "../store.js";
+import { encodeChange, encodeWhole, type Page, pageHash } from "./page-codec.js";
+import {
+  chainLengths,
+  decodeRow,
+  layoutOf,
+  type PageHead,
+  type PageSummary,
+  pagesAt,
+  remember,
+  rowData,
+} from "./page-reader.js";
+
+export const PAGE_BYTES: number = 64 * 1024;
+/** A page is written whole again after this many change rows, which bounds what checkout reads. */
+export const MAX_CHAIN = 63;
+/** …or once its change rows take this many times the room of the whole row. */
+const MAX_CHAIN_WEIGHT = 4;
+/** From this size on, a file is compressed for speed. `xvc gc` makes up the difference. */
+const LARGE_FILE_BYTES = 16 << 20;
+
+export interface NewPage extends Page {
+  readonly floor: number;
+}
+
+export interface LoadedPage extends Page {
+  readonly head: PageHead;
+}
+
+export interface DocumentTarget {
+  readonly store: Store;
+  readonly place: Place;
+  readonly document: number;
+  readonly path: string;
+  readonly size: number;
+}
+
+export function insertPageRow(store: Store, place: Place, document: number, page: PageSummary, data: Buffer): number {
+  const { key, chain, size, newlines, floor, hash } = page;
+  const values = [
+    document,
+    key,
+    place.line,
+    place.number,
+    chain,
+    size,
+    newlines,
+    floor,
+    Buffer.from(hash, "hex"),
+    data,
+  ];
+  return store.run("INSERT INTO pages VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", ...values);
+}
+
+export function insertNullPage(store: Store, place: Place, document: number, key: string): void {
+  store.run(
+    "INSERT INTO pages (document, page, line, birth) VALUES (?, ?, ?, ?)",
+    document,
+    key,
+    place.line,
+    place.number,
+  );
+}
+
+/** Writes the rows that one version adds to one document, and reads each back. */
+export class PageWriter {
+  private readonly pages: Map<string, PageSummary>;
+
+  constructor(
+    private readonly target: DocumentTarget,
+    before: readonly PageHead[] = [],
+  ) {
+    this.pages = new Map(before.map((head) => [head.key, head]));
+  }
+
+  put(key: string, page: NewPage, previous?: LoadedPage): void {
+    const { store, place, document, path } = this.target;
+    const { source, structure, floor } = page;
+    if (source.length > LIMITS.nodeBytes + 2 * PAGE_BYTES) throw pastLimit("nodeBytes", path);
+    if (previous?.source.equals(source) && previous.structure.equals(structure)) return;
+    const { chain, data } = this.encode(page, previous);
+    const summary = { key, chain, floor, size: source.length, newlines: countNewlines(source), hash: pageHash(page) };
+    const id = insertPageRow(store, place, document, summary, data);
+    const readBack = decodeRow(summary, rowData(store, id), () => previous ?? page);
+    if (!readBack.source.equals(source) || !readBack.structure.equals(structure)) throw this.unreadable();
+    if (this.target.size < LARGE_FILE_BYTES) remember(store, summary, readBack);
+    this.pages.set(key, summary);
+  }
+
+  remove(key: string): void {
+    insertNullPage(this.target.store, this.target.place, this.target.document, key);
+    this.pages.delete(key);
+  }
+
+  /** Checks that the prefix query now finds exactly the intended pages, and returns their layout. */
+  finish(): number {
+    const { store, place, document, size } = this.target;
+    const intended = [...this.pages.values()].sort((a, b) => compareText(a.key, b.key));
+    const layout = layoutOf(intended);
+    const total = intended.reduce((sum, page) => sum + page.size, 0);
+    if (total !== size || layoutOf(pagesAt(store, place, document)) !== layout) throw this.unreadable();
+    return layout;
+  }
+
+  private encode(page: Page, previous: LoadedPage | undefined): { chain: number; data: Buffer } {
+    const whole = (): Buffer => encodeWhole(page, this.target.size < LARGE_FILE_BYTES ? 6 : 2);
+    if (!previous || previous.head.chain >= MAX_CHAIN) return { chain: 0, data: whole() };
+    const change = { chain: previous.head.chain + 1, data: encodeChange(previous, page) };
+    const [wholeLength, ...changeLengths] = chainLengths(this.target.store, previous.head);
+    const weight = changeLengths.reduce((sum, length) => sum + length, change.data.length);
+    if (weight > MAX_CHAIN_WEIGHT * wholeLength + 1024) return { chain: 0, data: whole() };
+    if (change.data.length < wholeLength / 2) return change;
+    const data = whole();
+    return data.length <= change.data.length * 1.25 ? { chain: 0, data } : change;
+  }
+
+  private unreadable(): Error {
+    return damaged(`${this.target.path} did not read back as it was written; nothing was committed`);
+  }
+}

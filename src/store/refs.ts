@@ -1,0 +1,54 @@
+import { parseStored, type Store } from "./store.js";
+
+export const BRANCHES = "heads/";
+export const TAGS = "tags/";
+export const REMOTE_BRANCHES = "remotes/";
+
+/** An annotated tag's own record. Each string holds bytes, one to a character. */
+export interface Annotation {
+  readonly tagger: string | null;
+  readonly message: string;
+}
+
+export interface Ref {
+  readonly name: string;
+  readonly hash: string;
+  /** A branch with no version of its own yet. Its first commit forks, and leaves the trunk to its origin. */
+  readonly fresh: boolean;
+  readonly annotation?: Annotation | undefined;
+}
+
+interface RefRow {
+  name: string;
+  hash: string;
+  fresh: number;
+  annotation: string | null;
+}
+
+function fromRow({ name, hash, fresh, annotation }: RefRow): Ref {
+  const parsed = annotation === null ? undefined : parseStored<Annotation>(annotation, `the tag ${name}`);
+  return { name, hash, fresh: fresh !== 0, annotation: parsed };
+}
+
+export function findRef(store: Store, name: string): Ref | undefined {
+  const row = store.get<RefRow>("SELECT * FROM refs WHERE name = ?", name);
+  return row && fromRow(row);
+}
+
+export function listRefs(store: Store, prefix = ""): Ref[] {
+  return store.all<RefRow>("SELECT * FROM refs WHERE instr(name, ?) = 1 ORDER BY name", prefix).map(fromRow);
+}
+
+export function setRef(store: Store, { name, hash, fresh, annotation }: Ref): void {
+  const json = annotation ? JSON.stringify(annotation) : null;
+  store.run("INSERT OR REPLACE INTO refs VALUES (?, ?, ?, ?)", name, hash, Number(fresh), json);
+}
+
+export function deleteRef(store: Store, name: string): void {
+  store.run("DELETE FROM refs WHERE name = ?", name);
+}
+
+/** The name without `heads/`, `tags/` or `remotes/`. */
+export function shortName(name: string): string {
+  return name.slice(name.indexOf("/") + 1);
+}

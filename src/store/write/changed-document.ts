@@ -1,0 +1,99 @@
+// Stores a new version of a file as its difference from the last one.
+import { isUtf8 } from "node:buffer";
+import type { KeyRules } from "../../diff/keys.js";
+import type { Matching } from "../../diff/matching.js";
+import { hasCode } from "../../errors.js";
+import { sha256 } from "../../util/hash.js";
+import { checkWellFormed, parseDocument } from "../../xml/document.js";
+import { UTF8 } from "../../xml/encoding.js";
+import { Kind } from "../../xml/events.js";
+import { originalOffsets } from "../../xml/original-offsets.js";
+import { NONE, type Tree } from "../../xml/tree.js";
+import { type Excerpt, type ExcerptRequest, partialExcerpt, wholeExcerpt } from "../excerpt.js";
+import type { StoredFile } from "../files.js";
+import { scanTree } from "../marked-tree.js";
+import { alignPages, MAX_REPLACED_BYTES } from "../page-alignment.js";
+import { pagesOf } from "../pages/page-reader.js";
+import { type DocumentTarget, PageWriter } from "../pages/page-writer.js";
+import { type IncomingFile, readWhole } from "./new-document.js";
+import { type OriginalBytes, rewritePages } from "./paginate.js";
+import { type Relabelled, relabel } from "./relabel.js";
+
+export interface ChangedDocument extends Partial<Omit<Relabelled, "marked">> {
+  readonly hash: string;
+  readonly layout: number;
+}
+
+export interface ChangeOptions {
+  readonly rules?: KeyRules | undefined;
+  /** Parse and match the whole file. Tests hold the fast path to the result of this one. */
+  readonly whole?: boolean | undefined;
+}
+
+/** Undefined, with nothing written, where too much differs to be matched in memory. */
+export function writeChangedDocument(
+  target: DocumentTarget,
+  base: StoredFile,
+  file: IncomingFile,
+  { rules, whole }: ChangeOptions,
+): ChangedDocument | undefined {
+  const heads = pagesOf(target.store, base);
+  if (heads.length === 0) return undefined;
+  const request: ExcerptRequest = { store: target.store, file: base, heads, rules };
+  const write = (excerpt: Excerpt, original: OriginalBytes, hash: string): ChangedDocument => {
+    const writer = new PageWriter(target, heads);
+    const { marked, moves, counts } = relabel(excerpt, file.birth);
+    rewritePages(writer, excerpt, heads, marked, original);
+    return { hash, layout: writer.finish(), moves, counts };
+  };
+
+  if (!whole && base.encoding === file.encoding && (file.encoding === null || file.encoding === UTF8)) {
+    const alignment = alignPages(target.store, heads, file.source);
+    if (!alignment) return undefined;
+    if (alignment.replacements.length === 0) return { hash: alignment.hash, layout: base.layout };
+    const excerpt = partialExcerpt(request, alignment.replacements);
+    if (excerpt && (file.encoding === null || changesAreWellFormed(excerpt.matching, file))) {
+      return write(excerpt, excerpt.matching.b, alignment.hash);
+    }
+  }
+  if (Math.max(base.size, file.source.size) > MAX_REPLACED_BYTES) return undefined;
+  const bytes = readWhole(file);
+  const tree = file.encoding === null ? scanTree(bytes, true) : parseDocument(bytes, file.path, file.warn).tree;
+  if (!tree) return undefined;
+  const offsets = originalOffsets(tree, bytes, file.encoding ?? UTF8);
+  return write(wholeExcerpt(request, tree), { bytes, offsets }, sha256(bytes));
+}
+
+const PLACEHOLDER = Buffer.from("<_/>");
+
+function allowsXml11({ bytes, kinds, offsets }: Tree): boolean {
+  return kinds[1] === Kind.Declaration && bytes.subarray(0, offsets[2]).includes("1.1");
+}
+
+/**
+ * Has saxes check the new tree, less the elements that are byte for byte in the old one. On false the caller parses
+ * the whole file, which gives the fault its true position.
+ */
+function changesAreWellFormed({ a, b, backward }: Matching, { path, warn }: IncomingFile): boolean {
+  if (!isUtf8(b.bytes) || allowsXml11(a) !== allowsXml11(b)) return false;
+  const pieces: Buffer[] = [];
+  let from = 0;
+  for (let y = 1; y < b.count; y++) {
+    const x = backward[y];
+    if (x === NONE || !b.isElement(y) || !b.sameBytes(y, a, x)) continue;
+    const followsAnother = from > 0 && from === b.offsets[y] && b.parents[y] !== 0;
+    if (!followsAnother) pieces.push(b.bytes.subarray(from, b.offsets[y]), PLACEHOLDER);
+    from = b.end(y);
+    y = b.ends[y];
+  }
+  try {
+    const text = from === 0 ? b.bytes : Buffer.concat([...pieces, b.bytes.subarray(from)]);
+    const parser = checkWellFormed(text.toString(), path);
+    const [entity] = parser.hasExternalDtd ? [] : parser.undeclaredEntities.keys();
+    if (entity) warn(`${path}: the entity &${entity}; is not declared; references are stored as written`);
+    return true;
+  } catch (error) {
+    if (hasCode(error, "malformed-xml")) return false;
+    throw error;
+  }
+}

@@ -1,0 +1,95 @@
+import { codeBetween, nextCode } from "../../labels/code.js";
+import { longestIncreasing } from "../../util/align.js";
+import { firstIndex } from "../../util/collections.js";
+import { type Events, isInsideTag } from "../../xml/events.js";
+import type { Excerpt, Span } from "../excerpt.js";
+import { type MarkedTree, openBefore } from "../marked-tree.js";
+import { pageCode, pageKey } from "../pages/page-key.js";
+import type { PageHead } from "../pages/page-reader.js";
+import { type LoadedPage, type NewPage, PAGE_BYTES, type PageWriter } from "../pages/page-writer.js";
+import { encodeStructure } from "../pages/structure.js";
+
+/** A file's own bytes, and where each of its events starts in them. */
+export interface OriginalBytes {
+  readonly bytes: Buffer;
+  readonly offsets: Uint32Array;
+}
+
+/** The first event at or after `offset` before which a page may end; at most `to`. */
+export function cutAt(events: Events, offsets: Uint32Array, offset: number, to: number): number {
+  let event = firstIndex(to, (at) => offsets[at] >= offset);
+  while (event < to && isInsideTag(events, event)) event++;
+  return event;
+}
+
+/** Writes the changed spans, each event to the page that held it or its neighbours, so that change rows stay small. */
+export function rewritePages(
+  writer: PageWriter,
+  excerpt: Excerpt,
+  heads: readonly PageHead[],
+  marked: MarkedTree,
+  original: OriginalBytes,
+): void {
+  const { tree } = marked;
+  const { offsets } = original;
+  const keyAfter = new Map(heads.map((head, index) => [head.key, heads[index + 1]?.key]));
+  const page = (from: number, to: number): NewPage => {
+    const open = openBefore(tree, from).map((element) => ({ name: tree.name(element), code: marked.codes[element] }));
+    const source = original.bytes.subarray(offsets[from], offsets[to]);
+    return { source, ...encodeStructure(open, { kinds: tree.kinds, from, to }, marked) };
+  };
+  for (const span of excerpt.spans.filter(({ isChanged }) => isChanged)) {
+    const starts = newStarts(excerpt, span, offsets);
+    for (const [index, previous] of (span.parts as readonly LoadedPage[]).entries()) {
+      const { key } = previous.head;
+      const [start, end] = [starts[index], starts[index + 1]];
+      if (start === end) {
+        writer.remove(key);
+        continue;
+      }
+      const size = offsets[end] - offsets[start];
+      const pieces = size < 2 * PAGE_BYTES ? 1 : Math.floor(size / PAGE_BYTES);
+      const upper = keyAfter.get(key);
+      let code = codeBetween(pageCode(key), upper === undefined ? undefined : pageCode(upper), pieces);
+      for (let piece = 1, from = start; from < end; piece++) {
+        const to = piece < pieces ? cutAt(tree, offsets, offsets[start] + (size * piece) / pieces, end) : end;
+        if (from === start) writer.put(key, page(from, to), previous);
+        else if (to > from) {
+          writer.put(pageKey(code), page(from, to));
+          code = nextCode(code);
+        }
+        from = Math.max(from, to);
+      }
+    }
+  }
+}
+
+const MIN_PAGE_BYTES = PAGE_BYTES / 32;
+
+/** The new event at which each old page of the span now starts, and the last one ends. An emptied page has no length. */
+function newStarts(
+  { matching, moved }: Excerpt,
+  { parts, oldStarts, newFrom, newTo }: Span,
+  offsets: Uint32Array,
+): number[] {
+  const { b, forward } = matching;
+  const candidates = parts.map((_part, index) => {
+    let fallback = -1;
+    for (let x = oldStarts[index]; index > 0 && x < oldStarts[index + 1]; x++) {
+      const y = forward[x];
+      if (y < newFrom || y >= newTo || isInsideTag(b, y)) continue;
+      if (!moved.has(y)) return y;
+      if (fallback < 0) fallback = y;
+      x = matching.a.ends[x];
+    }
+    return fallback;
+  });
+  const kept = new Set(longestIncreasing(candidates));
+  const starts = new Array<number>(parts.length + 1).fill(newTo);
+  for (let index = parts.length - 1; index > 0; index--) {
+    const isWorthAPage = kept.has(index) && offsets[starts[index + 1]] - offsets[candidates[index]] >= MIN_PAGE_BYTES;
+    starts[index] = isWorthAPage ? candidates[index] : starts[index + 1];
+  }
+  starts[0] = newFrom;
+  return starts;
+}

@@ -1,0 +1,89 @@
+// Carries labels and births over from the old tree to the new one.
+import { type Code, codeBetween, nextCode } from "../../labels/code.js";
+import { sameRange } from "../../util/bytes.js";
+import { firstIndex } from "../../util/collections.js";
+import { sameEvent, sameLead } from "../../xml/content.js";
+import { Kind } from "../../xml/events.js";
+import { NONE } from "../../xml/tree.js";
+import type { Excerpt } from "../excerpt.js";
+import { labelOf, type MarkedTree } from "../marked-tree.js";
+import type { Moves } from "../moves.js";
+import { emptyMarks } from "../pages/structure.js";
+
+/** How many nodes a version changed in one file. A subtree counts once. */
+export interface NodeCounts {
+  inserted: number;
+  deleted: number;
+  updated: number;
+  moved: number;
+}
+
+export interface Relabelled {
+  readonly marked: MarkedTree;
+  readonly moves: Moves;
+  readonly counts: NodeCounts;
+}
+
+export function relabel(excerpt: Excerpt, birth: number): Relabelled {
+  const { old, matching, moved } = excerpt;
+  const { a, b, forward, backward } = matching;
+  const marked = { tree: b, ...emptyMarks(b.count) };
+  const { codes, births } = marked;
+  const counts = { inserted: 0, deleted: 0, updated: 0, moved: 0 };
+  const needCodes = new Set<number>();
+  for (let y = 1; y < b.count; y++) {
+    const x = backward[y];
+    const kind = b.kinds[y];
+    const isContent = kind !== Kind.End && kind !== Kind.Space;
+    if (x === NONE) {
+      births[y] = birth;
+      if (kind !== Kind.End) needCodes.add(b.parents[y]);
+      if (isContent && backward[b.parents[y]] !== NONE) counts.inserted++;
+      continue;
+    }
+    const sameBytes =
+      kind !== Kind.End && sameRange(a.bytes, a.offsets[x], a.offsets[x + 1], b.bytes, b.offsets[y], b.offsets[y + 1]);
+    const isSame = sameBytes || (sameEvent(a, x, b, y) && (moved.has(y) || sameLead(a, x, b, y)));
+    births[y] = isSame ? old.births[x] : birth;
+    codes[y] = old.codes[x];
+    if (isContent && !isSame) counts.updated++;
+  }
+  for (let x = forward.indexOf(NONE); x >= 0; x = forward.indexOf(NONE, x + 1)) {
+    if (forward[a.parents[x]] !== NONE && a.kinds[x] !== Kind.Space) counts.deleted++;
+  }
+  for (const y of moved) needCodes.add(b.parents[y]);
+  for (const parent of needCodes) {
+    const x = backward[parent];
+    assignCodes(excerpt, codes, x === NONE ? [] : a.attributes(x), b.attributes(parent));
+    assignCodes(excerpt, codes, x === NONE ? [] : a.children(x), b.children(parent));
+  }
+  const moves = new Map<string, string>();
+  for (const y of moved) {
+    moves.set(labelOf(marked, y), labelOf(old, backward[y]));
+    if (b.kinds[y] !== Kind.Attribute) counts.moved++;
+  }
+  return { marked, moves, counts };
+}
+
+/** Gives each run of new or moved siblings codes between those of its neighbours. */
+function assignCodes(
+  { old, matching, moved }: Excerpt,
+  codes: Code[],
+  olds: readonly number[],
+  news: readonly number[],
+): void {
+  const stays = (y: number): boolean => matching.backward[y] !== NONE && !moved.has(y);
+  for (let from = 0, to = 0; from < news.length; from = ++to) {
+    while (to < news.length && !stays(news[to])) to++;
+    if (to === from) continue;
+    // Counting from the last old sibling, deleted or not, keeps a new node from taking over a deleted one's label.
+    const next =
+      to < news.length ? firstIndex(olds.length, (at) => olds[at] >= matching.backward[news[to]]) : olds.length;
+    const lower = next > 0 ? old.codes[olds[next - 1]] : undefined;
+    let code = codeBetween(lower, next < olds.length ? old.codes[olds[next]] : undefined, to - from);
+    for (let at = from; at < to; at++) {
+      codes[news[at]] = code;
+      code = nextCode(code);
+    }
+  }
+}

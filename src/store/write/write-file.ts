@@ -1,0 +1,89 @@
+import type { DocumentRules } from "../../diff/rules.js";
+import { hasCode, XvcError } from "../../errors.js";
+import { LIMITS, pastLimit } from "../../limits.js";
+import type { ByteSource } from "../../util/byte-source.js";
+import type { Warn } from "../../xml/document.js";
+import { detectEncoding, HEAD_BYTES } from "../../xml/encoding.js";
+import { claimsXml, mayBeXml } from "../../xml/file-types.js";
+import { type FileContent, fileHistory, Mode, type StoredFile } from "../files.js";
+import type { Place } from "../lines.js";
+import type { Moves } from "../moves.js";
+import { PageWriter } from "../pages/page-writer.js";
+import type { Store } from "../store.js";
+import { type ChangeOptions, writeChangedDocument } from "./changed-document.js";
+import { writeNewDocument } from "./new-document.js";
+import type { NodeCounts } from "./relabel.js";
+
+export interface WriteOptions extends Pick<ChangeOptions, "whole"> {
+  readonly rules?: ((path: string) => DocumentRules) | undefined;
+  /** Called for a file that claims to be XML and is not, which is then stored raw. Without it, that file is refused. */
+  readonly onMalformed?: ((path: string, error: XvcError) => void) | undefined;
+  readonly warn?: Warn | undefined;
+}
+
+/** The version being written. */
+export interface Draft {
+  readonly store: Store;
+  readonly place: Place;
+  readonly options: WriteOptions;
+  documents: number;
+}
+
+export interface WrittenContent extends Omit<FileContent, "mode" | "renamedFrom"> {
+  readonly moves?: Moves | undefined;
+  readonly counts?: NodeCounts | undefined;
+}
+
+/** Writes a file's pages: as XML if it is XML, else raw. `base` is its last version, if it has one. */
+export function writeFile(
+  draft: Draft,
+  path: string,
+  mode: number,
+  source: ByteSource,
+  base?: StoredFile,
+): WrittenContent {
+  if (source.size > LIMITS.fileBytes) throw pastLimit("fileBytes", path);
+  const head = source.read(0, HEAD_BYTES);
+  if (mode !== Mode.Link && mayBeXml(path, head)) {
+    try {
+      return draft.store.write(() => writeAs(draft, path, source, detectEncoding(head, path), base));
+    } catch (error) {
+      if (!hasCode(error, "malformed-xml", "limit")) throw error;
+      const { onMalformed } = draft.options;
+      if (claimsXml(path, head) && !onMalformed) {
+        const hint = `fix the file, or store it as it is with \`xvc commit --raw ${path}\``;
+        throw new XvcError(error.code, error.message, { hint, data: error.data });
+      }
+      if (claimsXml(path, head)) onMalformed?.(path, error);
+    }
+  }
+  return writeAs(draft, path, source, null, base);
+}
+
+/** XML continues from the last version that was XML, so nodes keep their history across malformed versions. */
+function sharedBase(store: Store, base: StoredFile | undefined, isRaw: boolean): StoredFile | undefined {
+  if (isRaw) return base?.encoding === null ? base : undefined;
+  for (const file of fileHistory(store, base)) if (file.encoding !== null) return file;
+  return undefined;
+}
+
+function writeAs(
+  draft: Draft,
+  path: string,
+  source: ByteSource,
+  encoding: string | null,
+  last?: StoredFile,
+): WrittenContent {
+  const { store, place, options } = draft;
+  const { size } = source;
+  const file = { path, source, encoding, birth: place.number, warn: options.warn ?? ((): void => undefined) };
+  const base = sharedBase(store, last, encoding === null);
+  const how = { rules: options.rules?.(path).keys, whole: options.whole };
+  const changed = base && writeChangedDocument({ store, place, path, size, document: base.document }, base, file, how);
+  if (base && changed) return { ...changed, size, encoding, document: base.document };
+  const document = draft.documents + 1;
+  const writer = new PageWriter({ store, place, path, size, document });
+  const hash = writeNewDocument(writer, file);
+  draft.documents = document;
+  return { hash, size, encoding, document, layout: writer.finish() };
+}

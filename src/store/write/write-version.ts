@@ -1,0 +1,141 @@
+import { type ByteSource, hashSource } from "../../util/byte-source.js";
+import { compareText } from "../../util/collections.js";
+import { parentFolders } from "../../util/paths.js";
+import {
+  addToTreeSum,
+  changedFiles,
+  changedPath,
+  fileAt,
+  filesUnder,
+  insertDeletion,
+  insertFile,
+  Mode,
+  type StoredFile,
+} from "../files.js";
+import { markEpochPoint, ORIGIN, type Place, placeChild } from "../lines.js";
+import { encodeMoves } from "../moves.js";
+import type { Store } from "../store.js";
+import { type Authorship, findVersion, insertVersion, type Version, versionHash } from "../versions.js";
+import type { NodeCounts } from "./relabel.js";
+import { findRenames } from "./renames.js";
+import { type Draft, type WriteOptions, type WrittenContent, writeFile } from "./write-file.js";
+
+export interface NewFile {
+  readonly mode: number;
+  /** The path that it had in the first parent, which must be deleted in the same version. */
+  readonly renamedFrom?: string | undefined;
+  /** Lends the bytes to `use`, and fails afterwards if they changed meanwhile. */
+  open<Result>(use: (source: ByteSource) => Result): Result;
+}
+
+/** What each path is to hold; undefined deletes it. A file that turns out unchanged is passed over. */
+export type Changes = ReadonlyMap<string, NewFile | undefined>;
+
+export interface FileChange {
+  readonly path: string;
+  readonly change: "added" | "modified" | "deleted" | "renamed";
+  readonly from?: string;
+  /** For an XML file that had an earlier version. */
+  readonly nodes?: NodeCounts;
+}
+
+export interface VersionRequest extends WriteOptions {
+  readonly parents: readonly Version[];
+  readonly changes: Changes;
+  /** May throw to call the version off, as when nothing changed. */
+  readonly authorship: (changes: readonly FileChange[]) => Authorship;
+  /** Whether to be the first parent's trunk child, if it has none yet. */
+  readonly trunk: boolean;
+  readonly epoch?: boolean | undefined;
+}
+
+export interface WrittenVersion {
+  readonly version: Version;
+  readonly changes: readonly FileChange[];
+}
+
+class AlreadyStored {
+  constructor(readonly written: WrittenVersion) {}
+}
+
+/** Stores a version, all or nothing. If one with the same hash exists, that one is returned. */
+export function writeVersion(store: Store, request: VersionRequest): WrittenVersion {
+  try {
+    return store.write(() => writeRows(store, request));
+  } catch (thrown) {
+    if (!(thrown instanceof AlreadyStored)) throw thrown;
+    if (request.epoch) markEpochPoint(store, thrown.written.version);
+    return thrown.written;
+  }
+}
+
+function writeRows(store: Store, request: VersionRequest): WrittenVersion {
+  const parent: Version | undefined = request.parents[0];
+  const before = parent ?? ORIGIN;
+  const place = placeChild(store, before, request.trunk);
+  const draft: Draft = { store, place, options: request, documents: parent?.documents ?? 0 };
+  const wanted = withDisplacedFiles(store, before, request.changes);
+  const renames = findRenames(store, before, wanted);
+  const renamedAway = new Set(renames.values());
+  const changes: FileChange[] = [];
+  let treeSum = parent?.treeSum ?? 0;
+  for (const [path, file] of [...wanted].sort(([a], [b]) => compareText(a, b))) {
+    const old = fileAt(store, before, path);
+    if (!file) {
+      if (old) insertDeletion(store, place, path);
+      if (old && !renamedAway.has(path)) changes.push({ path, change: "deleted" });
+      treeSum = addToTreeSum(treeSum, undefined, old);
+      continue;
+    }
+    const from = renames.get(path);
+    const base = from === undefined ? old : fileAt(store, before, from);
+    const content = file.open(
+      (source) => sameAsBase(source, file, base) ?? writeFile(draft, path, file.mode, source, base),
+    );
+    if (from === undefined && content.hash === old?.hash && file.mode === old.mode) continue;
+    const row = { ...content, mode: file.mode, renamedFrom: from ?? null };
+    treeSum = addToTreeSum(treeSum, insertFile(store, place, path, row, encodeMoves(content.moves ?? new Map())), old);
+    const change = from !== undefined ? "renamed" : old ? "modified" : "added";
+    const nodes = content.encoding === null ? undefined : content.counts;
+    changes.push({ path, change, ...(from !== undefined && { from }), ...(nodes && { nodes }) });
+  }
+  const authorship = request.authorship(changes);
+  const parentHashes = request.parents.map(({ hash }) => hash);
+  const hash = versionHash(parentHashes, authorship, changedFiles(store, place).map(changedPath));
+  const existing = findVersion(store, hash);
+  if (existing) throw new AlreadyStored({ version: existing, changes });
+  const parents = request.parents.map(({ id }) => id);
+  const record = {
+    ...place,
+    ...authorship,
+    hash,
+    parents,
+    treeSum,
+    documents: draft.documents,
+    epoch: !!request.epoch,
+  };
+  return { version: insertVersion(store, record), changes };
+}
+
+/** Comparing a large UTF-8 file page by page costs no more than hashing it, and finds the change too. */
+const MAX_HASHED_FIRST_BYTES = 1 << 20;
+
+function sameAsBase(source: ByteSource, { mode }: NewFile, base: StoredFile | undefined): WrittenContent | undefined {
+  if (source.size !== base?.size || (mode === Mode.Link) !== (base.mode === Mode.Link)) return undefined;
+  if (source.size > MAX_HASHED_FIRST_BYTES && base.encoding === "utf-8") return undefined;
+  return hashSource(source) === base.hash ? base : undefined;
+}
+
+/** Adds the deletion of each file that stands where a new file's folder goes, or inside where a new file goes. */
+function withDisplacedFiles(store: Store, before: Place, changes: Changes): Changes {
+  if (before === ORIGIN) return changes;
+  const all = new Map(changes);
+  const folders = new Set<string>();
+  for (const [path, file] of changes) {
+    if (!file || fileAt(store, before, path)) continue;
+    for (const folder of parentFolders(path)) folders.add(folder);
+    for (const { key } of filesUnder(store, before, path)) all.set(key, undefined);
+  }
+  for (const folder of folders) all.set(folder, undefined);
+  return all;
+}

@@ -1,0 +1,111 @@
+import { damaged } from "../errors.js";
+
+export const NO_BYTES: Buffer = Buffer.alloc(0);
+
+/** Below this length a loop beats the call into Node's native code. */
+const SHORT_RANGE = 64;
+
+export function sameRange(a: Buffer, aFrom: number, aTo: number, b: Buffer, bFrom: number, bTo: number): boolean {
+  const length = aTo - aFrom;
+  if (length !== bTo - bFrom) return false;
+  if (length > SHORT_RANGE) return a.compare(b, bFrom, bTo, aFrom, aTo) === 0;
+  for (let at = 0; at < length; at++) if (a[aFrom + at] !== b[bFrom + at]) return false;
+  return true;
+}
+
+export function copyRange(source: Buffer, from: number, to: number, target: Buffer, at: number): void {
+  if (to - from > SHORT_RANGE) source.copy(target, at, from, to);
+  else for (let index = from; index < to; index++) target[at + index - from] = source[index];
+}
+
+export function countNewlines(bytes: Buffer, from = 0, to: number = bytes.length): number {
+  const range = bytes.subarray(from, to);
+  let count = 0;
+  for (let at = range.indexOf(0x0a); at >= 0; at = range.indexOf(0x0a, at + 1)) count++;
+  return count;
+}
+
+/** Git's rule: a NUL near the start. */
+export function looksBinary(bytes: Buffer): boolean {
+  return bytes.subarray(0, 8000).includes(0);
+}
+
+/** Appends variable-length integers and byte strings to a growing buffer. */
+export class ByteWriter {
+  private buffer: Buffer = Buffer.allocUnsafe(256);
+  length = 0;
+
+  unsigned(value: number): this {
+    this.reserve(8);
+    let rest = value;
+    for (; rest >= 0x80; rest = Math.floor(rest / 0x80)) this.buffer[this.length++] = (rest % 0x80) | 0x80;
+    this.buffer[this.length++] = rest;
+    return this;
+  }
+
+  signed(value: number): this {
+    return this.unsigned(value < 0 ? -2 * value - 1 : 2 * value);
+  }
+
+  raw(bytes: Buffer, from = 0, to: number = bytes.length): this {
+    this.reserve(to - from);
+    copyRange(bytes, from, to, this.buffer, this.length);
+    this.length += to - from;
+    return this;
+  }
+
+  sized(bytes: Buffer): this {
+    return this.unsigned(bytes.length).raw(bytes);
+  }
+
+  finish(): Buffer {
+    return this.buffer.subarray(0, this.length);
+  }
+
+  private reserve(extra: number): void {
+    if (this.length + extra <= this.buffer.length) return;
+    const larger = Buffer.allocUnsafe(Math.max(this.length + extra, this.buffer.length * 2));
+    this.buffer.copy(larger, 0, 0, this.length);
+    this.buffer = larger;
+  }
+}
+
+/** Reads what ByteWriter wrote. Reading past the end is damage. */
+export class ByteReader {
+  position = 0;
+
+  constructor(readonly bytes: Buffer) {}
+
+  get done(): boolean {
+    return this.position >= this.bytes.length;
+  }
+
+  unsigned(): number {
+    let value = 0;
+    for (let scale = 1; scale < 2 ** 53 && !this.done; scale *= 0x80) {
+      const byte = this.bytes[this.position++];
+      value += (byte & 0x7f) * scale;
+      if (byte < 0x80) return value;
+    }
+    throw damaged("a stored number is cut short");
+  }
+
+  signed(): number {
+    const value = this.unsigned();
+    return value % 2 === 1 ? -(value + 1) / 2 : value / 2;
+  }
+
+  raw(length: number): Buffer {
+    if (length > this.bytes.length - this.position) throw damaged("a stored record is cut short");
+    this.position += length;
+    return this.bytes.subarray(this.position - length, this.position);
+  }
+
+  sized(): Buffer {
+    return this.raw(this.unsigned());
+  }
+
+  rest(): Buffer {
+    return this.raw(this.bytes.length - this.position);
+  }
+}

@@ -1,0 +1,12 @@
+import { createHash } from "node:crypto";
+
+export function sha256(content: Buffer | string): string {
+  return createHash("sha256").update(content).digest("hex");
+}
+
+export const CHECKSUM_RANGE: number = 2 ** 40;
+
+/** A 40-bit number that tells whether some fields of a row are still what was written. */
+export function checksum(fields: readonly unknown[]): number {
+  return Number.parseInt(sha256(fields.join("\0")).slice(0, 10), 16);
+}

@@ -1,0 +1,57 @@
+import { LIMITS, pastLimit } from "../limits.js";
+import { builtInCharacter, normalizeLineEnds, REFERENCE } from "./references.js";
+
+/** Each general entity's replacement text. An external entity has none: xvc never fetches one. */
+export type EntityDeclarations = ReadonlyMap<string, string | null>;
+
+/** Comments, instructions and literals are matched too, so that a declaration inside one is passed over. */
+const DOCTYPE_TOKEN =
+  /<!--[\s\S]*?(?:-->|$)|<\?[\s\S]*?(?:\?>|$)|<!ENTITY\s+([^\s%"'<>]+)\s+(?:"([^"]*)"|'([^']*)')?|"[^"]*"|'[^']*'/g;
+
+export function declaredEntities(doctype: string): EntityDeclarations {
+  const entities = new Map<string, string | null>();
+  for (const [, name, doubleQuoted, singleQuoted] of normalizeLineEnds(doctype).matchAll(DOCTYPE_TOKEN)) {
+    if (name === undefined || entities.has(name)) continue;
+    const literal: string | undefined = doubleQuoted ?? singleQuoted;
+    const text = literal?.replace(/&(#\w+);/g, (whole: string, code: string) => builtInCharacter(code) ?? whole);
+    entities.set(name, text ?? null);
+  }
+  return entities;
+}
+
+const MAX_ENTITY_DEPTH = 64;
+
+/** Expands the references of one document, within the limit. One that is undeclared or external stays as written. */
+export class EntityExpander {
+  private readonly expanded = new Map<string, string>();
+  private added = 0;
+
+  constructor(
+    private readonly declarations: EntityDeclarations,
+    private readonly file: string,
+  ) {}
+
+  text(raw: string): string {
+    return this.expand(normalizeLineEnds(raw), 0);
+  }
+
+  attribute(raw: string): string {
+    return this.expand(raw.replace(/\r\n|[\t\n\r]/g, " "), 0);
+  }
+
+  private expand(raw: string, depth: number): string {
+    if (!raw.includes("&")) return raw;
+    return raw.replace(REFERENCE, (whole: string, name: string) => {
+      const character = builtInCharacter(name);
+      const declared = this.declarations.get(name);
+      if (character !== undefined || typeof declared !== "string") return character ?? whole;
+      if (depth > MAX_ENTITY_DEPTH) throw pastLimit("entityExpansion", this.file);
+      // An entity's markup makes no nodes, but its text counts.
+      const text = this.expanded.get(name) ?? this.expand(declared.replace(/<[^<>]*>/g, ""), depth + 1);
+      this.expanded.set(name, text);
+      this.added += text.length;
+      if (this.added > LIMITS.entityExpansion) throw pastLimit("entityExpansion", this.file);
+      return text;
+    });
+  }
+}

@@ -1,0 +1,118 @@
+// saxes judges well-formedness, but its events are lossy (line ends, references, spacing in tags). This finds where
+// each event's bytes begin and end, and nothing else.
+import { EventList, type Events, isSpace, Kind } from "./events.js";
+
+const LESS = 0x3c;
+const GREATER = 0x3e;
+const SLASH = 0x2f;
+const DOUBLE_QUOTE = 0x22;
+const SINGLE_QUOTE = 0x27;
+const UNFINISHED = -1;
+
+export function bomLength(bytes: Buffer): number {
+  return bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 3 : 0;
+}
+
+export interface ScanOptions {
+  /** More bytes follow, so text at the end may be unfinished. */
+  readonly more?: boolean;
+  /** The bytes do not begin the file, so a leading U+FEFF is text and not a BOM. */
+  readonly midFile?: boolean;
+}
+
+/** Cuts UTF-8 into events. It never fails: it stops before markup that does not end, so `offsets[count]` falls short. */
+export function scanXml(bytes: Buffer, { more = false, midFile = false }: ScanOptions = {}): Events {
+  const events = new EventList(bytes);
+  const length = bytes.length;
+  for (let at = midFile ? 0 : bomLength(bytes); at < length; ) {
+    while (at < length && isSpace(bytes[at])) at++;
+    if (at < length && bytes[at] === LESS) {
+      const count = events.count;
+      at = scanMarkup(events, at);
+      if (at !== UNFINISHED) continue;
+      events.count = count;
+      break;
+    }
+    const kind = at < length ? Kind.Text : Kind.Space;
+    while (at < length && bytes[at] !== LESS) at++;
+    if (at < length || !more) events.push(kind, at);
+  }
+  return events;
+}
+
+function scanMarkup(events: EventList, start: number): number {
+  const bytes = events.bytes;
+  const second = bytes[start + 1];
+  if (second !== SLASH && second !== 0x21 && second !== 0x3f) return scanStartTag(events, start);
+  let kind: number;
+  let end: number;
+  if (second === SLASH) {
+    kind = Kind.End;
+    end = afterByte(bytes, GREATER, start + 2);
+  } else if (second === 0x3f) {
+    const isDeclaration = isSpace(bytes[start + 5]) && bytes.toString("latin1", start + 2, start + 5) === "xml";
+    kind = isDeclaration ? Kind.Declaration : Kind.Instruction;
+    end = afterText(bytes, "?>", start + 2);
+  } else if (bytes[start + 2] === 0x2d) {
+    kind = Kind.Comment;
+    end = afterText(bytes, "-->", start + 4);
+  } else if (bytes[start + 2] === 0x5b) {
+    kind = Kind.CData;
+    end = afterText(bytes, "]]>", start + 9);
+  } else {
+    kind = Kind.Doctype;
+    end = afterDoctype(bytes, start + 2);
+  }
+  if (end !== UNFINISHED) events.push(kind, end);
+  return end;
+}
+
+function scanStartTag(events: EventList, start: number): number {
+  const bytes = events.bytes;
+  const length = bytes.length;
+  let kind: number = Kind.Start;
+  let at = start + 1;
+  while (at < length && bytes[at] > 0x20 && bytes[at] !== GREATER && bytes[at] !== SLASH) at++;
+  for (;;) {
+    const end = at;
+    while (at < length && isSpace(bytes[at])) at++;
+    if (at >= length) return UNFINISHED;
+    if (bytes[at] === GREATER) {
+      events.push(kind, at + 1);
+      return at + 1;
+    }
+    events.push(kind, end);
+    if (bytes[at] === SLASH && bytes[at + 1] === GREATER) {
+      events.push(Kind.End, at + 2);
+      return at + 2;
+    }
+    kind = Kind.Attribute;
+    while (at < length && bytes[at] !== DOUBLE_QUOTE && bytes[at] !== SINGLE_QUOTE) at++;
+    at = at < length ? afterByte(bytes, bytes[at], at + 1) : UNFINISHED;
+    if (at === UNFINISHED) return UNFINISHED;
+  }
+}
+
+function afterDoctype(bytes: Buffer, from: number): number {
+  let inSubset = false;
+  for (let at = from; at !== UNFINISHED && at < bytes.length; ) {
+    const byte = bytes[at++];
+    if (byte === GREATER && !inSubset) return at;
+    if (byte === DOUBLE_QUOTE || byte === SINGLE_QUOTE) at = afterByte(bytes, byte, at);
+    else if (byte === 0x5b || byte === 0x5d) inSubset = byte === 0x5b;
+    else if (byte === LESS && bytes[at] === 0x3f) at = afterText(bytes, "?>", at + 1);
+    else if (byte === LESS && bytes.toString("latin1", at, at + 3) === "!--") at = afterText(bytes, "-->", at + 3);
+  }
+  return UNFINISHED;
+}
+
+/** A loop, because most stretches are a few bytes long and `indexOf` is a native call. */
+function afterByte(bytes: Buffer, byte: number, from: number): number {
+  for (let at = from; at < bytes.length; at++) if (bytes[at] === byte) return at + 1;
+  return UNFINISHED;
+}
+
+function afterText(bytes: Buffer, text: string, from: number): number {
+  const at = bytes.indexOf(text, from, "latin1");
+  return at < 0 ? UNFINISHED : at + text.length;
+}
