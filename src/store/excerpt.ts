@@ -95,8 +95,9 @@ export function partialExcerpt(
   completeMatching(matching);
   // A node that crossed shared pages has moved, however the nodes in sight are ordered.
   const staysInSpan = (x: number, y: number): boolean => {
-    const { oldStarts } = spanOf(spans, y);
-    return oldStarts[0] <= x && x < oldStarts[oldStarts.length - 1];
+    const { oldStarts, newFrom: first, newTo } = spanOf(spans, y);
+    const movesWithParent = tree.parents[y] >= first && tree.ends[tree.parents[y]] < newTo;
+    return movesWithParent || (oldStarts[0] <= x && x < oldStarts[oldStarts.length - 1]);
   };
   return { old, spans, matching, moved: matching.movedNodes(spans.length > 1 ? staysInSpan : undefined) };
 }

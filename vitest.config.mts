@@ -1,0 +1,11 @@
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: {
+    include: ["test/**/*.test.ts"],
+    setupFiles: ["test/support/setup.ts"],
+    // Generous, because no test is about time: a slow machine must not fail one.
+    testTimeout: 300_000,
+    hookTimeout: 300_000,
+  },
+});
