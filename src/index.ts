@@ -1,5 +1,11 @@
 // The library's public surface. docs/library.md describes it.
+
+export type { Change } from "./diff/changes.js";
+export { type DiffOptions, diffBytes, type FileDiff } from "./diff/compare.js";
+export { type ApplyOptions, applyPatch } from "./diff/patch/apply.js";
+export { createPatch } from "./diff/patch/create.js";
 export { type ErrorCode, XvcError } from "./errors.js";
+export { type BlameEntry, type BlameOptions, blame } from "./repository/blame.js";
 export {
   type CheckoutOptions,
   checkout,
@@ -11,10 +17,12 @@ export {
 } from "./repository/checkout.js";
 export { type CommitOptions, type CommitResult, commit } from "./repository/commit.js";
 export { readConfig, writeConfig } from "./repository/config.js";
+export { type DiffSelection, diff } from "./repository/diff.js";
 export { allEvents, type EventRow, events } from "./repository/events.js";
 export { type BranchInfo, listBranches, listTags, type TagInfo } from "./repository/list-names.js";
 export { type LogOptions, log } from "./repository/log.js";
 export { createBranch, createTag, deleteBranch, deleteTag, renameBranch, type TagOptions } from "./repository/names.js";
+export { type NodeLogOptions, type NodeVersion, nodeLog } from "./repository/node-log.js";
 export { type FileInfo, listFiles, parseFile, readFile, streamFile } from "./repository/read.js";
 export {
   type InitOptions,

@@ -38,7 +38,7 @@ export function flag(describe: string, alias?: string): { type: "boolean"; descr
   return { type: "boolean", describe, ...(alias && { alias }) };
 }
 
-interface ValueSpec<Value> {
+export interface ValueSpec<Value> {
   type: "string";
   nargs: 1;
   describe: string;

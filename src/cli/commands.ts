@@ -13,5 +13,9 @@ export const COMMANDS: Readonly<Record<string, () => Promise<{ command: Command 
   checkout: () => import("./commands/checkout.js"),
   cat: () => import("./commands/cat.js"),
   log: () => import("./commands/log.js"),
+  diff: () => import("./commands/diff.js"),
+  show: () => import("./commands/show.js"),
+  blame: () => import("./commands/blame.js"),
+  apply: () => import("./commands/apply.js"),
   events: () => import("./commands/events.js"),
 };

@@ -14,7 +14,14 @@ function integerBits(value: number): string {
   return value < 0 ? bits.replace(/./g, (bit) => (bit === "1" ? "0" : "1")) : bits;
 }
 
+const COMMON_CODES = Array.from({ length: 64 }, (_, code) => [
+  CHILD_PREFIX + integerBits(code),
+  ATTRIBUTE_PREFIX + integerBits(code),
+]);
+
 export function codeBits(code: Code, isAttribute = false): string {
+  if (typeof code === "number" && code >= 0 && code < COMMON_CODES.length)
+    return COMMON_CODES[code][Number(isAttribute)];
   return (isAttribute ? ATTRIBUTE_PREFIX : CHILD_PREFIX) + codeParts(code).map(integerBits).join("1");
 }
 

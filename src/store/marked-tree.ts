@@ -7,7 +7,7 @@ import { NO_BYTES } from "../util/bytes.js";
 import { toUtf8 } from "../xml/encoding.js";
 import { Kind, scanLines } from "../xml/events.js";
 import { scanXml } from "../xml/scan.js";
-import { Tree } from "../xml/tree.js";
+import { DOCUMENT, NONE, Tree } from "../xml/tree.js";
 import type { StoredFile } from "./files.js";
 import { loadPage, type PageHead, pagesOf } from "./pages/page-reader.js";
 import type { LoadedPage } from "./pages/page-writer.js";
@@ -111,4 +111,16 @@ export function labelOf(marked: MarkedTree, event: number): string {
 /** The elements that are open just before an event. */
 export function openBefore(tree: Tree, event: number): number[] {
   return event < tree.count ? tree.path(tree.parents[event]) : [];
+}
+
+/** NONE if no node has the label. */
+export function nodeWithLabel(marked: MarkedTree, label: string): number {
+  const { tree } = marked;
+  let node = DOCUMENT;
+  for (const bits of label.split(".")) {
+    node =
+      [...tree.attributes(node), ...tree.children(node)].find((child) => eventBits(marked, child) === bits) ?? NONE;
+    if (node === NONE) break;
+  }
+  return node;
 }

@@ -70,11 +70,20 @@ function isFirstChild(tree: Tree, node: number): boolean {
  */
 function unwrapped(tree: Tree, node: number, value: string): string {
   const kind = tree.kinds[node];
-  if (kind === Kind.Attribute) return value.replace(/^\s*\n\s*|\s*\n\s*$/g, "").replace(/[ \t]*\n[ \t\n]*/g, " ");
   if (kind !== Kind.Text) return trimSpace(value);
   let text = collapseSpace(value);
   if (isFirstChild(tree, node)) text = text.replace(/^ /, "");
   return tree.kinds[node + 1] === Kind.End ? text.replace(/ $/, "") : text;
+}
+
+/** A parser reads a line break in an attribute as a space. Other spaces count, unless the value is wrapped. */
+function compareAttributes(before: string, after: string): Likeness {
+  const [one, other] = [before, after].map((raw) => raw.replace(/\r\n|[\t\n\r]/g, " "));
+  if (canonicalReferences(one) === canonicalReferences(other)) return "same";
+  const isWrapped = /[\r\n]/.test(before + after);
+  return isWrapped && canonicalReferences(trimSpace(one)) === canonicalReferences(trimSpace(other))
+    ? "rewrapped"
+    : "different";
 }
 
 /** Compares the values of two nodes of one kind, other than elements. */
@@ -82,6 +91,7 @@ export function compareValues(a: Tree, x: number, b: Tree, y: number): Likeness 
   if (sameRange(a.bytes, a.valueStart(x), a.valueEnd(x), b.bytes, b.valueStart(y), b.valueEnd(y))) return "same";
   const [before, after] = [canonicalValue(a, x), canonicalValue(b, y)];
   if (before === after) return "same";
+  if (a.kinds[x] === Kind.Attribute) return compareAttributes(a.rawValue(x), b.rawValue(y));
   if (a.kinds[x] === Kind.Line || (b.isText(y) && spacingOf(b, b.parents[y]) === "preserved")) return "different";
   return unwrapped(a, x, before) === unwrapped(b, y, after) ? "rewrapped" : "different";
 }

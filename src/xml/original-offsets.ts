@@ -9,7 +9,7 @@ for (const byte of Buffer.from("<>/\"' \t\r\n")) IS_DELIMITER[byte] = 1;
 
 const ESCAPE = 0x1b;
 
-function* delimiterOffsets(bytes: Buffer, encoding: string): Generator<number> {
+export function* delimiterOffsets(bytes: Buffer, encoding: string): Generator<number> {
   if (isUtf16(encoding)) {
     const low = encoding === "utf-16le" ? 0 : 1;
     for (let at = 0; at + 1 < bytes.length; at += 2) {

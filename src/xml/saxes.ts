@@ -1,8 +1,9 @@
 // The one module that touches saxes, which is no longer maintained.
 import { SaxesParser } from "saxes";
 import { LIMITS, pastLimit } from "../limits.js";
+import { doctypeFault } from "./doctype.js";
 import { declaredEntities, type EntityDeclarations, EntityExpander } from "./entities.js";
-import { malformed, type Position } from "./malformed.js";
+import { malformed, type Position, positionAfter } from "./malformed.js";
 import { PREDEFINED_ENTITIES } from "./references.js";
 
 export interface SaxTag {
@@ -54,6 +55,7 @@ export class XmlParser {
       throw malformed(file, { line: parser.line, column: Math.max(1, parser.column) }, this.cause(error.message));
     });
     parser.on("doctype", (doctype) => {
+      this.checkDoctype(doctype, file);
       this.declarations = declaredEntities(doctype);
       this.hasExternalDtd = /^\s*[^\s[]+\s+(SYSTEM|PUBLIC)|%[^\s;]+;/.test(doctype);
       if (handlers) this.expander = new EntityExpander(this.declarations, file);
@@ -82,6 +84,14 @@ export class XmlParser {
   /** The position of the next character. */
   position(): Position {
     return { line: this.parser.line, column: this.parser.column + 1 };
+  }
+
+  private checkDoctype(doctype: string, file: string): void {
+    const fault = doctypeFault(doctype);
+    if (fault === undefined) return;
+    const start = { line: this.parser.line - doctype.split("\n").length + 1, column: "<!DOCTYPE ".length };
+    const excerpt = doctype.slice(fault, fault + 40).split("\n")[0];
+    throw malformed(file, positionAfter(doctype.slice(0, fault), start), `the DOCTYPE is malformed at "${excerpt}"`);
   }
 
   private forward(handlers: SaxHandlers): void {

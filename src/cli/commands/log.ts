@@ -1,23 +1,32 @@
+import type { FileDiff } from "../../diff/compare.js";
 import { logLines } from "../../render/log-text.js";
 import { log } from "../../repository/log.js";
+import type { NodeVersion } from "../../repository/node-log.js";
 import { meansRevision, pathAtRevision } from "../arguments.js";
-import { defineCommand, flag, json, wholeNumber } from "../command.js";
+import { atMostOne, defineCommand, flag, json, text, usageError, wholeNumber } from "../command.js";
 
 export const command = defineCommand({
-  usage: ["log [REV] [PATH]"],
+  usage: ["log [REV] [PATH]", "log [REV] PATH --node XPATH"],
   summary: "List versions, newest first",
-  details: "REV may be a range, A..B. A file is followed through renames.",
+  details: "REV may be a range, A..B. A file is followed through renames, and a node through moves and reformatting.",
   options: {
+    node: text("Only the versions that changed what this XPath selects"),
+    patch: flag("Show each version's changes", "p"),
     oneline: flag("One line for each version"),
     graph: flag("Draw the branches"),
     all: flag("Start from every branch and tag"),
     "max-count": wholeNumber("List at most this many", "n"),
     json,
   },
-  examples: [["log --oneline --graph --all", "See the whole version tree"]],
+  examples: [
+    ["log --oneline --graph --all", "See the whole version tree"],
+    [`log catalog.xml --node "//book[@id='bk102']" -p`, "Follow one book"],
+  ],
   arity: [0, 2],
   paged: true,
-  run(context, args, options): void {
+  async run(context, args, options): Promise<void> {
+    atMostOne(options, "node", "all");
+    const { repository } = context;
     const start =
       args.length === 2 || (args.length === 1 && meansRevision(context, args[0])) ? args.shift() : undefined;
     const file = args.length > 0 ? pathAtRevision(context, args[0]) : undefined;
@@ -27,8 +36,33 @@ export const command = defineCommand({
       all: options.all,
       limit: options["max-count"],
     };
-    const versions = log(context.repository, selection);
-    if (options.json) context.printJson(versions);
-    else context.printAll(logLines(versions, options));
+    let versions: NodeVersion[];
+    if (options.node === undefined) versions = log(repository, selection);
+    else if (!file) throw usageError("--node needs the PATH of a file");
+    else
+      versions = (await import("../../repository/node-log.js")).nodeLog(repository, file.path, options.node, {
+        ...selection,
+        diffs: options.patch,
+      });
+    if (!options.patch) {
+      if (options.json) context.printJson(versions);
+      else context.printAll(logLines(versions, options));
+      return;
+    }
+    const [{ diff }, { diffLines }] = [
+      await import("../../repository/diff.js"),
+      await import("../../render/diff-text.js"),
+    ];
+    const diffsOf = (version: NodeVersion): FileDiff[] =>
+      version.diff ? [version.diff] : diff(repository, { version: version.hash, paths: file && [file.path] });
+    if (options.json)
+      context.printJson(
+        versions.map((version) => ({
+          ...version,
+          diff: undefined,
+          changes: diffsOf(version).flatMap(({ changes }) => changes),
+        })),
+      );
+    else context.printAll(logLines(versions, { ...options, details: (version) => [...diffLines(diffsOf(version))] }));
   },
 });

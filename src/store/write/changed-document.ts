@@ -4,7 +4,7 @@ import type { KeyRules } from "../../diff/keys.js";
 import type { Matching } from "../../diff/matching.js";
 import { hasCode } from "../../errors.js";
 import { sha256 } from "../../util/hash.js";
-import { checkWellFormed, parseDocument } from "../../xml/document.js";
+import { checkWellFormed, parseDocument, type Warn } from "../../xml/document.js";
 import { UTF8 } from "../../xml/encoding.js";
 import { Kind } from "../../xml/events.js";
 import { originalOffsets } from "../../xml/original-offsets.js";
@@ -52,7 +52,7 @@ export function writeChangedDocument(
     if (!alignment) return undefined;
     if (alignment.replacements.length === 0) return { hash: alignment.hash, layout: base.layout };
     const excerpt = partialExcerpt(request, alignment.replacements);
-    if (excerpt && (file.encoding === null || changesAreWellFormed(excerpt.matching, file))) {
+    if (excerpt && (file.encoding === null || changesAreWellFormed(excerpt.matching, file.path, file.warn))) {
       return write(excerpt, excerpt.matching.b, alignment.hash);
     }
   }
@@ -74,7 +74,7 @@ function allowsXml11({ bytes, kinds, offsets }: Tree): boolean {
  * Has saxes check the new tree, less the elements that are byte for byte in the old one. On false the caller parses
  * the whole file, which gives the fault its true position.
  */
-function changesAreWellFormed({ a, b, backward }: Matching, { path, warn }: IncomingFile): boolean {
+export function changesAreWellFormed({ a, b, backward }: Matching, path: string, warn: Warn): boolean {
   if (!isUtf8(b.bytes) || allowsXml11(a) !== allowsXml11(b)) return false;
   const pieces: Buffer[] = [];
   let from = 0;

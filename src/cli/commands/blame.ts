@@ -1,0 +1,20 @@
+import { blameLines } from "../../render/blame-text.js";
+import { blame, blameTree } from "../../repository/blame.js";
+import { pathAtRevision } from "../arguments.js";
+import { defineCommand, json, text } from "../command.js";
+
+export const command = defineCommand({
+  usage: ["blame PATH[@REV]"],
+  summary: "Show who last changed each node, and when",
+  details: "Reformatting and moving take no blame, and neither does a merge for what it brought in.",
+  options: { node: text("Only the nodes that this XPath selects"), json },
+  examples: [[`blame catalog.xml --node "//book[@id='bk102']"`, "See who set each part of one book"]],
+  arity: [1, 1],
+  paged: true,
+  run(context, [argument], options): void {
+    const { path, revision } = pathAtRevision(context, argument);
+    const selection = { revision, node: options.node };
+    if (options.json) context.printJsonItems(blame(context.repository, path, selection));
+    else context.printAll(blameLines(blameTree(context.repository, path, selection)));
+  },
+});

@@ -1,0 +1,88 @@
+import { existsSync, statSync } from "node:fs";
+import { basename } from "node:path";
+import { bytesSide, type FilePair } from "../../diff/compare.js";
+import { type DiffSelection, withPairs } from "../../repository/diff.js";
+import { readHead } from "../../repository/head.js";
+import { findRoot } from "../../repository/repository.js";
+import { isRevision } from "../../repository/revisions.js";
+import { workingRules } from "../../repository/rules.js";
+import { fileAt } from "../../store/files.js";
+import { readBytes } from "../../util/files.js";
+import { meansRevision, pathAtRevision } from "../arguments.js";
+import { ANY_NUMBER, type Answer, defineCommand, flag, usageError } from "../command.js";
+import type { Context } from "../context.js";
+import { checkDiffFlags, DIFF_OPTIONS, printDiff } from "../diff-output.js";
+
+function plainPair(context: Context, args: readonly string[]): FilePair {
+  if (args.length !== 2) throw usageError("outside a repository, diff takes two files", "see `xvc diff --help`");
+  const [before, after] = args.map((name) => bytesSide(name, readBytes(context.resolve(name), name)));
+  const rules = workingRules({ root: findRoot(context.cwd) ?? context.cwd });
+  return {
+    file: args[1],
+    before,
+    after,
+    rules: rules((context.inRepository && context.pathIfInside(args[1])) || basename(args[1])),
+  };
+}
+
+/** Two existing files are compared with each other, unless both are tracked: then they limit the diff, as in git. */
+function namesPlainFiles(context: Context, args: readonly string[]): boolean {
+  if (!context.inRepository) return true;
+  const { repository } = context;
+  const { store } = repository;
+  if (args.length !== 2 || args.some((name) => !existsSync(context.resolve(name)) || isRevision(repository, name)))
+    return false;
+  return args.some((name) => {
+    const path = context.pathIfInside(name);
+    if (path === undefined) return true;
+    const { version } = store.read(() => readHead(store));
+    return statSync(context.resolve(name)).isFile() && !(version && store.read(() => fileAt(store, version, path)));
+  });
+}
+
+function select(context: Context, args: string[]): { selection: DiffSelection; sides: string } {
+  const revisions: string[] = [];
+  while (revisions.length < 2 && args.length > 0 && meansRevision(context, args[0])) {
+    revisions.push(...(args.shift() ?? "").split("..").map((revision) => revision || "HEAD"));
+  }
+  const files = args.map((argument) => pathAtRevision(context, argument));
+  const arrow = (from = "HEAD", to = "working"): string => `${from} → ${to}`;
+  if (files.every(({ revision }) => revision === undefined)) {
+    return {
+      selection: { from: revisions[0], to: revisions[1], paths: files.map(({ path }) => path) },
+      sides: arrow(revisions[0], revisions[1]),
+    };
+  }
+  if (revisions.length > 0 || files.length > 2)
+    throw usageError("PATH@REV is compared with one other file, or with the working file");
+  const [before, after = { path: before.path, revision: undefined }] = files;
+  return { selection: { before, after }, sides: arrow(before.revision ?? "working", after.revision) };
+}
+
+export const command = defineCommand({
+  usage: ["diff [REV [REV]] [PATH...]", "diff PATH@REV [PATH[@REV]]", "diff FILE FILE"],
+  summary: "Show what changed, node by node",
+  details: "With fewer than two revisions, the working files are the new side. Two plain files need no repository.",
+  options: {
+    ...DIFF_OPTIONS,
+    "exit-code": flag("Exit with 1 if there are differences"),
+    "no-index": flag("Compare two files with each other even if both are tracked"),
+  },
+  examples: [
+    ["diff v3 v4 catalog.xml", "See what the fourth version did to the file"],
+    ['diff old.xml new.xml --ignore "//@modified"', "Compare two files, less their time stamps"],
+  ],
+  arity: [0, ANY_NUMBER],
+  paged: true,
+  run(context, args, options): Answer {
+    checkDiffFlags(options);
+    let differs: boolean;
+    if (options["no-index"] || namesPlainFiles(context, args))
+      differs = printDiff(context, [plainPair(context, args)], "", options);
+    else {
+      const { selection, sides } = select(context, args);
+      differs = withPairs(context.repository, selection, (pairs) => printDiff(context, pairs, sides, options));
+    }
+    return !(differs && options["exit-code"]);
+  },
+});

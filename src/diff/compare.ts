@@ -1,0 +1,187 @@
+// Compares two versions of one file, whatever they hold.
+import { looksBinary } from "../util/bytes.js";
+import { tryParseDocument, type Warn, type XmlDocument } from "../xml/document.js";
+import { evidentEncoding, isUtf16 } from "../xml/encoding.js";
+import { claimsXml, mayBeXml } from "../xml/file-types.js";
+import { decodePlainText } from "../xml/plain-text.js";
+import { NONE, type Tree } from "../xml/tree.js";
+import { selectNodes } from "../xpath/evaluate.js";
+import { type Change, describeEdit } from "./changes.js";
+import { type Edit, listEdits } from "./edits.js";
+import { diffLines, type Hunk } from "./lines.js";
+import { Locator, type UnreadPages } from "./locator.js";
+import { matchTrees } from "./match.js";
+import type { Matching } from "./matching.js";
+import { compileRules, type DocumentRules } from "./rules.js";
+
+export interface DiffOptions {
+  /** Report formatting too. */
+  readonly exact?: boolean | undefined;
+  /** XPath expressions for nodes whose changes are left out. */
+  readonly ignore?: readonly string[] | undefined;
+  /** Leave out changes in the order of siblings. */
+  readonly unordered?: boolean | undefined;
+}
+
+export interface FileDiff {
+  readonly file: string;
+  /** The old path, if it differs. */
+  readonly oldFile?: string;
+  /** How the contents were compared. "none" is for a file that was added or deleted, or whose bytes are the same. */
+  readonly compared: "xml" | "lines" | "binary" | "none";
+  readonly changes: readonly Change[];
+  /** The bytes differ, but only in formatting or in what was to be ignored. */
+  readonly formattingOnly: boolean;
+  readonly hunks?: readonly Hunk[];
+}
+
+export interface Side {
+  readonly path: string;
+  readonly mode?: number | undefined;
+  read(): Buffer;
+  /** The document, where it is known to be one without a check. */
+  document?(): XmlDocument | undefined;
+}
+
+/** Two trees, paired. They may be excerpts, if `unread` says what was left out of each. */
+export interface MatchedTrees {
+  readonly matching: Matching;
+  readonly moved: ReadonlySet<number>;
+  readonly unread?: readonly [UnreadPages, UnreadPages];
+}
+
+export interface FilePair {
+  readonly file: string;
+  readonly before?: Side | undefined;
+  readonly after?: Side | undefined;
+  readonly rules?: DocumentRules | undefined;
+  readonly renamed?: boolean | undefined;
+  /** Known without reading them. */
+  readonly sameBytes?: boolean | undefined;
+  /** A way to pair large stored files without reading all of them. */
+  excerpt?(): MatchedTrees | undefined;
+}
+
+export interface Comparison extends FileDiff {
+  /** For XML: the trees, and the edit behind each of the last changes. */
+  readonly trees?: MatchedTrees & { readonly edits: readonly Edit[] };
+}
+
+export function parseSide(side: Side, warn?: Warn): XmlDocument | undefined {
+  const known = side.document?.();
+  if (known) return known;
+  const bytes = side.read();
+  const parsed = mayBeXml(side.path, bytes) ? tryParseDocument(bytes, side.path) : "";
+  if (typeof parsed !== "string") return parsed;
+  if (bytes.length > 0 && claimsXml(side.path, bytes)) warn?.(`${parsed}; comparing lines instead`);
+  return undefined;
+}
+
+export function isBinary(bytes: Buffer): boolean {
+  return looksBinary(bytes) && !isUtf16(evidentEncoding(bytes) ?? "");
+}
+
+function fileChanges({ file, before, after, renamed }: FilePair): Change[] {
+  const place = { file, xpath: "/", line: 1, node: "file" as const };
+  if (!before || !after) return [{ op: after ? "insert" : "delete", ...place }];
+  const modes = [before.mode, after.mode].map((mode) => mode?.toString(8));
+  const changes: Change[] = renamed ? [{ op: "rename", ...place, before: before.path, after: after.path }] : [];
+  if (modes[0] && modes[1] && modes[0] !== modes[1])
+    changes.push({ op: "update", ...place, before: `mode ${modes[0]}`, after: `mode ${modes[1]}` });
+  return changes;
+}
+
+export interface CompareOptions extends DiffOptions {
+  readonly warn?: Warn | undefined;
+  /** Read both files whole, as a page that shows them must. */
+  readonly whole?: boolean | undefined;
+}
+
+export function compare(pair: FilePair, options: CompareOptions = {}): Comparison {
+  const { file, before, after, rules = compileRules([]) } = pair;
+  const header = { file, ...(before && after && before.path !== after.path && { oldFile: before.path }) };
+  const changes = fileChanges(pair);
+  if (!before || !after || pair.sameBytes) return { ...header, compared: "none", changes, formattingOnly: false };
+  const ignore = [...(options.exact ? [] : rules.ignore), ...(options.ignore ?? [])];
+  let trees = options.whole || ignore.length > 0 || rules.keys ? undefined : pair.excerpt?.();
+  if (!trees) {
+    const [old, now] = [parseSide(before, options.warn), parseSide(after, options.warn)];
+    if (!old || !now) return { ...header, ...compareRaw(file, before.read(), after.read(), changes) };
+    if (old.original.equals(now.original)) return { ...header, compared: "none", changes, formattingOnly: false };
+    const matching = matchTrees(old.tree, now.tree, rules.keys);
+    trees = { matching, moved: matching.movedNodes() };
+    if (options.exact && old.encoding !== now.encoding) {
+      changes.push({
+        op: "update",
+        file,
+        xpath: "/",
+        line: 1,
+        node: "file",
+        before: old.encoding,
+        after: now.encoding,
+        formatting: true,
+      });
+    }
+  }
+  const { a, b } = trees.matching;
+  const isUnordered = options.unordered ? (): boolean => true : options.exact ? undefined : rules.isUnordered;
+  const [oldIgnored, newIgnored] = [a, b].map((tree) =>
+    coveredBy(
+      tree,
+      ignore.flatMap((xpath) => selectNodes(xpath, tree, file)),
+    ),
+  );
+  const edits = listEdits(trees.matching, trees.moved, { exact: options.exact, isUnordered }).filter(
+    ({ x, y }) => !oldIgnored(x) && !newIgnored(y),
+  );
+  const described = describeEdits(file, trees, edits);
+  return {
+    ...header,
+    compared: "xml",
+    changes: changes.concat(described),
+    formattingOnly: changes.length + edits.length === 0,
+    trees: { ...trees, edits },
+  };
+}
+
+export function describeEdits(file: string, { matching, unread }: MatchedTrees, edits: readonly Edit[]): Change[] {
+  const [old, now] = [matching.a, matching.b].map((tree, side) => new Locator(tree, matching.rules, unread?.[side]));
+  return edits.map((edit) => describeEdit(edit, matching, old, now, file));
+}
+
+/** Says whether an event lies in one of the nodes. */
+export function coveredBy(tree: Tree, nodes: readonly number[]): (event: number) => boolean {
+  if (nodes.length === 0) return () => false;
+  const covered = new Uint8Array(tree.count);
+  for (const node of nodes) if (!covered[node]) covered.fill(1, node, tree.ends[node] + 1);
+  return (event) => event !== NONE && covered[event] === 1;
+}
+
+function compareRaw(file: string, before: Buffer, after: Buffer, changes: Change[]): Omit<FileDiff, "file"> {
+  if (before.equals(after)) return { compared: "none", changes, formattingOnly: false };
+  const whole: Change = { op: "update", file, xpath: "/", line: 1, node: "file" };
+  if (isBinary(before) || isBinary(after))
+    return { compared: "binary", changes: [...changes, whole], formattingOnly: false };
+  const { hunks, ranges, olds, news } = diffLines(decodePlainText(before), decodePlainText(after));
+  const lineChanges = ranges.map(({ oldFrom, oldTo, newFrom, newTo }): Change => {
+    const op = oldFrom === oldTo ? "insert" : newFrom === newTo ? "delete" : "update";
+    const texts = { before: olds.slice(oldFrom, oldTo).join(""), after: news.slice(newFrom, newTo).join("") };
+    return { ...whole, op, line: (op === "delete" ? oldFrom : newFrom) + 1, node: "lines", ...texts };
+  });
+  const all = changes.concat(lineChanges);
+  return { compared: "lines", changes: all, formattingOnly: all.length === 0, hunks };
+}
+
+/** A comparison as the library hands it out. */
+export function toFileDiff({ trees: _trees, ...diff }: Comparison): FileDiff {
+  return diff;
+}
+
+export function bytesSide(path: string, bytes: Buffer): Side {
+  return { path, read: () => bytes };
+}
+
+/** Compares two files that need not be in a repository. `file` is the name that the changes carry. */
+export function diffBytes(before: Buffer, after: Buffer, file = "file", options: DiffOptions = {}): FileDiff {
+  return toFileDiff(compare({ file, before: bytesSide(file, before), after: bytesSide(file, after) }, options));
+}

@@ -1,0 +1,140 @@
+import { cached, groupBy } from "../util/collections.js";
+import { canonicalValue, trimSpace } from "../xml/content.js";
+import { type Events, isSpace, Kind } from "../xml/events.js";
+import { DOCUMENT, NONE, type Tree } from "../xml/tree.js";
+import { stringLiteral } from "../xpath/tokens.js";
+import { inferKeyField, type Key, type KeyRules, keyFromFields, ownKey, valueNode } from "./keys.js";
+
+export const TEXT_TEST = "text()";
+
+/** A child as XPath counts it. `node` is NONE for whitespace, and for a node of a page that was not read. */
+export interface Sibling {
+  readonly test: string;
+  readonly node: number;
+}
+
+/** What a tree that was put together from only some pages has to be told about the others. */
+export interface UnreadPages {
+  /** The children of `parent` that this event stands in for; undefined for an event that is real. */
+  siblingsAt(parent: number, event: number): readonly Sibling[] | undefined;
+  linesBefore(event: number): number;
+}
+
+const TESTS: Readonly<Record<number, string>> = {
+  [Kind.Text]: TEXT_TEST,
+  [Kind.CData]: TEXT_TEST,
+  [Kind.Comment]: "comment()",
+  [Kind.Instruction]: "processing-instruction()",
+};
+
+/** The siblings that an event begins: its lead, if it has one, and its node. */
+export function siblingsOfEvent(
+  { bytes, kinds, offsets }: Events,
+  event: number,
+  name: string,
+  node: number,
+): Sibling[] {
+  const kind = kinds[event];
+  const test = kind === Kind.Start ? name : TESTS[kind];
+  const own = test ? [{ test, node }] : [];
+  const isSelfClosing = kind === Kind.End && bytes[offsets[event + 1] - 2] === 0x2f;
+  return test !== TEXT_TEST && !isSelfClosing && isSpace(bytes[offsets[event]])
+    ? [{ test: TEXT_TEST, node: NONE }, ...own]
+    : own;
+}
+
+const MAX_KEY_CHARACTERS = 120;
+
+/** Writes XPaths that a person can read: by key where there is one, else by position. */
+export class Locator {
+  private readonly paths = new Map<number, string>([[DOCUMENT, ""]]);
+  private readonly families = new Map<number, Map<string, number[]>>();
+  private readonly keyed = new Map<string, Map<number, string>>();
+  private readonly positions = new Map<number, Map<number, string>>();
+
+  constructor(
+    readonly tree: Tree,
+    /** False asks for positions only. */
+    private readonly rules?: KeyRules | false,
+    private readonly unread?: UnreadPages,
+  ) {}
+
+  xpath(node: number): string {
+    return this.path(node) || "/";
+  }
+
+  line(event: number): number {
+    return this.tree.lineAt(this.tree.start(event)) + (this.unread?.linesBefore(event) ?? 0);
+  }
+
+  private path(node: number): string {
+    return cached(this.paths, node, () => {
+      const step = this.step(node);
+      return step === "" ? "" : `${this.path(this.tree.parents[node])}/${step}`;
+    });
+  }
+
+  private step(node: number): string {
+    const { tree } = this;
+    const parent = tree.parents[node];
+    if (tree.kinds[node] === Kind.Attribute) return `@${tree.name(node)}`;
+    if (tree.isElement(node) && parent === DOCUMENT) return tree.name(node);
+    const predicate = tree.isElement(node) && this.rules !== false ? this.keyPredicate(node, this.rules) : undefined;
+    if (predicate) return tree.name(node) + predicate;
+    return cached(this.positions, parent, () => this.positionalSteps(parent)).get(node) ?? "";
+  }
+
+  private keyPredicate(element: number, rules: KeyRules | undefined): string | undefined {
+    const { tree } = this;
+    const [parent, name] = [tree.parents[element], tree.name(element)];
+    const families = cached(this.families, parent, () =>
+      groupBy(tree.children(parent), (child) => (tree.isElement(child) ? tree.name(child) : "")),
+    );
+    const nodes = families.get(name) ?? [];
+    const fields = ownKey(tree, element, rules)?.fields;
+    if (!fields && rules?.(tree, element)) return undefined;
+    const predicates = cached(this.keyed, `${parent} ${name} ${fields}`, () => {
+      // One version shows no stability, so only fields that look like names are inferred.
+      const inferred = fields ? undefined : inferKeyField([{ tree, nodes }]);
+      const chosen = fields ?? (inferred && /[@/]/.test(inferred) ? [inferred] : []);
+      const byPredicate = groupBy(chosen.length > 0 ? nodes : [], (node) =>
+        this.predicateOf(keyFromFields(tree, node, chosen), chosen.length),
+      );
+      byPredicate.delete("");
+      return new Map(
+        [...byPredicate].flatMap(([text, same]) =>
+          same.map((node, at) => [node, same.length > 1 ? `${text}[${at + 1}]` : text]),
+        ),
+      );
+    });
+    return predicates.get(element);
+  }
+
+  /** "" for a key that a predicate cannot state exactly and briefly. */
+  private predicateOf(key: Key | undefined, fieldCount: number): string {
+    if (key?.fields.length !== fieldCount) return "";
+    const values = key.nodes.map((node) => canonicalValue(this.tree, valueNode(this.tree, node)));
+    if (
+      values.some((value) => value !== trimSpace(value) || /&(?!amp;)/.test(value) || value.length > MAX_KEY_CHARACTERS)
+    )
+      return "";
+    return key.fields.map((field, at) => `[${field}=${stringLiteral(values[at].replaceAll("&amp;", "&"))}]`).join("");
+  }
+
+  private positionalSteps(parent: number): Map<number, string> {
+    const { tree } = this;
+    const events = [...tree.children(parent), ...(parent === DOCUMENT ? [] : [tree.ends[parent]])];
+    const siblings = events.flatMap(
+      (event) => this.unread?.siblingsAt(parent, event) ?? siblingsOfEvent(tree, event, tree.name(event), event),
+    );
+    const counts = new Map<string, number>();
+    const numbered = siblings.map(({ test, node }, at) => {
+      const continuesText = test === TEXT_TEST && siblings[at - 1]?.test === TEXT_TEST;
+      if (!continuesText) counts.set(test, (counts.get(test) ?? 0) + 1);
+      return { test, node, position: counts.get(test) };
+    });
+    return new Map(
+      numbered.map(({ test, node, position }) => [node, counts.get(test) === 1 ? test : `${test}[${position}]`]),
+    );
+  }
+}

@@ -1,0 +1,130 @@
+import type { Change } from "../diff/changes.js";
+import type { FileDiff } from "../diff/compare.js";
+import type { Hunk } from "../diff/lines.js";
+import { diffWords } from "../diff/words.js";
+import { plural } from "../util/collections.js";
+import { collapseSpace, trimSpace } from "../xml/content.js";
+import { blue, bold, cyan, dim, green, oneLine, red, table, truncate, yellow } from "./terminal.js";
+
+const SIGNS = { insert: green("+"), delete: red("-"), update: yellow("~"), move: blue(">"), rename: yellow("*") };
+const SHORT_VALUE = 32;
+const CONTEXT_CHARACTERS = 36;
+const MAX_SHOWN_CHARACTERS = 2000;
+const SNIPPET_CHARACTERS = 100;
+const MAX_ALIGNED_XPATH = 56;
+
+function quoted(value: string): string {
+  return `"${truncate(oneLine(value.replaceAll("\r", "\\r")), SNIPPET_CHARACTERS)}"`;
+}
+
+function context(text: string, isFirst: boolean, isLast: boolean): string {
+  if (text.length <= CONTEXT_CHARACTERS * (isFirst || isLast ? 1 : 2) + 8) return text;
+  const head = isFirst ? "" : text.slice(0, CONTEXT_CHARACTERS).replace(/ \S{0,12}$|[\ud800-\udbff]$/, "");
+  const tail = isLast ? "" : text.slice(-CONTEXT_CHARACTERS).replace(/^\S{0,12} |^[\udc00-\udfff]/, "");
+  return `${head}…${tail}`;
+}
+
+function valueChange(before: string, after: string): string {
+  const [old, now] = [trimSpace(before), trimSpace(after)];
+  if (old === now || old === "" || now === "")
+    return `${red(quoted(old === now ? before : old))} → ${green(quoted(old === now ? after : now))}`;
+  const parts = diffWords(old, now);
+  if (Math.max(old.length, now.length) <= SHORT_VALUE && !(old + now).includes(" "))
+    return `${red(old)} → ${green(now)}`;
+  const shown = parts.map(({ kind, text }, at) => {
+    if (kind === "same") return context(text, at === 0, at === parts.length - 1);
+    return kind === "removed"
+      ? red(`[-${truncate(text, MAX_SHOWN_CHARACTERS)}-]`)
+      : green(`{+${truncate(text, MAX_SHOWN_CHARACTERS)}+}`);
+  });
+  return shown.join("");
+}
+
+function snippet({ node, elements = 0 }: Change, source: string): string {
+  if (node === "attribute" || trimSpace(source.slice(0, 1000)) === "") return quoted(source);
+  const text = collapseSpace(source.slice(0, 4000).replace(/>\s*\n\s*</g, "><")).trim();
+  if (text.length <= SNIPPET_CHARACTERS) return text;
+  const tag = elements > 1 ? /^<[^>]*>/.exec(text)?.[0] : undefined;
+  return `${tag && tag.length > 24 ? `${truncate(tag, SNIPPET_CHARACTERS).replace(/…$/, "")}…` : truncate(text, SNIPPET_CHARACTERS)}${elements > 1 ? ` (${elements} elements)` : ""}`;
+}
+
+export function changeDetail(change: Change): string {
+  const { op, node, before = "", after = "" } = change;
+  if (node === "file" && op !== "rename")
+    return op === "insert"
+      ? "added"
+      : op === "delete"
+        ? "deleted"
+        : before
+          ? `${before} → ${after}`
+          : "binary content differs";
+  if (op === "rename") return `renamed from ${oneLine(before)}`;
+  if (op === "move") {
+    const staysInParent =
+      change.xpath.startsWith(`${change.toParent}/`) &&
+      !change.xpath
+        .slice((change.toParent ?? "").length + 1)
+        .replace(/\[.*\]/, "")
+        .includes("/");
+    return staysInParent ? "moved among its siblings" : `moved to ${change.toParent}`;
+  }
+  if (op !== "update") return op === "insert" ? green(snippet(change, after)) : red(snippet(change, before));
+  if (change.rewrapped) return dim("re-wrapped");
+  return change.formatting ? `${red(quoted(before))} → ${green(quoted(after))}` : valueChange(before, after);
+}
+
+function changeLines(changes: readonly Change[]): string[] {
+  const place = ({ node, xpath }: Change): string => (xpath === "/" ? `(${node})` : xpath);
+  const width = changes.reduce(
+    (most, change) => (place(change).length > MAX_ALIGNED_XPATH ? most : Math.max(most, place(change).length)),
+    0,
+  );
+  return changes.map(
+    (change) =>
+      `${SIGNS[change.op]} ${place(change).padEnd(width)}  ${changeDetail(change)}${change.node === "file" ? "" : `  ${dim(`line ${change.line}`)}`}`,
+  );
+}
+
+function hunkLines({ oldStart, newStart, lines }: Hunk): string[] {
+  const range = (start: number, absent: string): string => {
+    const count = lines.filter((line) => line[0] !== absent).length;
+    return `${count === 0 ? start - 1 : start},${count}`;
+  };
+  const shown = lines.flatMap((line) => {
+    const text = (line[0] === "+" ? green : line[0] === "-" ? red : String)(line.replace(/\r?\n$/, ""));
+    return line.endsWith("\n") ? [text] : [text, "\\ No newline at end of file"];
+  });
+  return [cyan(`@@ -${range(oldStart, "+")} +${range(newStart, "-")} @@`), ...shown];
+}
+
+/** `sides` names what was compared, such as `v3 → v4`. */
+export function* diffLines(diffs: readonly FileDiff[], sides = ""): Generator<string> {
+  for (const [index, { file, oldFile, changes, formattingOnly, hunks }] of diffs.filter(differs).entries()) {
+    const title = `${bold(oneLine(oldFile === undefined ? file : `${oldFile} → ${file}`))}${sides && `  ${sides}`}`;
+    if (index > 0) yield "";
+    yield formattingOnly ? `${title}  ${dim("only formatting differs")}` : title;
+    yield* changeLines(changes.filter(({ node }) => node !== "lines"));
+    for (const hunk of hunks ?? []) yield* hunkLines(hunk);
+  }
+}
+
+function differs({ changes, formattingOnly }: FileDiff): boolean {
+  return changes.length > 0 || formattingOnly;
+}
+
+const PAST_TENSE = { insert: "inserted", delete: "deleted", update: "updated", move: "moved", rename: "renamed" };
+
+export function countChanges(changes: readonly Change[]): string {
+  const counts = Object.entries(PAST_TENSE).map(
+    ([op, word]) => [changes.filter((change) => change.op === op).length, word] as const,
+  );
+  return counts.flatMap(([count, word]) => (count > 0 ? [`${count} ${word}`] : [])).join(", ") || "only formatting";
+}
+
+export function statLines(diffs: readonly FileDiff[]): string[] {
+  const changed = diffs.filter(differs);
+  const summary = ({ changes }: FileDiff): string =>
+    changes.length === 1 && changes[0].node === "file" ? changeDetail(changes[0]) : countChanges(changes);
+  const total = `${plural(changed.length, "file")} changed: ${countChanges(changed.flatMap(({ changes }) => changes))}`;
+  return changed.length === 0 ? [] : [...table(changed.map((diff) => [oneLine(diff.file), summary(diff)])), total];
+}

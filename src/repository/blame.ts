@@ -1,0 +1,102 @@
+import { type NodeName, nodeName } from "../diff/changes.js";
+import { Locator } from "../diff/locator.js";
+import { XvcError } from "../errors.js";
+import { creditEvents } from "../store/credit.js";
+import type { StoredFile } from "../store/files.js";
+import { type MarkedTree, readMarkedTree } from "../store/marked-tree.js";
+import { versionById } from "../store/versions.js";
+import { cached } from "../util/collections.js";
+import { Kind } from "../xml/events.js";
+import { DOCUMENT, type Tree } from "../xml/tree.js";
+import { selectNodes } from "../xpath/evaluate.js";
+import { notXml } from "./read.js";
+import type { Repository } from "./repository.js";
+import { resolveFile } from "./revisions.js";
+import { workingRules } from "./rules.js";
+import { type VersionInfo, versionDescriber } from "./version-info.js";
+
+export interface BlameOptions {
+  readonly revision?: string | undefined;
+  /** An XPath: only these nodes and what is in them. */
+  readonly node?: string | undefined;
+}
+
+export interface BlameEntry extends Pick<VersionInfo, "hash" | "version" | "author" | "date" | "message"> {
+  readonly xpath: string;
+  readonly line: number;
+  readonly node: NodeName;
+}
+
+/** The outermost of the nodes that an XPath selects. Throws `nothing-to-do` if there are none. */
+export function pickNodes({ tree }: MarkedTree, file: StoredFile, xpath: string): number[] {
+  if (file.encoding === null) throw notXml(file.key);
+  const selected = selectNodes(xpath, tree, file.key).flatMap((node) =>
+    node === DOCUMENT ? tree.children(node) : [node],
+  );
+  if (selected.length === 0) throw new XvcError("nothing-to-do", `${xpath} selects nothing in ${file.key}`);
+  const outermost: number[] = [];
+  for (const node of selected.sort((one, other) => one - other)) {
+    if (outermost.length === 0 || !tree.contains(outermost[outermost.length - 1], node)) outermost.push(node);
+  }
+  return outermost;
+}
+
+export interface Blamed {
+  readonly tree: Tree;
+  readonly nodes: readonly number[];
+  /** The newest version that changed one of these events. */
+  newest(events: Iterable<number>): VersionInfo;
+}
+
+export function blameTree({ store }: Repository, path: string, { revision = "HEAD", node }: BlameOptions = {}): Blamed {
+  return store.read(() => {
+    const { file } = resolveFile(store, path, revision);
+    const marked = readMarkedTree(store, file);
+    const { tree } = marked;
+    const nodes = node === undefined ? tree.children(DOCUMENT) : pickNodes(marked, file, node);
+    const credits = creditEvents(
+      store,
+      file,
+      marked,
+      nodes.flatMap((top) => eventRange(top, tree.ends[top] + 1)),
+    );
+    const describe = versionDescriber(store);
+    const versions = new Map<number, VersionInfo>();
+    const newest = (events: Iterable<number>): VersionInfo => {
+      let id = 0;
+      for (const event of events) id = Math.max(id, credits[event]);
+      return cached(versions, id, () => store.read(() => describe(versionById(store, id))));
+    };
+    return { tree, nodes, newest };
+  });
+}
+
+export function eventRange(from: number, to: number): number[] {
+  return Array.from({ length: to - from }, (_, at) => from + at);
+}
+
+/** Who last changed each node. An element's entry covers its tag, its attributes and its own text. */
+export function blame(repository: Repository, path: string, options: BlameOptions = {}): BlameEntry[] {
+  const { tree, nodes, newest } = blameTree(repository, path, options);
+  const locator = new Locator(tree, workingRules(repository, repository.warn)(path).keys);
+  const hasEntry = (event: number, top: number): boolean =>
+    tree.kinds[event] !== Kind.End && tree.kinds[event] !== Kind.Space && (event === top || !tree.isText(event));
+  return nodes
+    .flatMap((top) => eventRange(top, tree.ends[top] + 1).filter((event) => hasEntry(event, top)))
+    .map((node) => {
+      const own = tree.isElement(node)
+        ? [node, ...tree.attributes(node), ...tree.children(node).filter((child) => tree.isText(child))]
+        : [node];
+      const { hash, version, author, date, message } = newest(own);
+      return {
+        xpath: locator.xpath(node),
+        line: locator.line(node),
+        node: nodeName(tree, node),
+        hash,
+        version,
+        author,
+        date,
+        message,
+      };
+    });
+}

@@ -1,0 +1,202 @@
+import {
+  compare,
+  type DiffOptions,
+  type FileDiff,
+  type FilePair,
+  type MatchedTrees,
+  type Side,
+  toFileDiff,
+} from "../diff/compare.js";
+import { XvcError } from "../errors.js";
+import { readContent, readDocument } from "../store/content.js";
+import { checkFile, filesOf, Mode, type StoredFile, sameState } from "../store/files.js";
+import { alignPages } from "../store/page-alignment.js";
+import { pagesOf } from "../store/pages/page-reader.js";
+import { renamesBetween } from "../store/renames-between.js";
+import type { Store } from "../store/store.js";
+import { isWorthExcerpting, matchStoredFiles, placedExcerpt, withUnreadPages } from "../store/stored-diff.js";
+import { firstParent, type Version } from "../store/versions.js";
+import { changesAreWellFormed } from "../store/write/changed-document.js";
+import { compareText } from "../util/collections.js";
+import { isUnder, isUnderAny } from "../util/paths.js";
+import { detectEncoding, HEAD_BYTES, UTF8 } from "../xml/encoding.js";
+import type { FileAtRevision } from "./checkout.js";
+import { readHead } from "./head.js";
+import type { Repository } from "./repository.js";
+import { resolveFile, resolveRevision } from "./revisions.js";
+import { workingRules } from "./rules.js";
+import { workingChanges } from "./status.js";
+import { Intents } from "./working/intents.js";
+import { finishUpdatesIfFree } from "./working/updates.js";
+import { WorkingTree } from "./working/working-tree.js";
+
+/** What to compare. */
+export type DiffSelection =
+  /** Two revisions. `from` is HEAD by default, and without `to` the working tree is the new side. */
+  | {
+      readonly from?: string | undefined;
+      readonly to?: string | undefined;
+      readonly paths?: readonly string[] | undefined;
+    }
+  /** A version and its first parent. */
+  | { readonly version: string; readonly paths?: readonly string[] | undefined }
+  /** Two files. One without a revision is the working file. */
+  | { readonly before: FileAtRevision; readonly after: FileAtRevision };
+
+export function diff(repository: Repository, selection: DiffSelection = {}, options: DiffOptions = {}): FileDiff[] {
+  return withPairs(repository, selection, (pairs) =>
+    pairs.map((pair) => toFileDiff(compare(pair, { ...options, warn: repository.warn }))),
+  );
+}
+
+/** Lends `use` the files that differ. They can be read until it returns. */
+export function withPairs<Result>(
+  repository: Repository,
+  selection: DiffSelection,
+  use: (pairs: FilePair[]) => Result,
+): Result {
+  finishUpdatesIfFree(repository);
+  return repository.store.read(() => {
+    const rules = workingRules(repository);
+    return use(selectPairs(repository, selection).map((pair) => ({ ...pair, rules: rules(pair.file) })));
+  });
+}
+
+function selectPairs(repository: Repository, selection: DiffSelection): FilePair[] {
+  const { store } = repository;
+  if ("before" in selection) {
+    const [before, after] = [selection.before, selection.after].map(({ path, revision }) =>
+      revision === undefined ? path : resolveFile(store, path, revision).file,
+    );
+    if (typeof before !== "string")
+      return [
+        typeof after === "string"
+          ? workingPair(store, new WorkingTree(repository), before, after)
+          : storedPair(store, before, after),
+      ];
+    const tree = new WorkingTree(repository);
+    return [
+      {
+        file: selection.after.path,
+        before: workingSide(tree, before),
+        after: typeof after === "string" ? workingSide(tree, after) : storedSide(store, after),
+      },
+    ];
+  }
+  const { paths = [] } = selection;
+  if ("version" in selection) {
+    const version = resolveRevision(store, selection.version);
+    return versionPairs(store, firstParent(store, version), version, paths, false);
+  }
+  const from = selection.from === undefined ? readHead(store).version : resolveRevision(store, selection.from);
+  if (selection.to !== undefined) return versionPairs(store, from, resolveRevision(store, selection.to), paths, true);
+  return workingPairs(repository, from, paths);
+}
+
+function storedSide(store: Store, file: StoredFile): Side {
+  return {
+    path: file.key,
+    mode: file.mode,
+    read: () => readContent(store, checkFile(file)),
+    document: () => readDocument(store, file),
+  };
+}
+
+function workingSide(tree: WorkingTree, path: string, known?: StoredFile): Side {
+  const stats = tree.fileStats(path);
+  if (!stats) throw new XvcError("not-found", `${path}: no such file`, { data: { path } });
+  let bytes: Buffer | undefined;
+  const read = (): Buffer => {
+    bytes ??= tree.read(path);
+    return bytes;
+  };
+  return { path, mode: tree.modeOf(stats, known), read };
+}
+
+function storedPair(store: Store, before: StoredFile | undefined, after: StoredFile | undefined): FilePair {
+  return {
+    file: (after ?? before)?.key ?? "",
+    before: before && storedSide(store, before),
+    after: after && storedSide(store, after),
+    sameBytes: before?.hash === after?.hash,
+    excerpt: () => before && after && matchStoredFiles(store, before, after),
+  };
+}
+
+function workingPair(store: Store, tree: WorkingTree, before: StoredFile | undefined, path: string): FilePair {
+  const after = workingSide(tree, path, before);
+  const excerpt = (): MatchedTrees | undefined => {
+    if (!before || !isWorthExcerpting(before) || after.mode === Mode.Link) return undefined;
+    const heads = pagesOf(store, before);
+    const replacements = tree.open(path, (source) =>
+      encodingOrNothing(source.read(0, HEAD_BYTES)) === UTF8
+        ? alignPages(store, heads, source)?.replacements
+        : undefined,
+    );
+    const found = replacements?.length ? placedExcerpt(store, before, heads, replacements) : undefined;
+    return found && changesAreWellFormed(found.matching, path, () => undefined)
+      ? withUnreadPages(store, found)
+      : undefined;
+  };
+  return { file: path, before: before && storedSide(store, before), after, excerpt };
+}
+
+function encodingOrNothing(head: Buffer): string | undefined {
+  try {
+    return detectEncoding(head, "");
+  } catch {
+    return undefined;
+  }
+}
+
+function requireKnown(paths: readonly string[], known: readonly Iterable<string>[]): void {
+  const all = known.flatMap((names) => [...names]);
+  const unknown = paths.find((path) => path !== "" && !all.some((name) => isUnder(name, path)));
+  if (unknown !== undefined)
+    throw new XvcError("not-found", `"${unknown}" is neither a revision nor a tracked path`, {
+      data: { path: unknown },
+    });
+}
+
+function versionPairs(
+  store: Store,
+  from: Version | undefined,
+  to: Version,
+  paths: readonly string[],
+  checkPaths: boolean,
+): FilePair[] {
+  const [olds, news] = [filesOf(store, from), filesOf(store, to)];
+  if (checkPaths) requireKnown(paths, [olds.keys(), news.keys()]);
+  const renames = renamesBetween(store, from, to, olds, news);
+  const renamedAway = new Set(renames.values());
+  return [...new Set([...olds.keys(), ...news.keys()])]
+    .filter((path) => !renamedAway.has(path) && !sameState(olds.get(path), news.get(path)))
+    .filter((path) => isUnderAny(path, paths) || isUnderAny(renames.get(path) ?? path, paths))
+    .sort(compareText)
+    .map((path) => ({
+      ...storedPair(store, olds.get(renames.get(path) ?? path), news.get(path)),
+      renamed: renames.has(path),
+    }));
+}
+
+function workingPairs(repository: Repository, from: Version | undefined, paths: readonly string[]): FilePair[] {
+  const { store } = repository;
+  const tree = new WorkingTree(repository);
+  const files = filesOf(store, from);
+  const intents = new Intents(store);
+  const head = readHead(store).version;
+  if (head && head.id !== from?.id) {
+    const tracked = filesOf(store, head);
+    const renames = renamesBetween(store, from, head, files, tracked);
+    for (const path of tracked.keys())
+      if (!intents.removed.has(path)) intents.added.set(path, renames.get(path) ?? null);
+  }
+  requireKnown(paths, [files.keys(), intents.added.keys()]);
+  const changes = workingChanges(tree, files, intents, paths);
+  tree.cache.save();
+  return changes.map(({ path, change, from: oldPath }) =>
+    change === "deleted"
+      ? storedPair(store, files.get(path), undefined)
+      : { ...workingPair(store, tree, files.get(oldPath ?? path), path), renamed: change === "renamed" },
+  );
+}

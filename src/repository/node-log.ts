@@ -1,0 +1,74 @@
+import { coveredBy, describeEdits, type FileDiff } from "../diff/compare.js";
+import { type Edit, listEdits } from "../diff/edits.js";
+import { matchTrees } from "../diff/match.js";
+import { labelOf, nodeWithLabel, readMarkedTree } from "../store/marked-tree.js";
+import { type NodeChange, nodeChanges } from "../store/node-history.js";
+import type { Store } from "../store/store.js";
+import { groupBy } from "../util/collections.js";
+import { NONE } from "../xml/tree.js";
+import { pickNodes } from "./blame.js";
+import type { Repository } from "./repository.js";
+import { resolveFile } from "./revisions.js";
+import { type VersionInfo, versionDescriber } from "./version-info.js";
+
+export interface NodeLogOptions {
+  /** The version in which the XPath picks the node, and from which to go back. */
+  readonly revision?: string | undefined;
+  readonly limit?: number | undefined;
+  /** Give each version's changes to the node. */
+  readonly diffs?: boolean | undefined;
+}
+
+export interface NodeVersion extends VersionInfo {
+  readonly diff?: FileDiff;
+}
+
+/** The versions that changed the subtrees that an XPath selects, through moves, renames and reformatting. */
+export function nodeLog(
+  { store }: Repository,
+  path: string,
+  xpath: string,
+  { revision = "HEAD", limit, diffs }: NodeLogOptions = {},
+): NodeVersion[] {
+  return store.read(() => {
+    const { file } = resolveFile(store, path, revision);
+    const marked = readMarkedTree(store, file);
+    const nodes = pickNodes(marked, file, xpath).map((node) => ({ file, label: labelOf(marked, node) }));
+    const describe = versionDescriber(store);
+    const byVersion = [...groupBy(nodeChanges(store, nodes), ({ version }) => version.id).values()].slice(0, limit);
+    return byVersion.map((changes) => ({
+      ...describe(changes[0].version),
+      ...(diffs && { diff: diffOfNodes(store, changes) }),
+    }));
+  });
+}
+
+function diffOfNodes(store: Store, changes: readonly NodeChange[]): FileDiff {
+  const { file } = changes[0].after;
+  const now = readMarkedTree(store, file);
+  const oldFile = changes.find(({ before }) => before)?.before?.file;
+  const old = oldFile ? readMarkedTree(store, oldFile) : now;
+  const matching = matchTrees(old.tree, now.tree);
+  const trees = { matching, moved: matching.movedNodes() };
+  const kept = changes.flatMap(({ before, after }) => (before ? [{ before, after }] : []));
+  const wasIn = coveredBy(
+    old.tree,
+    kept.map(({ before }) => nodeWithLabel(old, before.label)),
+  );
+  const isIn = coveredBy(
+    now.tree,
+    kept.map(({ after }) => nodeWithLabel(now, after.label)),
+  );
+  const created = changes
+    .filter(({ before }) => !before)
+    .map(({ after }): Edit => ({ op: "insert", x: NONE, y: nodeWithLabel(now, after.label) }));
+  const edits = listEdits(matching, trees.moved).filter(({ x, y }) => wasIn(x) || isIn(y));
+  // A created node is new as a whole, even in a first version, where there is nothing to compare it with.
+  for (const { y } of created) matching.backward.fill(NONE, y, now.tree.ends[y] + 1);
+  return {
+    file: file.key,
+    compared: "xml",
+    changes: describeEdits(file.key, trees, [...created, ...edits]),
+    formattingOnly: false,
+  };
+}

@@ -1,0 +1,157 @@
+// Which versions changed a subtree. It reads only the pages that hold the subtree, and of those only the rows that
+// were born since: the versions in between are never looked at.
+import { matchTrees } from "../diff/match.js";
+import { isWithinLabel, packLabel } from "../labels/vlei.js";
+import { cached, firstIndex } from "../util/collections.js";
+import { sameContent, sameEvent } from "../xml/content.js";
+import { Kind } from "../xml/events.js";
+import { NONE } from "../xml/tree.js";
+import { fileAt, fileHistory, previousFile, type StoredFile } from "./files.js";
+import { labelOf, nodeWithLabel, readMarkedTree } from "./marked-tree.js";
+import { labelBefore, movesOf } from "./moves.js";
+import { type LabelledEvent, pageEvents } from "./page-events.js";
+import { loadPage, type PageHead, pageRowsAt, pagesOf } from "./pages/page-reader.js";
+import { birthPlace } from "./prefix-query.js";
+import type { Store } from "./store.js";
+import { type Version, versionAt, versionById } from "./versions.js";
+
+export interface NodeAt {
+  readonly file: StoredFile;
+  readonly label: string;
+}
+
+export interface NodeChange {
+  readonly version: Version;
+  readonly after: NodeAt;
+  /** Undefined where the version created the node. */
+  readonly before: NodeAt | undefined;
+}
+
+/** What is needed of a subtree's events to tell whether a version changed it. */
+interface Subtree {
+  readonly count: number;
+  readonly newestBirth: number;
+  readonly firstPage: string;
+  readonly lastPage: string;
+}
+
+const CACHED_PAGES = 64;
+
+class SubtreeReader {
+  private readonly pages = new Map<string, LabelledEvent[]>();
+
+  constructor(private readonly store: Store) {}
+
+  /** `likelyPage` spares the search when the node is still in the same page. */
+  read({ file, label }: NodeAt, likelyPage?: string): Subtree | undefined {
+    const heads = pagesOf(this.store, file);
+    const holdsStart = (index: number): boolean =>
+      index >= 0 && this.events(file, heads, index).some((event) => event.label === label);
+    let first = heads.findIndex(({ key }) => key === likelyPage);
+    if (!holdsStart(first)) {
+      const order = packLabel(label);
+      first = firstIndex(heads.length, (index) => packLabel(this.events(file, heads, index)[0].label) > order) - 1;
+      if (!holdsStart(first)) return undefined;
+    }
+    let [count, newestBirth, open, last] = [0, 0, 0, first];
+    for (; last < heads.length; last++) {
+      for (const event of this.events(file, heads, last)) {
+        if (!isWithinLabel(event.label, label)) continue;
+        count++;
+        newestBirth = Math.max(newestBirth, event.birth);
+        open += event.kind === Kind.Start ? 1 : event.kind === Kind.End ? -1 : 0;
+      }
+      if (open === 0) break;
+    }
+    return { count, newestBirth, firstPage: heads[first].key, lastPage: heads[Math.min(last, heads.length - 1)].key };
+  }
+
+  private events(file: StoredFile, heads: readonly PageHead[], index: number): LabelledEvent[] {
+    if (this.pages.size > CACHED_PAGES) this.pages.clear();
+    return cached(this.pages, heads[index].hash, () =>
+      pageEvents(loadPage(this.store, heads[index]), file.encoding, index === 0),
+    );
+  }
+}
+
+/** The newest row of the file, from `file` back, that is XML and was born no later than `birth`. */
+function xmlRow(store: Store, file: StoredFile | undefined, birth = Number.POSITIVE_INFINITY): StoredFile | undefined {
+  for (const row of fileHistory(store, file)) if (row.encoding !== null && row.birth <= birth) return row;
+  return undefined;
+}
+
+/** The same file in a merge's other parent, under any name that it has had. */
+export function fileInParent(store: Store, file: StoredFile, parent: number): StoredFile | undefined {
+  const version = versionById(store, parent);
+  for (const row of fileHistory(store, file)) {
+    const found = fileAt(store, version, row.key);
+    if (found) return xmlRow(store, found);
+  }
+  return undefined;
+}
+
+/** The versions that changed any of the nodes, newest first. A change that a merge brought in counts on its branch. */
+export function nodeChanges(store: Store, nodes: readonly NodeAt[]): NodeChange[] {
+  const reader = new SubtreeReader(store);
+  const changes: NodeChange[] = [];
+  const visited = new Set<string>();
+  const walks = [...nodes];
+  for (let node = walks.pop(); node; node = walks.pop()) {
+    for (let subtree = reader.read(node); node && subtree; ) {
+      const { firstPage, lastPage }: Subtree = subtree;
+      const rows = pageRowsAt(store, birthPlace(node.file), node.file.document).filter(
+        ({ key }) => firstPage <= key && key <= lastPage,
+      );
+      const file = xmlRow(
+        store,
+        node.file,
+        rows.reduce((newest, { birth }) => Math.max(newest, birth), 0),
+      );
+      const after: NodeAt = { file: file ?? node.file, label: node.label };
+      const version = versionAt(store, birthPlace(after.file));
+      if (visited.size === visited.add(`${version.id} ${after.label}`).size) break;
+      const moves = movesOf(store, after.file);
+      const previous = xmlRow(store, previousFile(store, after.file));
+      const before: NodeAt | undefined =
+        previous?.document === after.file.document
+          ? { file: previous, label: labelBefore(moves, after.label) }
+          : undefined;
+      const earlier: Subtree | undefined = before && reader.read(before, firstPage);
+      // An attribute's label continues with 100; only their order is no change.
+      const isReordered = [...moves.keys()].some(
+        (moved) => moved !== after.label && isWithinLabel(moved, after.label) && !/\.100[01]*$/.test(moved),
+      );
+      if (!earlier || earlier.count !== subtree.count || subtree.newestBirth === version.number || isReordered) {
+        const { sources, addsOwn } = mergedFrom(store, version, after);
+        walks.push(...sources);
+        if (addsOwn) changes.push({ version, after, before: earlier && before });
+      }
+      [node, subtree] = [before, earlier];
+    }
+  }
+  return changes.sort((one, other) => other.version.id - one.version.id);
+}
+
+/** The node in a merge's other parents, and whether the merge changed it in a way that none of them did. */
+function mergedFrom(store: Store, version: Version, { file, label }: NodeAt): { sources: NodeAt[]; addsOwn: boolean } {
+  const sources: NodeAt[] = [];
+  if (version.parents.length < 2) return { sources, addsOwn: true };
+  const merged = readMarkedTree(store, file);
+  const { tree } = merged;
+  const node = nodeWithLabel(merged, label);
+  let born = Array.from({ length: tree.size(node) }, (_, at) => node + at).filter(
+    (event) => merged.births[event] === version.number,
+  );
+  let isCopy = false;
+  for (const parent of version.parents.slice(1)) {
+    const otherFile = fileInParent(store, file, parent);
+    if (!otherFile) continue;
+    const other = readMarkedTree(store, otherFile);
+    const { backward } = matchTrees(other.tree, tree);
+    if (backward[node] === NONE) continue;
+    sources.push({ file: otherFile, label: labelOf(other, backward[node]) });
+    isCopy ||= sameContent(other.tree, backward[node], tree, node);
+    born = born.filter((event) => backward[event] === NONE || !sameEvent(other.tree, backward[event], tree, event));
+  }
+  return { sources, addsOwn: sources.length === 0 || (!isCopy && born.length > 0) };
+}

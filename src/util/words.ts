@@ -1,0 +1,22 @@
+const UNSPACED = "\\p{sc=Han}\\p{sc=Hiragana}\\p{sc=Katakana}\\p{sc=Thai}\\p{sc=Lao}\\p{sc=Khmer}\\p{sc=Myanmar}ー";
+
+/** A run of a script that puts no spaces between words. The bound keeps the segmenter, which is quadratic, quick. */
+const TOKEN = new RegExp(
+  `([${UNSPACED}]{1,200})|[ \\t\\r\\n]+|&#?\\w+;|(?:(?![${UNSPACED}])[\\p{L}\\p{N}\\p{M}_])+|[^]`,
+  "gu",
+);
+
+let segmenter: Intl.Segmenter | undefined;
+
+/** Words, runs of whitespace, references and single marks. Joined, they are the text again. */
+export function splitWords(text: string): string[] {
+  const words: string[] = [];
+  for (const [token, unspaced] of text.matchAll(TOKEN)) {
+    if (unspaced === undefined) words.push(token);
+    else {
+      segmenter ??= new Intl.Segmenter("und", { granularity: "word" });
+      for (const { segment } of segmenter.segment(unspaced)) words.push(segment);
+    }
+  }
+  return words;
+}

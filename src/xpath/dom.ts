@@ -1,0 +1,138 @@
+// XPath's data model over a tree, made as it is visited. Neighbouring text, CDATA and whitespace are one text node,
+// and namespace declarations are not attributes.
+import { entitiesOf } from "../xml/document.js";
+import { EntityExpander } from "../xml/entities.js";
+import { Kind } from "../xml/events.js";
+import { declaredPrefix, namespaceOf, scopeAt, splitName } from "../xml/namespaces.js";
+import { normalizeLineEnds } from "../xml/references.js";
+import { DOCUMENT, type Tree } from "../xml/tree.js";
+
+export const NodeType = { Element: 1, Attribute: 2, Text: 3, Instruction: 7, Comment: 8, Document: 9 } as const;
+
+const TYPES: Readonly<Record<number, number>> = {
+  [Kind.Start]: NodeType.Element,
+  [Kind.Comment]: NodeType.Comment,
+  [Kind.Instruction]: NodeType.Instruction,
+};
+
+export interface DomSource {
+  readonly tree: Tree;
+  readonly expander: EntityExpander;
+}
+
+/** The property names are the DOM's, which fontoxpath reads. */
+export class DomNode {
+  readonly nodeName: string;
+  readonly prefix: string | null;
+  readonly localName: string;
+  nextSibling: DomNode | null = null;
+  previousSibling: DomNode | null = null;
+  /** For a text node, the event after its last one, whose lead is part of the text. */
+  after: number;
+  private knownChildren: DomNode[] | undefined;
+  private knownAttributes: DomNode[] | undefined;
+
+  constructor(
+    readonly owner: DomSource,
+    readonly nodeType: number,
+    /** Its first event. Text that is only whitespace has none of its own: it is this event's lead. */
+    readonly event: number,
+    readonly parentNode: DomNode | null,
+  ) {
+    this.after = event;
+    const name = nodeType === NodeType.Text ? "" : owner.tree.name(event);
+    this.nodeName = nodeType === NodeType.Instruction || nodeType <= NodeType.Attribute ? name : "";
+    const [prefix, local] = nodeType === NodeType.Instruction ? ["", name] : splitName(name);
+    this.prefix = prefix || null;
+    this.localName = local;
+  }
+
+  get name(): string {
+    return this.nodeName;
+  }
+
+  get target(): string {
+    return this.nodeName;
+  }
+
+  get namespaceURI(): string | null {
+    const isAttribute = this.nodeType === NodeType.Attribute;
+    if (this.nodeType > NodeType.Attribute || (isAttribute && !this.prefix)) return null;
+    const { tree } = this.owner;
+    return namespaceOf(scopeAt(tree, isAttribute ? tree.parents[this.event] : this.event), this.prefix ?? "") || null;
+  }
+
+  get childNodes(): DomNode[] {
+    this.knownChildren ??=
+      this.nodeType === NodeType.Element || this.nodeType === NodeType.Document ? this.makeChildren() : [];
+    return this.knownChildren;
+  }
+
+  get attributes(): DomNode[] {
+    const { tree } = this.owner;
+    this.knownAttributes ??= (this.nodeType === NodeType.Element ? tree.attributes(this.event) : [])
+      .map((attribute) => new DomNode(this.owner, NodeType.Attribute, attribute, this))
+      .filter(({ nodeName }) => declaredPrefix(nodeName) === undefined);
+    return this.knownAttributes;
+  }
+
+  /** XPath's string value. */
+  get value(): string {
+    const { tree, expander } = this.owner;
+    if (this.nodeType === NodeType.Attribute) return expander.attribute(tree.rawValue(this.event));
+    if (this.nodeType === NodeType.Comment) return normalizeLineEnds(tree.rawValue(this.event));
+    if (this.nodeType === NodeType.Instruction)
+      return normalizeLineEnds(tree.rawValue(this.event)).replace(/^\S+\s*/, "");
+    if (this.nodeType !== NodeType.Text) {
+      const holdsText = ({ nodeType }: DomNode): boolean => nodeType === NodeType.Text || nodeType === NodeType.Element;
+      return this.childNodes.reduce((text, child) => (holdsText(child) ? text + child.value : text), "");
+    }
+    let text = "";
+    for (let event = this.event; event < this.after; event++) {
+      const raw = tree.rawValue(event);
+      text += tree.kinds[event] === Kind.Text ? expander.text(raw) : normalizeLineEnds(tree.lead(event) + raw);
+    }
+    return text + normalizeLineEnds(tree.lead(this.after));
+  }
+
+  /** Where the node is in the tree's bytes. */
+  get range(): [from: number, to: number] {
+    const { tree } = this.owner;
+    if (this.nodeType === NodeType.Text) return [tree.offsets[this.event], tree.start(this.after)];
+    return [tree.start(this.event), tree.markupEnd(this.event)];
+  }
+
+  /** The tree nodes that it stands for. */
+  get treeNodes(): number[] {
+    return this.nodeType === NodeType.Text
+      ? Array.from({ length: this.after - this.event }, (_, at) => this.event + at)
+      : [this.event];
+  }
+
+  private makeChildren(): DomNode[] {
+    const { tree } = this.owner;
+    const nodes: DomNode[] = [];
+    const add = (type: number, event: number): DomNode => {
+      const node = new DomNode(this.owner, type, event, this);
+      node.previousSibling = nodes[nodes.length - 1] ?? null;
+      if (node.previousSibling) node.previousSibling.nextSibling = node;
+      nodes.push(node);
+      return node;
+    };
+    const end = tree.ends[this.event];
+    let text: DomNode | undefined;
+    for (let event = tree.contentStart(this.event); event <= end; event = tree.ends[event] + 1) {
+      const isText = tree.isText(event);
+      const hasLead = tree.start(event) > tree.offsets[event] && tree.bytes[tree.start(event)] === 0x3c;
+      if (this.event !== DOCUMENT && (isText || hasLead)) text ??= add(NodeType.Text, event);
+      if (text) text.after = isText ? event + 1 : event;
+      if (!isText) text = undefined;
+      if (TYPES[tree.kinds[event]]) add(TYPES[tree.kinds[event]], event);
+    }
+    return nodes;
+  }
+}
+
+export function documentNode(tree: Tree, file: string): DomNode {
+  return new DomNode({ tree, expander: new EntityExpander(entitiesOf(tree), file) }, NodeType.Document, DOCUMENT, null);
+}
