@@ -65,7 +65,7 @@ function locate(locator: Locator, event: number): Pick<Change, "xpath" | "line" 
 }
 
 export function describeEdit(
-  { op, x, y, detail }: Edit,
+  { op, x, y, detail, through }: Edit,
   matching: Matching,
   old: Locator,
   now: Locator,
@@ -79,6 +79,8 @@ export function describeEdit(
   };
   if (op === "move") return { ...base, to: now.xpath(y), toParent: now.xpath(b.parents[y]), ...flags };
   if (op === "rename") return { ...base, before: a.name(x), after: b.name(y) };
+  if (through)
+    return { ...base, before: a.slice(a.start(x), a.end(through[0])), after: b.slice(b.start(y), b.end(through[1])) };
   if (op === "update" && detail === "lead") {
     return {
       ...base,

@@ -13,6 +13,7 @@ import { Locator, type UnreadPages } from "./locator.js";
 import { matchTrees } from "./match.js";
 import type { Matching } from "./matching.js";
 import { compileRules, type DocumentRules } from "./rules.js";
+import { joinTextRuns } from "./text-runs.js";
 
 export interface DiffOptions {
   /** Report formatting too. */
@@ -63,7 +64,7 @@ export interface FilePair {
 }
 
 export interface Comparison extends FileDiff {
-  /** For XML: the trees, and the edit behind each of the last changes. */
+  /** For XML: the trees, and the edits behind the changes. */
   readonly trees?: MatchedTrees & { readonly edits: readonly Edit[] };
 }
 
@@ -144,9 +145,13 @@ export function compare(pair: FilePair, options: CompareOptions = {}): Compariso
   };
 }
 
-export function describeEdits(file: string, { matching, unread }: MatchedTrees, edits: readonly Edit[]): Change[] {
+export function describeEdits(
+  file: string,
+  { matching, moved, unread }: MatchedTrees,
+  edits: readonly Edit[],
+): Change[] {
   const [old, now] = [matching.a, matching.b].map((tree, side) => new Locator(tree, matching.rules, unread?.[side]));
-  return edits.map((edit) => describeEdit(edit, matching, old, now, file));
+  return joinTextRuns(matching, moved, edits).map((edit) => describeEdit(edit, matching, old, now, file));
 }
 
 /** Says whether an event lies in one of the nodes. */

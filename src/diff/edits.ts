@@ -1,6 +1,6 @@
 // From a matching to the list of what a person would call the changes.
 import { sameRange } from "../util/bytes.js";
-import { compareValues, sameLead, sameName } from "../xml/content.js";
+import { canonicalValue, compareValues, sameLead, sameName } from "../xml/content.js";
 import { Kind } from "../xml/events.js";
 import { DOCUMENT, NONE, type Tree } from "../xml/tree.js";
 import type { Matching } from "./matching.js";
@@ -14,6 +14,8 @@ export interface Edit {
   readonly y: number;
   /** For an update that is less than a new value. "lead" is whitespace before the event that counts as text. */
   readonly detail?: "rewrapped" | "lead" | "formatting";
+  /** For an update of a stretch of mixed content, its last node in each tree. */
+  readonly through?: readonly [number, number];
 }
 
 export interface EditOptions {
@@ -24,6 +26,12 @@ export interface EditOptions {
 /** The XML declaration and the whitespace at the end of the file say nothing about the content. */
 function isFormatting(tree: Tree, node: number): boolean {
   return tree.kinds[node] === Kind.Space || tree.kinds[node] === Kind.Declaration;
+}
+
+/** The same line breaks, at another depth. CDATA often holds code, where that may matter. */
+function isOnlyReindented(a: Tree, x: number, b: Tree, y: number): boolean {
+  const unindented = (tree: Tree, node: number): string => canonicalValue(tree, node).replace(/\n[ \t]+/g, "\n");
+  return a.kinds[x] !== Kind.CData && unindented(a, x) === unindented(b, y);
 }
 
 /** The edits in the order of the new document, each deletion where the node used to be. */
@@ -51,8 +59,9 @@ export function listEdits(
     const likeness = b.isElement(y) ? "same" : compareValues(a, x, b, y);
     if (b.isElement(y) && !sameName(a, x, b, y)) add("rename", x, y);
     if (likeness === "same") compareSpelling(x, y, isNeighbourEdited || moved.has(y));
-    else
-      add("update", x, y, b.kinds[y] === Kind.Space ? "formatting" : likeness === "rewrapped" ? likeness : undefined);
+    else if (b.kinds[y] === Kind.Space || (likeness === "rewrapped" && isOnlyReindented(a, x, b, y)))
+      add("update", x, y, "formatting");
+    else add("update", x, y, likeness === "rewrapped" ? likeness : undefined);
     if (b.isElement(y)) compareContent(x, y);
   };
   /** Returns whether the last of the siblings was inserted or deleted. */

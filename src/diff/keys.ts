@@ -101,6 +101,11 @@ export function isIdKey(key: Key | undefined): boolean {
   return key !== undefined && /^@(xml:)?id$/i.test(key.fields[0]);
 }
 
+/** A field such as `proto/name`, where the element's first child has a name of its own. */
+export function headingField(tree: Tree, element: number): string | undefined {
+  return candidateFields(tree, element).find((field) => field.startsWith(`${tree.name(tree.contentStart(element))}/`));
+}
+
 function candidateFields(tree: Tree, element: number): string[] {
   const attributes = tree.attributes(element).slice(0, MAX_INFERRED_FIELDS);
   const fields = attributes.map((attribute) => `@${tree.name(attribute)}`);

@@ -3,7 +3,7 @@ import { canonicalValue, trimSpace } from "../xml/content.js";
 import { type Events, isSpace, Kind } from "../xml/events.js";
 import { DOCUMENT, NONE, type Tree } from "../xml/tree.js";
 import { stringLiteral } from "../xpath/tokens.js";
-import { inferKeyField, type Key, type KeyRules, keyFromFields, ownKey, valueNode } from "./keys.js";
+import { headingField, inferKeyField, type Key, type KeyRules, keyFromFields, ownKey, valueNode } from "./keys.js";
 
 export const TEXT_TEST = "text()";
 
@@ -91,12 +91,16 @@ export class Locator {
       groupBy(tree.children(parent), (child) => (tree.isElement(child) ? tree.name(child) : "")),
     );
     const nodes = families.get(name) ?? [];
-    const fields = ownKey(tree, element, rules)?.fields;
-    if (!fields && rules?.(tree, element)) return undefined;
+    const own = ownKey(tree, element, rules)?.fields;
+    if (!own && rules?.(tree, element)) return undefined;
+    const heading = own || nodes.length < 2 ? undefined : headingField(tree, element);
+    const fields = own ?? (heading ? [heading] : undefined);
     const predicates = cached(this.keyed, `${parent} ${name} ${fields}`, () => {
       // One version shows no stability, so only fields that look like names are inferred.
       const inferred = fields ? undefined : inferKeyField([{ tree, nodes }]);
-      const chosen = fields ?? (inferred && /[@/]/.test(inferred) ? [inferred] : []);
+      const looksLikeName = (node: number): boolean =>
+        /=\S{1,48}$/.test(keyFromFields(tree, node, [inferred ?? ""])?.text ?? "");
+      const chosen = fields ?? (inferred?.[0] === "@" && nodes.every(looksLikeName) ? [inferred] : []);
       const byPredicate = groupBy(chosen.length > 0 ? nodes : [], (node) =>
         this.predicateOf(keyFromFields(tree, node, chosen), chosen.length),
       );

@@ -8,6 +8,7 @@ export interface WordChange {
 
 const MAX_WORDS = 200_000;
 const MAX_WORD_EDITS = 1500;
+const MIN_SHARED = 0.5;
 const CONTEXT_CHARACTERS = 80;
 
 function sharedLength(length: number, isShared: (count: number) => boolean): number {
@@ -37,6 +38,16 @@ export function diffWords(before: string, after: string): WordChange[] {
     { kind: "removed", text: olds },
     { kind: "added", text: news },
   ];
+  // Where next to nothing is shared, what is shared is chance.
+  const shared = middle.reduce(
+    (sum, { kind, text }) => (kind === "same" && text.length > 3 ? sum + text.length : sum),
+    head + tail,
+  );
+  if (middle.length > 12 && shared < MIN_SHARED * shortest)
+    return tidy([
+      { kind: "removed", text: before },
+      { kind: "added", text: after },
+    ]);
   return tidy([
     { kind: "same", text: before.slice(0, head) },
     ...middle,
@@ -57,7 +68,7 @@ function tidy(parts: readonly WordChange[]): WordChange[] {
       same += text;
       continue;
     }
-    if (removed + added !== "" && /^[^\p{L}\p{N}]?$/u.test(same))
+    if (removed + added !== "" && /^[^\p{L}]{0,2}$/u.test(same))
       [removed, added, same] = [removed + same, added + same, ""];
     else flush();
     if (kind === "removed") removed += text;

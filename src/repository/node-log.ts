@@ -68,7 +68,7 @@ function diffOfNodes(store: Store, changes: readonly NodeChange[]): FileDiff {
   return {
     file: file.key,
     compared: "xml",
-    changes: describeEdits(file.key, trees, [...created, ...edits]),
+    changes: describeEdits(file.key, trees, [...created.sort((one, other) => one.y - other.y), ...edits]),
     formattingOnly: false,
   };
 }

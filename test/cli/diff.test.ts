@@ -64,8 +64,8 @@ it("shows changes between the working tree and versions", async () => {
     ~ /catalog/book[@id='bk102']/price  5.95 → 6.50  line 2
     v1 HASH First
     catalog.xml
-    + /catalog/book[@id='bk104']/price  <price>9</price>  line 3
-    + /catalog/book[@id='bk102']/price  <price>5.95</price>  line 2"
+    + /catalog/book[@id='bk102']/price  <price>5.95</price>  line 2
+    + /catalog/book[@id='bk104']/price  <price>9</price>  line 3"
   `);
   expect(await box.xvc("blame", "catalog.xml", "--node", "/catalog/book[1]")).toMatchInlineSnapshot(`
     "v1  HASH  Tester  DATE  2  <book id="bk102">

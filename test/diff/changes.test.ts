@@ -31,6 +31,8 @@ describe("operations", () => {
     ],
     ["<r><?p 1?><!--a--></r>", "<r><?p 2?></r>", ["update /r/processing-instruction()", "delete /r/comment()"]],
     ["<p>one two three</p>", "<p>one two\n  three</p>", ["update /p rewrapped"]],
+    ["<p>one two three</p>", "<p>one <b>two</b> three</p>", ["update /p/text()[1]", "insert /p/b"]],
+    ["<r><!-- one\n two --></r>", "<r>\n\t<!-- one\n\t two --></r>", []],
     ["<p>a <b/> <i/></p>", "<p>a <b/><i/></p>", ["update /p"]],
     ['<r><k name="a"/></r>', '<r><k name="b"/></r>', ["delete /r/k[@name='a']", "insert /r/k[@name='b']"]],
     [
