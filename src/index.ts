@@ -5,6 +5,8 @@ export { type DiffOptions, diffBytes, type FileDiff } from "./diff/compare.js";
 export { type ApplyOptions, applyPatch } from "./diff/patch/apply.js";
 export { createPatch } from "./diff/patch/create.js";
 export { type ErrorCode, XvcError } from "./errors.js";
+export { type MergedFile, type MergeFileOptions, mergeFile } from "./merge/merge-file.js";
+export type { Conflict } from "./merge/pieces.js";
 export { type BlameEntry, type BlameOptions, blame } from "./repository/blame.js";
 export {
   type CheckoutOptions,
@@ -21,6 +23,7 @@ export { type DiffSelection, diff } from "./repository/diff.js";
 export { allEvents, type EventRow, events } from "./repository/events.js";
 export { type BranchInfo, listBranches, listTags, type TagInfo } from "./repository/list-names.js";
 export { type LogOptions, log } from "./repository/log.js";
+export { abortMerge, cherryPick, type MergeOptions, type MergeResult, merge, revert } from "./repository/merge.js";
 export { createBranch, createTag, deleteBranch, deleteTag, renameBranch, type TagOptions } from "./repository/names.js";
 export { type NodeLogOptions, type NodeVersion, nodeLog } from "./repository/node-log.js";
 export { type FileInfo, listFiles, parseFile, readFile, streamFile } from "./repository/read.js";
@@ -31,6 +34,7 @@ export {
   openRepository,
   type Repository,
 } from "./repository/repository.js";
+export { type ResolveOptions, resolve } from "./repository/resolve.js";
 export { type Status, status } from "./repository/status.js";
 export { move, type RemoveOptions, remove } from "./repository/tracking.js";
 export type { VersionInfo } from "./repository/version-info.js";

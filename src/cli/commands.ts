@@ -17,5 +17,11 @@ export const COMMANDS: Readonly<Record<string, () => Promise<{ command: Command 
   show: () => import("./commands/show.js"),
   blame: () => import("./commands/blame.js"),
   apply: () => import("./commands/apply.js"),
+  merge: () => import("./commands/merge.js"),
+  resolve: () => import("./commands/resolve.js"),
+  revert: () => import("./commands/revert.js"),
+  "cherry-pick": () => import("./commands/cherry-pick.js"),
+  "merge-file": () => import("./commands/merge-file.js"),
+  "git-setup": () => import("./commands/git-setup.js"),
   events: () => import("./commands/events.js"),
 };

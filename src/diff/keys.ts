@@ -135,7 +135,7 @@ export function inferKeyField(versions: readonly Siblings[]): string | undefined
   if (first.nodes.length < 2) return undefined;
   const fewest = Math.min(...versions.map(({ nodes }) => nodes.length));
   let best: string | undefined;
-  let bestKept = fewest / 2;
+  let bestKept = (fewest - 1) / 2;
   for (const field of candidateFields(first.tree, first.nodes[0])) {
     const values = distinctValues(first, field);
     const others = values ? versions.slice(1).map((version) => distinctValues(version, field)) : [undefined];

@@ -210,6 +210,26 @@ export function pairWrapped(matching: Matching, parent: number): void {
   const wrapped: Lists = [olds, inside(b, news, olds, new Set(before))];
   const unwrapped: Lists = [inside(a, olds, news, new Set(after)), news];
   for (const lists of [wrapped, unwrapped]) pairAll(matching, lists, byOccurrence(...hashLists(matching, lists)));
+
+  // An only child may have been edited as it was wrapped, and must not pass for the wrapper under another name.
+  const onlyChildren = (tree: Tree, wrappers: readonly number[]): number[] =>
+    wrappers.flatMap((wrapper) => {
+      const child = tree.contentStart(wrapper);
+      return tree.isElement(wrapper) && tree.isElement(child) && tree.ends[child] + 1 === tree.ends[wrapper]
+        ? [child]
+        : [];
+    });
+  const [oldsLeft, newsLeft] = unpaired(matching, [olds, news]);
+  for (const lists of [
+    [oldsLeft, onlyChildren(b, newsLeft)],
+    [onlyChildren(a, oldsLeft), newsLeft],
+  ] as const) {
+    for (const group of families(matching, unpaired(matching, lists)).values()) {
+      pairBest(matching, group, (one, other, alike) =>
+        keysDiffer(one, other) || alike < SIMILAR_ELSEWHERE ? 0 : alike,
+      );
+    }
+  }
 }
 
 /** The last resort: what stands in the same place is the same node, edited or renamed. */

@@ -1,4 +1,5 @@
 import { XvcError } from "../errors.js";
+import type { Conflict } from "../merge/pieces.js";
 import type { FileState } from "../store/files.js";
 import type { Store } from "../store/store.js";
 
@@ -9,20 +10,20 @@ export type MergeKind = "merge" | "revert" | "cherry-pick";
 /** A file that a merge could not settle. The store holds the bytes of each side; no state means no file. */
 export interface UnsettledFile {
   readonly path: string;
-  readonly base?: FileState | undefined;
   readonly ours?: FileState | undefined;
   readonly theirs?: FileState | undefined;
-  /** Whether the conflicts are marked in the working file. Otherwise the whole file is in question. */
-  readonly marked: boolean;
-  readonly reason: string;
+  readonly conflicts: readonly Conflict[];
+  /** If the working file got markers: its encoding, and the fingerprints of the blocks for each conflict's XPath. */
+  readonly marks?: { readonly encoding: string; readonly blocks: readonly (readonly [string, string])[] } | undefined;
+  /** It has a conflict that markers cannot show, so editing them away is not enough. */
+  readonly needsResolve: boolean;
 }
 
 /** A merge, revert or cherry-pick that is waiting for `commit`. */
 export interface MergeState {
   readonly kind: MergeKind;
-  /** The hash of the other version, and what the user called it. */
+  /** The hash of the other version. */
   readonly other: string;
-  readonly otherName: string;
   readonly message: string;
   /** Every path that the merge changed. These are what `commit` takes and `--abort` restores. */
   readonly paths: readonly string[];

@@ -73,7 +73,7 @@ export function status(repository: Repository): Status {
       changes,
       untracked,
       merge: merge ? { kind: merge.kind, other: merge.other } : null,
-      unresolved: merge ? unresolvedFiles(tree, merge) : [],
+      unresolved: unresolvedFiles(tree, merge),
     };
   });
 }

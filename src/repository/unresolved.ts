@@ -1,17 +1,19 @@
 import { hasConflictMarkers } from "../merge/markers.js";
+import type { Conflict } from "../merge/pieces.js";
 import type { MergeState } from "./merge-state.js";
 import type { WorkingTree } from "./working/working-tree.js";
 
 export interface UnresolvedFile {
   readonly path: string;
-  readonly reason: string;
+  /** As the merge reported them; some may have been settled since. */
+  readonly conflicts: readonly Conflict[];
 }
 
-/** A marked file is resolved once its markers are gone. Any other waits for `xvc resolve`. */
-export function unresolvedFiles(tree: WorkingTree, { unsettled }: MergeState): UnresolvedFile[] {
-  return unsettled
+export function unresolvedFiles(tree: WorkingTree, state: MergeState | undefined): UnresolvedFile[] {
+  return (state?.unsettled ?? [])
     .filter(
-      ({ path, marked }) => !marked || (tree.fileStats(path) !== undefined && hasConflictMarkers(tree.read(path))),
+      ({ path, marks, needsResolve }) =>
+        needsResolve || (marks && tree.fileStats(path) && hasConflictMarkers(tree.read(path))),
     )
-    .map(({ path, reason }) => ({ path, reason }));
+    .map(({ path, conflicts }) => ({ path, conflicts }));
 }

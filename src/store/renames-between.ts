@@ -1,4 +1,5 @@
-import { changedFiles, type FileTree, isStored } from "./files.js";
+import { sha256 } from "../util/hash.js";
+import { changedFiles, type FileState, isStored } from "./files.js";
 import { ancestorNumbered } from "./lines.js";
 import type { Store } from "./store.js";
 import type { Version } from "./versions.js";
@@ -8,8 +9,8 @@ export function renamesBetween(
   store: Store,
   from: Version | undefined,
   to: Version,
-  olds: FileTree,
-  news: FileTree,
+  olds: ReadonlyMap<string, FileState>,
+  news: ReadonlyMap<string, FileState>,
 ): Map<string, string> {
   const added = [...news.keys()].filter((path) => !olds.has(path));
   const deleted = new Set([...olds.keys()].filter((path) => !news.has(path)));
@@ -35,6 +36,6 @@ export function renamesBetween(
   const rename = (path: string, old: string | undefined): unknown =>
     old !== undefined && !renames.has(path) && deleted.delete(old) && renames.set(path, old);
   for (const [origin, path] of origins(to, added)) rename(path, oldByOrigin.get(origin));
-  for (const path of added) if (news.get(path)?.size) rename(path, oldByHash.get(news.get(path)?.hash));
+  for (const path of added) if (news.get(path)?.hash !== sha256("")) rename(path, oldByHash.get(news.get(path)?.hash));
   return renames;
 }

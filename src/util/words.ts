@@ -20,3 +20,11 @@ export function splitWords(text: string): string[] {
   }
   return words;
 }
+
+const UNSPACED_RUN = new RegExp(`([${UNSPACED}\\u3001\\u3002\\uff0c]+)`, "u");
+
+/** Text without spaces, cut only within the scripts that use none. */
+export function splitUnspaced(text: string): string[] {
+  if (!UNSPACED_RUN.test(text)) return [text];
+  return text.split(UNSPACED_RUN).flatMap((part, at) => (at % 2 === 1 ? splitWords(part) : part === "" ? [] : [part]));
+}

@@ -151,7 +151,7 @@ export function attributesByName(tree: Tree, element: number): Map<string, numbe
   return new Map(tree.attributes(element).map((attribute) => [tree.name(attribute), attribute]));
 }
 
-function sameAttributes(a: Tree, x: number, b: Tree, y: number): boolean {
+export function sameAttributes(a: Tree, x: number, b: Tree, y: number): boolean {
   const [ours, theirs] = [a.attributes(x), attributesByName(b, y)];
   return (
     ours.length === theirs.size &&

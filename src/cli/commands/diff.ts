@@ -1,6 +1,6 @@
 import { existsSync, statSync } from "node:fs";
 import { basename } from "node:path";
-import { bytesSide, type FilePair } from "../../diff/compare.js";
+import { bytesSide, type FilePair, type Side } from "../../diff/compare.js";
 import { type DiffSelection, withPairs } from "../../repository/diff.js";
 import { readHead } from "../../repository/head.js";
 import { findRoot } from "../../repository/repository.js";
@@ -23,6 +23,26 @@ function plainPair(context: Context, args: readonly string[]): FilePair {
     after,
     rules: rules((context.inRepository && context.pathIfInside(args[1])) || basename(args[1])),
   };
+}
+
+/** Git gives the path, then file, hash and mode for each side, then any new path. An unmerged path comes alone. */
+function pairsFromGit(
+  context: Context,
+  [path, oldFile, , oldMode, newFile, , newMode, newPath = path]: readonly string[],
+): FilePair[] {
+  if (newMode === undefined) return [];
+  const side = (name: string, file: string, mode: string): Side | undefined =>
+    mode === "." ? undefined : { ...bytesSide(name, readBytes(context.resolve(file))), mode: Number.parseInt(mode, 8) };
+  const rules = workingRules({ root: context.cwd })(newPath);
+  return [
+    {
+      file: newPath,
+      before: side(path, oldFile, oldMode),
+      after: side(newPath, newFile, newMode),
+      renamed: newPath !== path,
+      rules,
+    },
+  ];
 }
 
 /** Two existing files are compared with each other, unless both are tracked: then they limit the diff, as in git. */
@@ -66,6 +86,7 @@ export const command = defineCommand({
   options: {
     ...DIFF_OPTIONS,
     "exit-code": flag("Exit with 1 if there are differences"),
+    "from-git": flag("Take the arguments that git gives an external diff"),
     "no-index": flag("Compare two files with each other even if both are tracked"),
   },
   examples: [
@@ -77,7 +98,8 @@ export const command = defineCommand({
   run(context, args, options): Answer {
     checkDiffFlags(options);
     let differs: boolean;
-    if (options["no-index"] || namesPlainFiles(context, args))
+    if (options["from-git"]) differs = printDiff(context, pairsFromGit(context, args), "", options);
+    else if (options["no-index"] || namesPlainFiles(context, args))
       differs = printDiff(context, [plainPair(context, args)], "", options);
     else {
       const { selection, sides } = select(context, args);

@@ -27,7 +27,11 @@ export const command = defineCommand({
       context.printAll(lines.length > 0 ? ["", title, ...lines] : []);
     section(
       "Unresolved:",
-      unresolved.map(({ path, reason }) => `  ${red(context.display(path))}: ${reason}`),
+      unresolved.flatMap(({ path, conflicts }) =>
+        conflicts.map(
+          ({ xpath, reason }) => `  ${red(context.display(path))}${xpath === "/" ? "" : ` ${xpath}`}: ${reason}`,
+        ),
+      ),
     );
     const conflicted = new Set(unresolved.map(({ path }) => path));
     section(

@@ -1,0 +1,64 @@
+import { existsSync } from "node:fs";
+import { basename } from "node:path";
+import { mergeInDetail } from "../../merge/merge-file.js";
+import { findRoot } from "../../repository/repository.js";
+import { workingRules } from "../../repository/rules.js";
+import { NO_BYTES } from "../../util/bytes.js";
+import { readBytes, writeNamedFile } from "../../util/files.js";
+import { decode } from "../../xml/encoding.js";
+import { type Answer, atMostOne, defineCommand, flag, json, text, texts, usageError, wholeNumber } from "../command.js";
+import { conflictLine } from "../merge-output.js";
+
+const MAX_MARKER_SIZE = 1000;
+
+export const command = defineCommand({
+  usage: ["merge-file OURS BASE THEIRS"],
+  summary: "Merge the changes from BASE to THEIRS into OURS",
+  details: "It needs no repository. BASE may be empty or absent. Exit 0 is clean, 1 is conflicts.",
+  options: {
+    stdout: flag("Print the result, and leave OURS as it is", "p"),
+    label: texts("What the markers call ours, then the base, then theirs", "L"),
+    ours: flag("Settle conflicts our way"),
+    theirs: flag("Settle conflicts their way"),
+    diff3: flag("Show the base in conflicts too"),
+    "marker-size": wholeNumber("The length of the markers (default 7)"),
+    name: text("The file's real path, if the three are temporary copies"),
+    quiet: flag("Do not list the conflicts", "q"),
+    json,
+  },
+  examples: [["merge-file -p mine.xml base.xml yours.xml", "Print the merged document"]],
+  arity: [3, 3],
+  run(context, files, options): Answer {
+    atMostOne(options, "ours", "theirs");
+    const { label = [], name = files[0], diff3, "marker-size": markerSize } = options;
+    if (label.length > 3) throw usageError("there can be at most three labels");
+    if (markerSize === 0 || (markerSize ?? 0) > MAX_MARKER_SIZE)
+      throw usageError(`the marker size must be from 1 to ${MAX_MARKER_SIZE}`);
+    const hasBase = existsSync(context.resolve(files[1]));
+    if (!hasBase) context.warn(`${files[1]} does not exist, so the base is empty`);
+    const [ours, base, theirs] = files.map((file, at) =>
+      at === 1 && !hasBase ? NO_BYTES : readBytes(context.resolve(file), file),
+    );
+    const rules = workingRules({ root: findRoot(context.cwd) ?? context.cwd });
+    const path = options.name ?? ((context.inRepository && context.pathIfInside(name)) || basename(name));
+    const labels = files.map((file, at) => label[at] ?? file);
+    const favor = options.ours ? "ours" : options.theirs ? "theirs" : undefined;
+    const { content, conflicts, method, fallback, encoding } = mergeInDetail(
+      ours,
+      base,
+      theirs,
+      { name, labels, favor, diff3, markerSize },
+      rules(path),
+    );
+    if (!options.stdout && !content.equals(ours)) writeNamedFile(context.resolve(files[0]), [content]);
+    if (fallback && !options.quiet) context.warn(`${fallback}; merged by lines`);
+    if (options.json) {
+      const shown = options.stdout && { content: decode(content, method === "xml" ? encoding : "utf-8") };
+      context.printJson({ clean: conflicts.length === 0, method, conflicts, ...shown });
+    } else {
+      if (options.stdout) context.write(content);
+      if (!options.quiet) for (const conflict of conflicts) context.note(conflictLine({ file: name, ...conflict }));
+    }
+    return conflicts.length === 0;
+  },
+});

@@ -1,0 +1,175 @@
+import { isBinary } from "../diff/compare.js";
+import { compileRules, type DocumentRules } from "../diff/rules.js";
+import { hasCode } from "../errors.js";
+import { sha256 } from "../util/hash.js";
+import { tryParseDocument, type XmlDocument } from "../xml/document.js";
+import { encodeLike, lineEndOf } from "../xml/encode.js";
+import { decode, evidentEncoding, isUtf16, LATIN1 } from "../xml/encoding.js";
+import { claimsXml, mayBeXml } from "../xml/file-types.js";
+import { mergeLines } from "./lines.js";
+import { type MarkerStyle, writeMarkers } from "./markers.js";
+import { mergeXml } from "./merge-xml.js";
+import { type Conflict, clashOfTexts, conflictsOf, type Piece, pick, type SideName, textOf } from "./pieces.js";
+
+export interface MergeFileOptions extends MarkerStyle {
+  /** Settle every conflict this side's way. */
+  readonly favor?: SideName | undefined;
+  /** The file's name, for messages and for telling whether it should be XML. */
+  readonly name?: string | undefined;
+}
+
+export interface MergedFile {
+  /** With conflict markers, if there are conflicts; for a binary file, ours. */
+  readonly content: Buffer;
+  readonly conflicts: readonly Conflict[];
+  readonly method: "xml" | "lines" | "binary" | "trivial";
+  /** Why lines were merged in place of nodes. */
+  readonly fallback?: string;
+}
+
+export interface DetailedMerge extends MergedFile {
+  /** How to decode the content, markers and all. */
+  readonly encoding: string;
+  /** For each conflict's XPath, the fingerprints of the marked blocks that show it. */
+  readonly blocks: readonly (readonly [xpath: string, fingerprint: string])[];
+  /** The content with every conflict settled one way. */
+  settled(side: SideName | "base"): Buffer;
+}
+
+export function blockFingerprint({ ours, theirs }: { ours: string; theirs: string }): string {
+  return sha256(`${ours}\0${theirs}`).slice(0, 16);
+}
+
+/** A three-way merge of one file. An empty base means that both sides added it. */
+export function mergeFile(ours: Buffer, base: Buffer, theirs: Buffer, options: MergeFileOptions = {}): MergedFile {
+  const { content, conflicts, method, fallback } = mergeInDetail(ours, base, theirs, options);
+  return { content, conflicts, method, ...(fallback && { fallback }) };
+}
+
+function asItIs(content: Buffer, method: MergedFile["method"], conflicts: readonly Conflict[] = []): DetailedMerge {
+  return { content, conflicts, method, encoding: LATIN1, blocks: [], settled: () => content };
+}
+
+export function mergeInDetail(
+  ours: Buffer,
+  base: Buffer,
+  theirs: Buffer,
+  options: MergeFileOptions,
+  rules: DocumentRules = compileRules([]),
+): DetailedMerge {
+  if (ours.equals(base) || ours.equals(theirs)) return asItIs(theirs, "trivial");
+  if (theirs.equals(base)) return asItIs(ours, "trivial");
+  const { name = "the file", favor } = options;
+  const inputs = [base, ours, theirs];
+  if (inputs.some(isBinary)) {
+    const binary = asItIs(
+      favor === "theirs" ? theirs : ours,
+      "binary",
+      favor ? [] : [{ xpath: "/", reason: "both sides changed a binary file" }],
+    );
+    return { ...binary, settled: (side) => ({ base, ours, theirs })[side] };
+  }
+  const versions = ["base", "ours", "theirs"];
+  const parsed = inputs.map((bytes, at) =>
+    mayBeXml(name, bytes) ? tryParseDocument(bytes, `${name} (${versions[at]})`) : `${name} is not XML`,
+  );
+  const [old, our, their] = parsed;
+  const hasNoBase = /^[\s\0\xef\xbb\xbf\xfe\xff]*$/.test(base.length < 1024 ? base.toString("latin1") : "x");
+  if (typeof our !== "string" && typeof their !== "string" && (typeof old !== "string" || hasNoBase)) {
+    return mergeDocuments(typeof old === "string" ? undefined : old, our, their, options, rules);
+  }
+  const cause = parsed.find(
+    (document, at): document is string => typeof document === "string" && !(at === 0 && hasNoBase),
+  );
+  const fallback = inputs.some((bytes) => claimsXml(name, bytes)) ? cause : `${name} is not XML`;
+  return {
+    ...mergeText(inputs, options, typeof our !== "string" && typeof their !== "string"),
+    ...(fallback && { fallback }),
+  };
+}
+
+function finish(
+  pieces: readonly Piece[],
+  method: MergedFile["method"],
+  encoding: string,
+  encode: (text: string) => Buffer,
+  options: MergeFileOptions,
+): DetailedMerge {
+  const settled = (side: SideName | "base"): Buffer => encode(textOf(pieces, side));
+  const conflicts = options.favor ? [] : conflictsOf(pieces);
+  if (conflicts.length === 0)
+    return { content: settled(options.favor ?? "ours"), conflicts, method, encoding, blocks: [], settled };
+  const { text, blocks } = writeMarkers(pieces, lineEndOf(textOf(pieces, "ours")) ?? "\n", options);
+  const fingerprints = blocks.flatMap((block) =>
+    block.conflicts.map(({ xpath }) => [xpath, blockFingerprint(block)] as const),
+  );
+  return { content: encode(text), conflicts, method, encoding, blocks: fingerprints, settled };
+}
+
+const BOM = "\ufeff";
+
+function mergeDocuments(
+  base: XmlDocument | undefined,
+  ours: XmlDocument,
+  theirs: XmlDocument,
+  options: MergeFileOptions,
+  rules: DocumentRules,
+): DetailedMerge {
+  const texts = [base, ours, theirs].map((document) => document?.tree.bytes.toString() ?? "");
+  const [old, our, their] = texts.map((text) => (text.startsWith(BOM) ? text.slice(1) : text));
+  const hasBom = texts.map((text) => text.startsWith(BOM));
+  const encoding = pick(base?.encoding, ours.encoding, theirs.encoding);
+  const bom =
+    ours.encoding === theirs.encoding
+      ? pick(base && hasBom[0], hasBom[1], hasBom[2])
+      : hasBom[encoding === ours.encoding ? 1 : 2];
+  const originals = [ours, theirs, base].flatMap((document) =>
+    document?.encoding === encoding ? [document.original] : [],
+  );
+  const encode = (text: string): Buffer => encodeLike((bom ? BOM : "") + text, encoding, originals, ours.file);
+  let reason = "the sides disagree about the encoding";
+  try {
+    const merged = finish(mergeXml(old, our, their, rules), "xml", encoding, encode, options);
+    const isSound = (bytes: Buffer): boolean => (tryParseDocument(bytes, "") as XmlDocument).encoding === encoding;
+    if (ours.encoding === theirs.encoding || isSound(merged.settled("ours"))) return merged;
+  } catch (error) {
+    if (!hasCode(error, "invalid-argument")) throw error;
+    reason = "one side wrote characters that the other side's encoding lacks";
+  }
+  const whole = asItIs(
+    options.favor === "theirs" ? theirs.original : ours.original,
+    "binary",
+    options.favor ? [] : [{ xpath: "/", reason }],
+  );
+  return { ...whole, settled: (side) => (side === "theirs" ? theirs : ours).original };
+}
+
+/** Bytes are merged as they are, whatever they mean. Only UTF-16 has to be decoded to find its lines. */
+function mergeText(inputs: readonly Buffer[], options: MergeFileOptions, mustBeXml: boolean): DetailedMerge {
+  const encodings = inputs.map((bytes) =>
+    isUtf16(evidentEncoding(bytes) ?? "") ? (evidentEncoding(bytes) ?? LATIN1) : LATIN1,
+  );
+  const encoding = encodings[1];
+  const isLossless = (bytes: Buffer, at: number): boolean =>
+    bytes.length === 0 || (encodings[at] === encoding && encode(decode(bytes, encoding)).equals(bytes));
+  const encode = (text: string): Buffer =>
+    encoding === LATIN1 ? Buffer.from(text, "latin1") : encodeLike(text, encoding, [], "");
+  if (!inputs.every(isLossless)) {
+    const conflicts = options.favor ? [] : [{ xpath: "/", reason: "the versions are saved in different encodings" }];
+    return asItIs(inputs[options.favor === "theirs" ? 2 : 1], "binary", conflicts);
+  }
+  const [base, ours, theirs] = inputs.map((bytes) => decode(bytes, encoding));
+  let pieces = mergeLines(base, ours, theirs);
+  if (
+    mustBeXml &&
+    conflictsOf(pieces).length === 0 &&
+    typeof tryParseDocument(encode(textOf(pieces, "ours")), "") === "string"
+  ) {
+    pieces = clashOfTexts(base, ours, theirs, [
+      { xpath: "/", reason: "together, the changed lines are not well-formed" },
+    ]);
+  }
+  const labels =
+    encoding === LATIN1 ? options.labels?.map((label) => Buffer.from(label).toString("latin1")) : options.labels;
+  return finish(pieces, "lines", encoding, encode, { ...options, labels });
+}

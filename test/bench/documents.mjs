@@ -1,0 +1,67 @@
+// Seeded documents for the benchmarks: a software catalogue, about as dense in tags and as compressible as real ones.
+import { closeSync, openSync, writeSync } from "node:fs";
+
+export function randomNumbers(seed) {
+  let state = seed;
+  return () => {
+    state = (Math.imul(state, 1664525) + 1013904223) | 0;
+    return (state >>> 8) / 2 ** 24;
+  };
+}
+
+const SYLLABLES = "ka ri to mu sel an dor vi pe lun ost ar ne qui ba zo".split(" ");
+
+/** The word of some rank in a vocabulary of 65,536. */
+export function word(rank) {
+  return [...rank.toString(16)].map((digit) => SYLLABLES[Number.parseInt(digit, 16)]).join("");
+}
+
+export function record(index) {
+  const random = randomNumbers(Math.imul(index + 1, 0x9e3779b1));
+  // Ranks are log-uniform, which is Zipf's law.
+  const words = (count) => Array.from({ length: count }, () => word(Math.floor(65_536 ** random()))).join(" ");
+  const hex = () => Math.floor(random() * 2 ** 24).toString(16);
+  const parts = Array.from(
+    { length: 1 + Math.floor(random() * 3) },
+    (_, at) => `    <part name="part${at}" interface="cartridge">
+      <feature name="title">${words(2)}</feature>
+      <rom size="${1024 << Math.floor(random() * 8)}" crc="${hex()}"/>
+    </part>
+`,
+  );
+  return `  <software name="s${index}" supported="${random() < 0.9 ? "yes" : "partial"}">
+    <description>${words(6)}</description>
+    <year>${1980 + Math.floor(random() * 40)}</year>
+    <publisher>${words(1)}</publisher>
+${parts.join("")}  </software>
+`;
+}
+
+export const HEAD = '<?xml version="1.0" encoding="UTF-8"?>\n<catalogue>\n';
+export const TAIL = "</catalogue>\n";
+
+export function recordsOf(bytes) {
+  const records = [];
+  for (let size = 0; size < bytes; size += records.at(-1).length) records.push(record(records.length));
+  return records;
+}
+
+export const catalogue = (records) => HEAD + records.join("") + TAIL;
+
+/** For a size that no string can hold. */
+export function writeCatalogue(file, bytes) {
+  const descriptor = openSync(file, "w");
+  let size = writeSync(descriptor, HEAD);
+  for (let index = 0; size < bytes; index += 1000) {
+    size += writeSync(descriptor, Array.from({ length: 1000 }, (_, at) => record(index + at)).join(""));
+  }
+  writeSync(descriptor, TAIL);
+  closeSync(descriptor);
+}
+
+export const withYear = (text, year) => text.replace(/<year>\d+/, `<year>${year}`);
+
+/** The last two versions of the file in a one-file git history. */
+export function lastVersions({ git, file }, run) {
+  return ["HEAD~1", "HEAD"].map((revision) => run(git, ["git", "show", `${revision}:${file}`]).stdout);
+}

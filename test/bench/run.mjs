@@ -1,0 +1,37 @@
+// npm run bench -- [NAME...] [--history GIT_DIR[:FILE]] [--node XPATH] [--document FILE]...
+import { cpus, totalmem } from "node:os";
+import { resolve } from "node:path";
+import { parseArgs } from "node:util";
+import { run } from "./measure.mjs";
+
+const BENCHMARKS = ["diff"];
+
+const { positionals, values } = parseArgs({
+  allowPositionals: true,
+  options: { history: { type: "string" }, node: { type: "string" }, document: { type: "string", multiple: true } },
+});
+const unknown = positionals.find((name) => !BENCHMARKS.includes(name));
+if (unknown) {
+  console.error(`There is no benchmark "${unknown}". They are: ${BENCHMARKS.join(" ")}`);
+  process.exit(2);
+}
+
+function namedHistory(argument) {
+  const [folder, file] = argument.split(":");
+  const git = resolve(folder);
+  return { git, file: file ?? run(git, ["git", "ls-tree", "--name-only", "HEAD"]).stdout.toString().split("\n")[0] };
+}
+
+const gitVersion = run(".", ["git", "--version"]).stdout.toString().trim();
+console.log(
+  `${cpus().length} × ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GB, Node ${process.version}, ${gitVersion}`,
+);
+const options = {
+  history: values.history && namedHistory(values.history),
+  node: values.node,
+  documents: values.document ?? [],
+};
+for (const name of positionals.length > 0 ? positionals : BENCHMARKS) {
+  console.log(`\n## ${name}`);
+  await (await import(`./${name}.mjs`))[name](options);
+}
