@@ -26,6 +26,14 @@ export { type LogOptions, log } from "./repository/log.js";
 export { abortMerge, cherryPick, type MergeOptions, type MergeResult, merge, revert } from "./repository/merge.js";
 export { createBranch, createTag, deleteBranch, deleteTag, renameBranch, type TagOptions } from "./repository/names.js";
 export { type NodeLogOptions, type NodeVersion, nodeLog } from "./repository/node-log.js";
+export {
+  type HistoricResult,
+  type Match,
+  type QueryOptions,
+  type QueryResult,
+  query,
+  queryHistory,
+} from "./repository/query.js";
 export { type FileInfo, listFiles, parseFile, readFile, streamFile } from "./repository/read.js";
 export {
   type InitOptions,
@@ -35,6 +43,7 @@ export {
   type Repository,
 } from "./repository/repository.js";
 export { type ResolveOptions, resolve } from "./repository/resolve.js";
+export { type SearchHit, type SearchOptions, type SearchResult, search } from "./repository/search.js";
 export { type Status, status } from "./repository/status.js";
 export { move, type RemoveOptions, remove } from "./repository/tracking.js";
 export type { VersionInfo } from "./repository/version-info.js";

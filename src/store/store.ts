@@ -4,6 +4,7 @@ import { join } from "node:path";
 import Database from "better-sqlite3";
 import { damaged, explain, systemCode, XvcError } from "../errors.js";
 import { cached } from "../util/collections.js";
+import { Connection } from "./connection.js";
 import { APPLICATION_ID, FORMAT_VERSION, SCHEMA } from "./schema.js";
 
 /** How long a writer waits for its turn. */
@@ -11,19 +12,18 @@ const WRITER_WAIT_MS = 60 * 60 * 1000;
 /** Rows are either tiny or span many SQLite pages, and either way small pages waste less. */
 const SQLITE_PAGE_BYTES = 1024;
 
-type Statement<Row> = Database.Statement<unknown[], Row>;
-
 /** A connection to the store's SQLite file. */
-export class Store {
+export class Store extends Connection {
   /** Event and file rows fetched so far; tests and benchmarks read it. */
   rowsRead = 0;
-  private readonly statements = new Map<string, Statement<unknown>>();
   private readonly memos = new Map<unknown, unknown>();
 
   private constructor(
-    private readonly database: Database.Database,
+    database: Database.Database,
     private readonly scratch?: string,
-  ) {}
+  ) {
+    super(database);
+  }
 
   static create(file: string, radix: number): Store {
     const store = new Store(new Database(file));
@@ -78,34 +78,6 @@ export class Store {
   close(): void {
     this.database.close();
     if (this.scratch) rmSync(this.scratch, { recursive: true, force: true });
-  }
-
-  private prepare<Row>(sql: string): Statement<Row> {
-    return cached(this.statements, sql, () => this.database.prepare(sql)) as Statement<Row>;
-  }
-
-  get<Row>(sql: string, ...values: unknown[]): Row | undefined {
-    return this.prepare<Row>(sql).get(...values);
-  }
-
-  all<Row>(sql: string, ...values: unknown[]): Row[] {
-    return this.prepare<Row>(sql).all(...values);
-  }
-
-  /** The first column of every row. */
-  column<Value>(sql: string, ...values: unknown[]): Value[] {
-    const statement = this.prepare<Value>(sql);
-    return statement.pluck().all(...values);
-  }
-
-  /** Returns the id of an inserted row. */
-  run(sql: string, ...values: unknown[]): number {
-    return Number(this.prepare(sql).run(...values).lastInsertRowid);
-  }
-
-  /** For statements that are run once: pragmas, VACUUM. */
-  execute(sql: string): void {
-    this.database.exec(sql);
   }
 
   /** Runs `work` on one snapshot. It never waits for a writer. */

@@ -20,6 +20,8 @@ export function declaredEntities(doctype: string): EntityDeclarations {
 }
 
 const MAX_ENTITY_DEPTH = 64;
+/** Growth up to this factor does not count against the limit: a large document may well use many entities. */
+const ORDINARY_GROWTH = 4;
 
 /** Expands the references of one document, within the limit. One that is undeclared or external stays as written. */
 export class EntityExpander {
@@ -32,10 +34,12 @@ export class EntityExpander {
   ) {}
 
   text(raw: string): string {
+    this.added -= ORDINARY_GROWTH * raw.length;
     return this.expand(normalizeLineEnds(raw), 0);
   }
 
   attribute(raw: string): string {
+    this.added -= ORDINARY_GROWTH * raw.length;
     return this.expand(raw.replace(/\r\n|[\t\n\r]/g, " "), 0);
   }
 
@@ -50,7 +54,7 @@ export class EntityExpander {
       const text = this.expanded.get(name) ?? this.expand(declared.replace(/<[^<>]*>/g, ""), depth + 1);
       this.expanded.set(name, text);
       this.added += text.length;
-      if (this.added > LIMITS.entityExpansion) throw pastLimit("entityExpansion", this.file);
+      if (Math.max(this.added, text.length) > LIMITS.entityExpansion) throw pastLimit("entityExpansion", this.file);
       return text;
     });
   }

@@ -34,5 +34,6 @@ export function soleDefaultNamespace(
   const defaults = declarations.filter(([prefix]) => prefix === "");
   if (defaults.length === 0) return "";
   const isOnRoot = tree.attribute(tree.kinds.indexOf(Kind.Start), "xmlns") !== NONE;
-  return defaults.length === 1 && isOnRoot ? defaults[0][1] : undefined;
+  const hasNoPrefix = declarations.filter(([, namespace]) => namespace === defaults[0][1]).length === 1;
+  return defaults.length === 1 && isOnRoot && hasNoPrefix ? defaults[0][1] : undefined;
 }

@@ -136,3 +136,29 @@ export class DomNode {
 export function documentNode(tree: Tree, file: string): DomNode {
   return new DomNode({ tree, expander: new EntityExpander(entitiesOf(tree), file) }, NodeType.Document, DOCUMENT, null);
 }
+
+const TESTS: Readonly<Record<number, string>> = {
+  [NodeType.Text]: "text()",
+  [NodeType.Comment]: "comment()",
+  [NodeType.Instruction]: "processing-instruction()",
+};
+
+const steps = new WeakMap<DomNode, string>();
+
+/** An absolute XPath with a position at every step below the root. */
+export function positionalXPath(node: DomNode): string {
+  const parent = node.parentNode;
+  if (!parent) return "/";
+  const above = parent.parentNode ? positionalXPath(parent) : "";
+  if (node.nodeType === NodeType.Attribute) return `${above}/@${node.nodeName}`;
+  if (node.nodeType === NodeType.Element && above === "") return `/${node.nodeName}`;
+  if (!steps.has(node)) {
+    const counts = new Map<string, number>();
+    for (const sibling of parent.childNodes) {
+      const test = TESTS[sibling.nodeType] ?? sibling.nodeName;
+      counts.set(test, (counts.get(test) ?? 0) + 1);
+      steps.set(sibling, `${test}[${counts.get(test)}]`);
+    }
+  }
+  return `${above}/${steps.get(node)}`;
+}

@@ -1,14 +1,19 @@
-// npm run bench -- [NAME...] [--history GIT_DIR[:FILE]] [--node XPATH] [--document FILE]...
+// npm run bench -- [NAME...] [--history GIT_DIR[:FILE]] [--node XPATH] [--document FILE]... [--plots DIR]
 import { cpus, totalmem } from "node:os";
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { run } from "./measure.mjs";
 
-const BENCHMARKS = ["diff"];
+const BENCHMARKS = ["diff", "query", "labels", "renumbering", "search"];
 
 const { positionals, values } = parseArgs({
   allowPositionals: true,
-  options: { history: { type: "string" }, node: { type: "string" }, document: { type: "string", multiple: true } },
+  options: {
+    history: { type: "string" },
+    node: { type: "string" },
+    plots: { type: "string" },
+    document: { type: "string", multiple: true },
+  },
 });
 const unknown = positionals.find((name) => !BENCHMARKS.includes(name));
 if (unknown) {
@@ -29,6 +34,7 @@ console.log(
 const options = {
   history: values.history && namedHistory(values.history),
   node: values.node,
+  plots: values.plots,
   documents: values.document ?? [],
 };
 for (const name of positionals.length > 0 ? positionals : BENCHMARKS) {

@@ -1,0 +1,105 @@
+import { versionLine } from "../../render/log-text.js";
+import { bold, green, oneLine, red, truncate } from "../../render/terminal.js";
+import { answerText, type HistoricResult, type QueryResult, query, queryHistory } from "../../repository/query.js";
+import { align } from "../../util/align.js";
+import { pathAtRevision } from "../arguments.js";
+import {
+  ANY_NUMBER,
+  type Answer,
+  atMostOne,
+  defineCommand,
+  flag,
+  json,
+  text,
+  texts,
+  usageError,
+  wholeNumber,
+} from "../command.js";
+import type { Context } from "../context.js";
+
+const MAX_HISTORY_CHARACTERS = 300;
+
+function namespaces(bindings: readonly string[]): Record<string, string> {
+  const pairs = bindings.map((binding) => /^([^=:\s]+)=(.+)$/.exec(binding)?.slice(1));
+  if (pairs.includes(undefined)) throw usageError("--ns takes PREFIX=URI");
+  return Object.fromEntries(pairs as string[][]);
+}
+
+function printMatches(context: Context, results: readonly QueryResult[], asText: boolean): void {
+  for (const { file, matches } of results) {
+    const prefix = results.length > 1 ? `${context.display(file)}: ` : "";
+    for (const match of matches) context.write(`${prefix}${asText ? match.text : match.source}\n`);
+  }
+}
+
+function printHistory(context: Context, results: readonly HistoricResult[], show: "count" | "text" | "source"): void {
+  const answers = (result?: HistoricResult): string[] =>
+    result?.matches.map((match) => (show === "text" ? match.text.trim().replace(/\s+/g, " ") : answerText(match))) ??
+    [];
+  const hasSeveralFiles = new Set(results.map(({ file }) => file)).size > 1;
+  results.forEach((result, at) => {
+    const previous = results[at - 1]?.file === result.file || !hasSeveralFiles ? results[at - 1] : undefined;
+    const [before, after] = [answers(previous), answers(result)];
+    const partners = align(before, after);
+    const kept = new Set(partners);
+    const line = (sign: string, answer: string): string =>
+      `  ${sign} ${truncate(oneLine(answer), MAX_HISTORY_CHARACTERS)}`;
+    const removed = before.filter((_answer, index) => partners[index] < 0).map((answer) => red(line("-", answer)));
+    const added = after.filter((_answer, index) => !kept.has(index)).map((answer) => green(line("+", answer)));
+    const lines = show === "count" ? [`  ${result.count}`] : [...removed, ...added];
+    if (lines.length > 0)
+      context.printAll([
+        `${hasSeveralFiles ? `${bold(context.display(result.file))} ` : ""}${versionLine(result.version)}`,
+        ...lines,
+      ]);
+  });
+}
+
+export const command = defineCommand({
+  usage: ["query XPATH [PATH[@REV]...]"],
+  summary: "Evaluate XPath on any version",
+  details:
+    "With no PATH, every XML file of the version is queried. A name without a prefix ignores default namespaces.",
+  options: {
+    rev: text("The revision (default HEAD)"),
+    ns: texts("Bind a prefix, as PREFIX=URI"),
+    count: flag("Print only the number of matches"),
+    text: flag("Print each match's text"),
+    history: flag("Show how the answer changed from version to version"),
+    explain: flag("Say how it was answered, on standard error"),
+    "max-count": wholeNumber("Print at most this many from each file", "n"),
+    json,
+  },
+  examples: [
+    [`query "//book[@id='bk102']/price" catalog.xml@v3`, "See what a book cost at the third version"],
+    ['query "//project/version" --history --text', "See every value that it has had"],
+  ],
+  arity: [1, ANY_NUMBER],
+  paged: true,
+  run(context, [xpath, ...paths], options): Answer {
+    atMostOne(options, "count", "text");
+    const request = {
+      paths: paths.map((path) => pathAtRevision(context, path)),
+      revision: options.rev,
+      namespaces: namespaces(options.ns ?? []),
+      limit: options.count ? 0 : options["max-count"],
+      onProgress: context.progress,
+    };
+    const history = options.history ? queryHistory(context.repository, xpath, request) : undefined;
+    const results = history ?? query(context.repository, xpath, request);
+    const count = results.reduce((sum, result) => sum + result.count, 0);
+    if (options.explain)
+      for (const { file, engine, explanation } of results)
+        context.note(`${context.display(file)}: ${engine}: ${explanation}`);
+    if (history && options.json)
+      context.printJson(
+        history.map(({ version, file, count: found, matches }) => ({ ...version, file, count: found, matches })),
+      );
+    else if (history) printHistory(context, history, options.count ? "count" : options.text ? "text" : "source");
+    else if (options.count) context.print(String(count));
+    else if (options.json)
+      context.printJsonItems(results.flatMap(({ file, matches }) => matches.map((match) => ({ file, ...match }))));
+    else printMatches(context, results, !!options.text);
+    return count > 0;
+  },
+});

@@ -1,0 +1,43 @@
+import { highlighted } from "../../render/highlight.js";
+import { bold, red } from "../../render/terminal.js";
+import { search } from "../../repository/search.js";
+import { ANY_NUMBER, type Answer, defineCommand, json, text, texts, wholeNumber } from "../command.js";
+
+const DEFAULT_LIMIT = 50;
+
+export const command = defineCommand({
+  usage: ["search WORD..."],
+  summary: "Find the smallest meaningful fragments that hold all the words",
+  details: "Case and accents are ignored, and attribute values count. Words in one argument must follow each other.",
+  options: {
+    rev: text("The revision (default HEAD)"),
+    path: texts("Only this file or folder"),
+    "max-count": wholeNumber(`Show at most this many (default ${DEFAULT_LIMIT}; with --json, all)`, "n"),
+    json,
+  },
+  examples: [["search damaged returned --rev v3", "Find where the third version speaks of both"]],
+  arity: [1, ANY_NUMBER],
+  paged: true,
+  run(context, words, options): Answer {
+    const { count, hits } = search(context.repository, words, {
+      paths: options.path?.map((path) => ({ path: context.path(path) })),
+      revision: options.rev,
+      limit: options["max-count"] ?? (options.json ? undefined : DEFAULT_LIMIT),
+      onProgress: context.progress,
+    });
+    if (hits.some(({ valuable }) => !valuable))
+      context.note("No valuable ancestor holds all the words; these are the smallest plain ones.");
+    const mark = (word: string): string => (context.colour ? red(bold(word)) : `[${word}]`);
+    if (options.json) context.printJsonItems(hits);
+    else
+      context.printAll(
+        hits.flatMap((hit) => [
+          `${bold(context.display(hit.file))}  ${hit.xpath}`,
+          `  ${highlighted(hit, mark).join("")}`,
+        ]),
+      );
+    if (count > hits.length && !options.json)
+      context.print(`and ${count - hits.length} more; -n ${count} shows them all`);
+    return count > 0;
+  },
+});

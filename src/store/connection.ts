@@ -1,0 +1,48 @@
+import type Database from "better-sqlite3";
+import { cached } from "../util/collections.js";
+
+/** A SQLite connection that prepares each statement once. */
+export class Connection {
+  private readonly statements = new Map<string, Database.Statement>();
+
+  /** @internal */
+  protected readonly database: Database.Database;
+
+  /** @internal */
+  constructor(database: Database.Database) {
+    this.database = database;
+  }
+
+  get<Row>(sql: string, ...values: unknown[]): Row | undefined {
+    return this.prepare(sql).get(...values) as Row | undefined;
+  }
+
+  all<Row>(sql: string, ...values: unknown[]): Row[] {
+    return this.prepare(sql).all(...values) as Row[];
+  }
+
+  /** The first column of every row. */
+  column<Value>(sql: string, ...values: unknown[]): Value[] {
+    return this.prepare(sql)
+      .pluck()
+      .all(...values) as Value[];
+  }
+
+  /** Returns the id of an inserted row. */
+  run(sql: string, ...values: unknown[]): number {
+    return Number(this.prepare(sql).run(...values).lastInsertRowid);
+  }
+
+  /** For statements that are run once: schemas, pragmas, VACUUM. */
+  execute(sql: string): void {
+    this.database.exec(sql);
+  }
+
+  defineFunction(name: string, implementation: (...values: never[]) => unknown): void {
+    this.database.function(name, implementation as (...values: unknown[]) => unknown);
+  }
+
+  private prepare(sql: string): Database.Statement {
+    return cached(this.statements, sql, () => this.database.prepare(sql));
+  }
+}
