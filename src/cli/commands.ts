@@ -25,5 +25,10 @@ export const COMMANDS: Readonly<Record<string, () => Promise<{ command: Command 
   "cherry-pick": () => import("./commands/cherry-pick.js"),
   "merge-file": () => import("./commands/merge-file.js"),
   "git-setup": () => import("./commands/git-setup.js"),
+  import: () => import("./commands/import.js"),
+  export: () => import("./commands/export.js"),
+  undo: () => import("./commands/undo.js"),
+  verify: () => import("./commands/verify.js"),
+  gc: () => import("./commands/gc.js"),
   events: () => import("./commands/events.js"),
 };

@@ -3,6 +3,7 @@ import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "nod
 import { XvcError } from "../errors.js";
 import { escapeControls, finishText, jsonText, oneLine, yellow } from "../render/terminal.js";
 import { findRoot, openRepository, type Repository } from "../repository/repository.js";
+import { finishUpdatesIfFree } from "../repository/working/updates.js";
 import type { Io } from "./terminal-io.js";
 
 const FLUSH_CHARACTERS = 64 * 1024;
@@ -30,7 +31,9 @@ export class Context {
   }
 
   get repository(): Repository {
-    this.opened ??= openRepository(this.cwd, { onWarning: this.warn });
+    if (this.opened) return this.opened;
+    this.opened = openRepository(this.cwd, { onWarning: this.warn });
+    finishUpdatesIfFree(this.opened);
     return this.opened;
   }
 

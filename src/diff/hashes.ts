@@ -1,11 +1,16 @@
 import { cached } from "../util/collections.js";
 import { canonicalValue } from "../xml/content.js";
-import { isSpace, Kind } from "../xml/events.js";
+import { Kind } from "../xml/events.js";
 import type { Tree } from "../xml/tree.js";
 
 const LOW_PRIME = 0x01000193;
 const HIGH_PRIME = 0x5bd1e995;
-const AMPERSAND = 0x26;
+
+const Role = { Counted: 0, Skipped: 1, Reference: 2 } as const;
+const XML_ROLES = new Uint8Array(256);
+for (const byte of Buffer.from(" \t\r\n\"'>")) XML_ROLES[byte] = Role.Skipped;
+XML_ROLES[0x26] = Role.Reference;
+const LINE_ROLES = new Uint8Array(256);
 
 function scramble(value: number): number {
   const mixed = Math.imul(value ^ (value >>> 16), 0x85ebca6b);
@@ -13,76 +18,71 @@ function scramble(value: number): number {
 }
 
 /**
- * A 53-bit hash of every subtree that is blind to whitespace, quotes, references and attribute order. It only
- * proposes pairs: nothing is stored, reported or merged on the strength of a hash alone.
+ * A 53-bit hash of a subtree that is blind to whitespace, quotes, references and attribute order, worked out on first
+ * use. It only proposes pairs: nothing is stored, reported or merged on the strength of a hash alone.
  */
 export class SubtreeHashes {
   private readonly lows: Int32Array;
   private readonly highs: Int32Array;
-  // The running hash lives in fields so that the hot loop returns no pair.
-  private low = 0;
-  private high = 0;
+  private readonly isKnown: Uint8Array;
 
   constructor(private readonly tree: Tree) {
-    const { count, kinds, parents } = tree;
-    const lows = new Int32Array(count);
-    const highs = new Int32Array(count);
-    for (let event = 1; event < count; event++) {
+    this.lows = new Int32Array(tree.count);
+    this.highs = new Int32Array(tree.count);
+    this.isKnown = new Uint8Array(tree.count);
+  }
+
+  of(node: number): number {
+    if (!this.isKnown[node]) this.compute(node);
+    return (this.highs[node] >>> 11) * 2 ** 32 + (this.lows[node] >>> 0);
+  }
+
+  private compute(top: number): void {
+    const { lows, highs, isKnown, tree } = this;
+    const { kinds, parents, ends, offsets, bytes } = tree;
+    for (let event = top; event <= ends[top]; event++) {
       const kind = kinds[event];
       const node = kind === Kind.End ? parents[event] : event;
-      if (kind !== Kind.End) {
-        this.hashEvent(event);
-        lows[event] = this.low;
-        highs[event] = this.high;
+      if (kind !== Kind.End && isKnown[event]) event = ends[event];
+      else if (kind !== Kind.End) {
+        const from = event === 1 ? tree.start(event) : offsets[event];
+        const hasReference = this.hashBytes(event, bytes, from, kind === Kind.Declaration ? from : offsets[event + 1]);
+        if (hasReference && (kind === Kind.Text || kind === Kind.Attribute)) {
+          const canonical = Buffer.from(
+            (kind === Kind.Text ? "" : `${tree.name(event)}=`) + canonicalValue(tree, event),
+          );
+          this.hashBytes(event, canonical, 0, canonical.length);
+        }
+        isKnown[event] = 1;
+        if (kind === Kind.Start) continue;
       }
-      if (kind === Kind.Start) continue;
+      if (node === top) break;
       const parent = parents[node];
       // Attributes are summed, so their order does not count; children are folded in, so theirs does.
       const ordered = kind !== Kind.Attribute;
       lows[parent] = (ordered ? Math.imul(lows[parent], LOW_PRIME) : lows[parent]) + scramble(lows[node]);
       highs[parent] = (ordered ? Math.imul(highs[parent], HIGH_PRIME) : highs[parent]) + scramble(highs[node]);
     }
-    this.lows = lows;
-    this.highs = highs;
   }
 
-  of(node: number): number {
-    return (this.highs[node] >>> 11) * 2 ** 32 + (this.lows[node] >>> 0);
-  }
-
-  private hashEvent(event: number): void {
-    const { tree } = this;
-    const { bytes } = tree;
-    const kind = tree.kinds[event];
-    this.low = kind;
-    this.high = ~kind;
-    if (kind === Kind.Start || kind === Kind.Attribute) this.add(bytes, tree.nameStart(event), tree.nameEnd(event));
-    if (kind === Kind.Start || kind === Kind.Declaration) return;
-    const { low, high } = this;
-    const hasReference = this.add(bytes, tree.valueStart(event), tree.valueEnd(event), kind === Kind.Line);
-    if (!hasReference || (kind !== Kind.Text && kind !== Kind.Attribute)) return;
-    this.low = low;
-    this.high = high;
-    const canonical = Buffer.from(canonicalValue(tree, event));
-    this.add(canonical, 0, canonical.length);
-  }
-
-  /** Returns whether the bytes hold an ampersand. */
-  private add(bytes: Buffer, from: number, to: number, withSpace = false): boolean {
-    let { low, high } = this;
-    let hasReference = false;
+  /** Sets the event's own hash, and returns whether the bytes hold a reference. */
+  private hashBytes(event: number, bytes: Buffer, from: number, to: number): boolean {
+    const kind = this.tree.kinds[event];
+    const roles = kind === Kind.Line ? LINE_ROLES : XML_ROLES;
+    let low = kind;
+    let high = ~kind;
+    let seen = 0;
     for (let at = from; at < to; at++) {
       const byte = bytes[at];
-      if (byte <= AMPERSAND) {
-        if (byte === AMPERSAND) hasReference = true;
-        else if (!withSpace && isSpace(byte)) continue;
-      }
+      const role = roles[byte];
+      if (role === Role.Skipped) continue;
+      seen |= role;
       low = Math.imul(low ^ byte, LOW_PRIME);
       high = Math.imul(high ^ (high >>> 15) ^ byte, HIGH_PRIME);
     }
-    this.low = scramble(low);
-    this.high = scramble(high);
-    return hasReference;
+    this.lows[event] = low;
+    this.highs[event] = high;
+    return seen !== Role.Counted;
   }
 }
 

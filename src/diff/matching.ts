@@ -109,15 +109,16 @@ export class Matching {
   /** Pairs all that is inside two elements, event by event, if they hash alike and nothing in them is taken. */
   private pairIdenticalContent(x: number, y: number): boolean {
     const { a, b } = this;
-    if (this.aHashes.of(x) !== this.bHashes.of(y) || a.size(x) !== b.size(y)) return false;
+    if (a.size(x) !== b.size(y) || this.aHashes.of(x) !== this.bHashes.of(y)) return false;
     const [first, end, shift] = [a.contentStart(x), a.ends[x], y - x];
     for (let event = first; event < end; event++) {
       if (a.kinds[event] !== b.kinds[event + shift] || !this.isFree(event, event + shift)) return false;
     }
     for (let event = first; event < end; event++) {
-      if (a.kinds[event] === Kind.Attribute) continue;
-      this.link(event, event + shift);
-      if (a.kinds[event + 1] === Kind.Attribute) this.pairAttributes(event, event + shift);
+      // Only an attribute that is not where it was needs its name looked at.
+      if (a.kinds[event] !== Kind.Attribute || this.aHashes.of(event) === this.bHashes.of(event + shift))
+        this.link(event, event + shift);
+      else if (this.forward[event] === NONE) this.pairAttributes(a.parents[event], a.parents[event] + shift);
     }
     return true;
   }

@@ -43,15 +43,31 @@ export function bestInterval(width: number, size: number): number {
 }
 
 /** One side's neighbours, fetched as they are needed. */
-function neighbours(fetch: (count: number) => readonly number[]): (index: number) => number | undefined {
-  let [known, isAll] = [[] as readonly number[], false];
-  return (index) => {
-    if (index >= known.length && !isAll) {
-      known = fetch(2 * index + 2);
-      isAll = known.length < 2 * index + 2;
+class Neighbours {
+  /** How many of them are in the neighbourhood. */
+  taken = 0;
+  private known: readonly number[] = [];
+  private isAll = false;
+
+  constructor(private readonly fetch: (count: number) => readonly number[]) {}
+
+  /** The nearest one outside the neighbourhood; -1 if there is none. */
+  next(): number {
+    if (this.taken >= this.known.length && !this.isAll) {
+      const count = 4 * this.taken + 2;
+      this.known = this.fetch(count);
+      this.isAll = this.known.length < count;
     }
-    return known[index];
-  };
+    return this.taken < this.known.length ? this.known[this.taken] : -1;
+  }
+
+  take(): boolean {
+    return this.next() >= 0 && ++this.taken > 0;
+  }
+
+  numbers(): number[] {
+    return this.known.slice(0, this.taken);
+  }
 }
 
 /**
@@ -67,36 +83,28 @@ export function planRenumbering(
   const total = list.size + count;
   const best = bestInterval(list.width, total);
   if (best < 1) throw new RangeError("there are more nodes than numbers");
-  const [leftAt, rightAt] = [
-    neighbours((many) => list.upTo(after, many)),
-    neighbours((many) => list.above(after, many)),
-  ];
-  const narrowest = (nodes: number): number =>
-    Math.max(1, (min * best) ** (graded ? Math.log(nodes + 1) / Math.log(total + 2) : 1));
-  const widest = (nodes: number): number => (max * best * Math.max(1, min * best)) / narrowest(nodes);
-  let [left, right] = [0, 0];
-  const takeLeft = (): boolean => leftAt(left) !== undefined && ++left > 0;
-  const takeRight = (): boolean => rightAt(right) !== undefined && ++right > 0;
+  const left = new Neighbours((many) => list.upTo(after, many));
+  const right = new Neighbours((many) => list.above(after, many));
+  const bound = Math.max(1, min * best);
+  const narrowest = (nodes: number): number => (graded ? bound ** (Math.log(nodes + 1) / Math.log(total + 2)) : bound);
   for (let isFirst = true; ; isFirst = false) {
-    const nodes = left + count + right;
-    const lower = leftAt(left) ?? 0;
-    const interval = ((rightAt(right) ?? list.width) - lower) / (nodes + 1);
-    const isBalanced = count > 0 ? interval > narrowest(nodes) : interval < widest(nodes);
+    const nodes = left.taken + count + right.taken;
+    const lower = Math.max(0, left.next());
+    const interval = ((right.next() < 0 ? list.width : right.next()) - lower) / (nodes + 1);
+    const isBalanced = count > 0 ? interval > narrowest(nodes) : interval < (max * best * bound) / narrowest(nodes);
     if (isBalanced || nodes === total) {
       const step = Math.floor(interval);
-      const taken = (at: (index: number) => number | undefined, length: number): number[] =>
-        Array.from({ length }, (_, index) => at(index) ?? 0);
-      return { left: taken(leftAt, left).reverse(), right: taken(rightAt, right), first: lower + step, step };
+      return { left: left.numbers().reverse(), right: right.numbers(), first: lower + step, step };
     }
     if (isFirst && estimates && count > 0) {
       const needed = (count + 1) * narrowest(count);
       const from = Math.max(0, Math.min(after - needed / 2, list.width - needed));
-      while ((leftAt(left) ?? -1) >= from) left++;
-      while ((rightAt(right) ?? list.width + 1) <= from + needed) right++;
+      while (left.next() >= from) left.take();
+      while (right.next() >= 0 && right.next() <= from + needed) right.take();
     } else {
       for (let turn = graded ? Math.ceil((nodes + 1) / 2) : 1; turn > 0; turn--) {
-        if (!takeLeft()) takeRight();
-        if (!takeRight()) takeLeft();
+        if (!left.take()) right.take();
+        if (!right.take()) left.take();
       }
     }
   }

@@ -3,7 +3,7 @@ import { relative, resolve, sep } from "node:path";
 import { XvcError } from "../errors.js";
 import { isAncestor } from "../store/ancestry.js";
 import { contentPieces } from "../store/content.js";
-import { type FileState, type FileTree, filesOf, sameState } from "../store/files.js";
+import { type FileState, filesOf } from "../store/files.js";
 import { BRANCHES, findRef, listRefs, REMOTE_BRANCHES, setRef, shortName } from "../store/refs.js";
 import { fileWithHash } from "../store/saved.js";
 import type { Store } from "../store/store.js";
@@ -18,6 +18,7 @@ import { runOperation } from "./operations.js";
 import { REPOSITORY_FOLDER, type Repository } from "./repository.js";
 import { notInVersion, resolveFile, resolveRevision } from "./revisions.js";
 import { describeVersion, type VersionInfo } from "./version-info.js";
+import { treeDifference } from "./working/follow-head.js";
 import { Intents } from "./working/intents.js";
 import { planUpdates, wouldOverwrite } from "./working/updates.js";
 import { checkSafePath, WorkingTree } from "./working/working-tree.js";
@@ -36,14 +37,6 @@ export interface SwitchResult {
   readonly branch: string | null;
   /** Null on a branch with no versions yet. */
   readonly version: VersionInfo | null;
-}
-
-/** What each path that differs between two trees holds in the second; with `all`, every path of either. */
-export function treeDifference(from: FileTree, to: FileTree, all = false): Map<string, FileState | undefined> {
-  const targets = new Map<string, FileState | undefined>();
-  for (const path of from.keys()) if (!to.has(path)) targets.set(path, undefined);
-  for (const [path, file] of to) if (all || !sameState(from.get(path), file)) targets.set(path, file);
-  return targets;
 }
 
 /** Switches to a branch, or to any other revision without one. Edits to files that do not differ are carried along. */

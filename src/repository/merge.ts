@@ -2,13 +2,12 @@
 import { XvcError } from "../errors.js";
 import type { Conflict } from "../merge/pieces.js";
 import { isAncestor } from "../store/ancestry.js";
-import { contentPieces } from "../store/content.js";
+import { storedSource } from "../store/content.js";
 import { type FileState, filesOf, sameState } from "../store/files.js";
 import { saveBytes } from "../store/saved.js";
 import { firstParent, type Version } from "../store/versions.js";
 import { type FileChange, type NewFile, writeVersion } from "../store/write/write-version.js";
 import { bufferSource } from "../util/byte-source.js";
-import { treeDifference } from "./checkout.js";
 import { advanceHead, type Head, headVersion, readHead } from "./head.js";
 import { signature } from "./identity.js";
 import {
@@ -33,8 +32,9 @@ import type { Repository } from "./repository.js";
 import { resolveRevision } from "./revisions.js";
 import { workingRules } from "./rules.js";
 import { describeVersion, storedText, subjectOf, type VersionInfo } from "./version-info.js";
+import { followHead, planOverCleanFiles } from "./working/follow-head.js";
 import { Intents } from "./working/intents.js";
-import { type FileUpdate, planUpdates, type Targets, wouldOverwrite } from "./working/updates.js";
+import { planUpdates } from "./working/updates.js";
 import { WorkingTree } from "./working/working-tree.js";
 
 export interface FileConflict extends Conflict {
@@ -78,10 +78,8 @@ export function mergeInOperation(
   if (head.version && isAncestor(store, other.id, head.version.id))
     return { description, result: settled("up-to-date", head.version) };
   if (!head.version || (options.fastForward !== "never" && isAncestor(store, head.version.id, other.id))) {
-    const files = filesOf(store, head.version);
-    const updates = planOverCleanFiles(repository, files, treeDifference(files, filesOf(store, other)));
     advanceHead(store, head, other);
-    return { description, updates, result: settled("fast-forward", other) };
+    return { description, updates: followHead(repository, head.version), result: settled("fast-forward", other) };
   }
   if (options.fastForward === "only")
     throw new XvcError("invalid-argument", `${revision} has diverged, so there is no fast-forward`);
@@ -135,27 +133,6 @@ function settingsFor(repository: Repository, { branch }: Head, theirLabel: strin
   };
 }
 
-/** Uncommitted work is never overwritten, even where some version happens to hold the same bytes. */
-function planOverCleanFiles(
-  repository: Repository,
-  files: ReadonlyMap<string, FileState>,
-  targets: Targets,
-): FileUpdate[] {
-  const tree = new WorkingTree(repository);
-  const hint = "commit them first, or put the files back with `xvc checkout --force PATH@HEAD`";
-  const dirty = [...targets].filter(([path, target]) => {
-    const current = tree.stateOf(path, files.get(path));
-    return !sameState(current, files.get(path)) && !sameState(current, target);
-  });
-  if (dirty.length > 0)
-    throw wouldOverwrite(
-      dirty.map(([path]) => path),
-      "uncommitted changes",
-      hint,
-    );
-  return planUpdates(repository, tree, targets, { hint });
-}
-
 interface Request {
   readonly kind: MergeKind;
   readonly other: Version;
@@ -195,7 +172,11 @@ function bringIn(
   if (changed.length === 0 && kind !== "merge") throw new XvcError("nothing-to-do", `the ${kind} would change nothing`);
   const committer = signature(repository);
   const newFile = ({ entry, renamedFrom }: MergedEntry): NewFile | undefined =>
-    entry && { mode: entry.mode, renamedFrom, open: (use) => use(bufferSource(bytesOf(repository, entry))) };
+    entry && {
+      mode: entry.mode,
+      renamedFrom,
+      open: (use) => use(entry.stored ? storedSource(store, entry.stored) : bufferSource(entry.read())),
+    };
   const { version, changes } = writeVersion(store, {
     parents: kind === "merge" ? [current, other] : [current],
     changes: new Map(changed.map(([path, result]) => [path, newFile(result)])),
@@ -215,11 +196,6 @@ function bringIn(
     updates,
     result: { outcome: "committed", version: describeVersion(store, version), changes, conflicts },
   };
-}
-
-/** A file that is only taken over may be larger than what can be merged. */
-function bytesOf({ store }: Repository, entry: Entry): Buffer {
-  return entry.stored ? Buffer.concat([...contentPieces(store, entry.stored)]) : entry.read();
 }
 
 function awaitResolution(

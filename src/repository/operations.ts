@@ -3,7 +3,7 @@
 import { XvcError } from "../errors.js";
 import { sameState } from "../store/files.js";
 import { listRefs, type Ref } from "../store/refs.js";
-import type { Store } from "../store/store.js";
+import { checkedJson, type Store } from "../store/store.js";
 import { MERGE } from "./merge-state.js";
 import type { Repository } from "./repository.js";
 import { INTENTS } from "./working/intents.js";
@@ -51,8 +51,8 @@ export function runOperation<Result>(repository: Repository, work: () => Outcome
       files: files?.length ? files : undefined,
     };
     if (undo.refs || undo.records || undo.files) {
-      const values = [Math.floor(Date.now() / 1000), outcome.description, JSON.stringify(undo)];
-      store.run("INSERT INTO operations VALUES (NULL, ?, ?, ?)", ...values);
+      const values = [Math.floor(Date.now() / 1000), outcome.description, ...checkedJson("undo", undo)];
+      store.run("INSERT INTO operations VALUES (NULL, ?, ?, ?, ?)", ...values);
     }
     return outcome;
   });

@@ -1,8 +1,19 @@
 import { LIMITS, pastLimit } from "../limits.js";
+import type { ByteSource } from "../util/byte-source.js";
+import { firstIndex } from "../util/collections.js";
 import { treeOf, type XmlDocument } from "../xml/document.js";
 import { toUtf8 } from "../xml/encoding.js";
 import type { StoredFile } from "./files.js";
-import { chainOf, pagesOf, sourceOfChain, sourceOfChainInBackground } from "./pages/page-reader.js";
+import { backgroundUnpacker } from "./pages/packs.js";
+import {
+  chainOf,
+  loadPage,
+  type PageHead,
+  pagesOf,
+  sourceOfChain,
+  sourceOfChainInBackground,
+  storedChain,
+} from "./pages/page-reader.js";
 import type { Store } from "./store.js";
 
 /** A file's bytes, a page at a time. Each page is checked against its hash before it is handed out. */
@@ -10,7 +21,7 @@ export function* contentPieces(store: Store, file: StoredFile): Generator<Buffer
   for (const head of pagesOf(store, file)) yield sourceOfChain(head, chainOf(store, head));
 }
 
-const PAGES_AHEAD = 12;
+const PAGES_AHEAD = 32;
 const MIN_BACKGROUND_BYTES = 4 << 20;
 
 /** `contentPieces`, with the pages to come decompressed on other cores meanwhile. */
@@ -19,9 +30,10 @@ export async function* streamContent(store: Store, file: StoredFile): AsyncGener
   const heads = store.read(() => pagesOf(store, file));
   const startBatch = (from: number): Promise<Buffer[]> => {
     const batch = heads.slice(from, from + PAGES_AHEAD);
-    const sources = Promise.all(
-      store.read(() => batch.map((head) => sourceOfChainInBackground(head, chainOf(store, head)))),
-    );
+    const unpack = backgroundUnpacker(store);
+    const sourceOf = async (head: PageHead): Promise<Buffer> =>
+      sourceOfChainInBackground(head, await Promise.all(storedChain(store, head).map(unpack)));
+    const sources = Promise.all(store.read(() => batch.map(sourceOf)));
     // The failure is thrown when its turn comes; until then it must not count as unhandled.
     sources.catch(() => undefined);
     return sources;
@@ -37,6 +49,25 @@ export async function* streamContent(store: Store, file: StoredFile): AsyncGener
 export function readContent(store: Store, file: StoredFile): Buffer {
   if (file.size > LIMITS.inMemoryBytes) throw pastLimit("inMemoryBytes", file.key);
   return Buffer.concat([...contentPieces(store, file)]);
+}
+
+/** A stored file of any size, to be read from any offset. */
+export function storedSource(store: Store, file: StoredFile): ByteSource {
+  const heads = pagesOf(store, file);
+  const starts = [0];
+  for (const { size } of heads) starts.push(starts[starts.length - 1] + size);
+  const read = (from: number, to: number): Buffer => {
+    const pieces: Buffer[] = [];
+    for (
+      let at = firstIndex(heads.length, (index) => starts[index + 1] > from);
+      at < heads.length && starts[at] < to;
+      at++
+    ) {
+      pieces.push(loadPage(store, heads[at]).source.subarray(Math.max(0, from - starts[at]), to - starts[at]));
+    }
+    return Buffer.concat(pieces);
+  };
+  return { size: file.size, read };
 }
 
 /** Undefined for a raw file. What was stored as XML needs no second check. */

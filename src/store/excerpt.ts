@@ -1,8 +1,9 @@
-// Two versions of a file, cut down to the pages that differ, one page around each, and the first page, which holds
-// the prolog. What the two share is paired in advance, so matching costs what the change costs, not the file.
+// Two versions of a file, cut down to the pages that differ, a margin around each, and the first page, which holds the
+// prolog. What the two share is paired in advance, so matching costs what the change costs, not the file.
 import type { KeyRules } from "../diff/keys.js";
 import { completeMatching } from "../diff/match.js";
 import { Matching } from "../diff/matching.js";
+import { sharedPrefix, sharedSuffix } from "../util/bytes.js";
 import { firstIndex } from "../util/collections.js";
 import { sameName } from "../xml/content.js";
 import { isInsideTag } from "../xml/events.js";
@@ -48,18 +49,66 @@ export function wholeExcerpt({ store, file, heads, rules }: ExcerptRequest, tree
   return { old, spans, matching, moved: matching.movedNodes() };
 }
 
-/**
- * Undefined where the replacements cannot be understood on their own: they do not balance, or they change which
- * elements the shared pages lie in. `extraPages` are shared pages to read as well.
- */
-export function partialExcerpt(
-  { store, file, heads, rules }: ExcerptRequest,
+/** How many bytes at each end of a replacement are taken as shared. */
+type Ends = readonly [head: number, tail: number];
+
+/** Equal bytes next to an edit may belong to a look-alike, so this much is left for the matcher to decide. */
+const MARGIN_BYTES = 4096;
+
+function sharedEnds({ pages, bytes }: Replacement): Ends {
+  const head = sharedPrefix(pages[0].source, bytes);
+  const last = pages[pages.length - 1].source;
+  const tail = Math.min(sharedSuffix(last, bytes), bytes.length - head, last.length - (pages.length === 1 ? head : 0));
+  const usable = (length: number): number => (length >= 1.5 * MARGIN_BYTES ? length - MARGIN_BYTES : 0);
+  return [usable(head), usable(tail)];
+}
+
+/** As small an excerpt as will do, where a replacement's own unchanged ends serve as its margin. */
+export function smallestExcerpt(request: ExcerptRequest, replacements: readonly Replacement[]): Excerpt | undefined {
+  const ends = replacements.map(sharedEnds);
+  const isSmaller = ends.some(([head, tail]) => head + tail > 0);
+  return (isSmaller ? cutExcerpt(request, replacements, ends, []) : undefined) ?? paddedExcerpt(request, replacements);
+}
+
+/** An excerpt with a whole shared page on each side of every replacement, and any `extraPages`. */
+export function paddedExcerpt(
+  request: ExcerptRequest,
   replacements: readonly Replacement[],
   extraPages: Iterable<number> = [],
 ): Excerpt | undefined {
+  return cutExcerpt(
+    request,
+    replacements,
+    replacements.map(() => [0, 0]),
+    extraPages,
+  );
+}
+
+/** A run of events that is the same in both trees. */
+interface Pin {
+  readonly oldFrom: number;
+  readonly newFrom: number;
+  readonly count: number;
+}
+
+/**
+ * Undefined where the replacements cannot be understood on their own: they do not balance, or they change which
+ * elements the shared parts lie in.
+ */
+function cutExcerpt(
+  request: ExcerptRequest,
+  replacements: readonly Replacement[],
+  ends: readonly Ends[],
+  extraPages: Iterable<number>,
+): Excerpt | undefined {
+  const { store, file, heads } = request;
   const replaced = new Map<number, LoadedPage>();
   for (const { from, pages } of replacements) for (const [at, page] of pages.entries()) replaced.set(from + at, page);
-  const wanted = new Set([0, ...extraPages, ...replacements.flatMap(({ from, to }) => [from - 1, to])]);
+  const margins = replacements.flatMap(({ from, to }, at) => [
+    ends[at][0] > 0 ? 0 : from - 1,
+    ends[at][1] > 0 ? 0 : to,
+  ]);
+  const wanted = new Set([0, ...extraPages, ...margins]);
   const parts = partsOf(
     store,
     file,
@@ -68,30 +117,44 @@ export function partialExcerpt(
   );
   const old = assemble(parts, file.encoding);
 
-  const byFirstPage = new Map<Part, Replacement>(
-    replacements.map((replacement) => [replacement.pages[0], replacement]),
-  );
-  const stretches: { from: number; to: number; isChanged: boolean; bytes: Buffer }[] = [];
+  const byFirstPage = new Map<Part, number>(replacements.map(({ pages }, at) => [pages[0], at]));
+  const stretches: { from: number; to: number; bytes: Buffer; ends: Ends | undefined }[] = [];
   for (let from = 0; from < parts.length; from = stretches[stretches.length - 1].to) {
-    const replacement = byFirstPage.get(parts[from]);
-    const to = from + (replacement?.pages.length ?? 1);
-    stretches.push({ from, to, isChanged: replacement !== undefined, bytes: replacement?.bytes ?? parts[from].source });
+    const at = byFirstPage.get(parts[from]) ?? NONE;
+    const replacement: Replacement | undefined = replacements[at];
+    stretches.push({
+      from,
+      to: from + (replacement?.pages.length ?? 1),
+      bytes: replacement?.bytes ?? parts[from].source,
+      ends: ends[at],
+    });
   }
-  const bytes = stretches.length === 1 ? stretches[0].bytes : Buffer.concat(stretches.map((stretch) => stretch.bytes));
-  const tree = scanTree(bytes, file.encoding === null);
+  const tree = scanTree(
+    stretches.length === 1 ? stretches[0].bytes : Buffer.concat(stretches.map(({ bytes }) => bytes)),
+    file.encoding === null,
+  );
   if (!tree) return undefined;
 
   const spans: Span[] = [];
+  const pins: (Pin | undefined)[] = [];
   let [offset, newFrom] = [0, 1];
-  for (const { from, to, isChanged, bytes: own } of stretches) {
-    offset += own.length;
+  for (const { from, to, bytes, ends: own } of stretches) {
+    offset += bytes.length;
     const newTo = tree.eventAt(offset);
     if (tree.offsets[newTo] !== offset || isInsideTag(tree, newTo)) return undefined;
-    spans.push({ parts: parts.slice(from, to), isChanged, oldStarts: old.starts.slice(from, to + 1), newFrom, newTo });
+    const span = {
+      parts: parts.slice(from, to),
+      isChanged: own !== undefined,
+      oldStarts: old.starts.slice(from, to + 1),
+      newFrom,
+      newTo,
+    };
+    spans.push(span);
+    pins.push(...pinsOf(old.tree, tree, span, own));
     newFrom = newTo;
   }
-  const matching = new Matching(old.tree, tree, rules);
-  if (!pinSharedSpans(matching, spans)) return undefined;
+  const matching = new Matching(old.tree, tree, request.rules);
+  if (!pins.every((pin) => pin !== undefined) || !applyPins(matching, pins)) return undefined;
   completeMatching(matching);
   // A node that crossed shared pages has moved, however the nodes in sight are ordered.
   const staysInSpan = (x: number, y: number): boolean => {
@@ -102,8 +165,29 @@ export function partialExcerpt(
   return { old, spans, matching, moved: matching.movedNodes(spans.length > 1 ? staysInSpan : undefined) };
 }
 
+/** All of a shared span, or the ends of a changed one. Undefined stands for a pin that does not hold. */
+function pinsOf(a: Tree, b: Tree, { oldStarts, newFrom, newTo }: Span, ends: Ends | undefined): (Pin | undefined)[] {
+  const [oldFrom, oldTo] = [oldStarts[0], oldStarts[oldStarts.length - 1]];
+  const checked = (x: number, y: number, count: number): Pin | undefined =>
+    count > 0 &&
+    y >= newFrom &&
+    y + count <= newTo &&
+    a.offsets[x + count] - a.offsets[x] === b.offsets[y + count] - b.offsets[y] &&
+    !isInsideTag(b, y)
+      ? { oldFrom: x, newFrom: y, count }
+      : undefined;
+  if (!ends) return [oldTo - oldFrom === newTo - newFrom ? checked(oldFrom, newFrom, oldTo - oldFrom) : undefined];
+  let [headEnd, tailStart] = [a.eventAt(a.offsets[oldFrom] + ends[0]), a.eventAt(a.offsets[oldTo] - ends[1]) + 1];
+  while (isInsideTag(a, headEnd)) headEnd--;
+  while (isInsideTag(a, tailStart)) tailStart++;
+  return [
+    ...(ends[0] > 0 ? [checked(oldFrom, newFrom, headEnd - oldFrom)] : []),
+    ...(ends[1] > 0 ? [checked(tailStart, newTo - (oldTo - tailStart), oldTo - tailStart)] : []),
+  ];
+}
+
 /** The span that holds an event of the new tree. */
-export function spanOf(spans: readonly Span[], event: number): Span {
+function spanOf(spans: readonly Span[], event: number): Span {
   return spans[firstIndex(spans.length, (at) => spans[at].newTo > event)];
 }
 
@@ -111,12 +195,13 @@ export function omittedPages({ parts }: Span): readonly PageHead[] {
   return isStub(parts[0]) ? parts[0].omitted : [];
 }
 
-function pinSharedSpans(matching: Matching, spans: readonly Span[]): boolean {
+function applyPins(matching: Matching, pins: readonly Pin[]): boolean {
   const { a, b, forward, backward } = matching;
-  const shared = spans.filter((span) => !span.isChanged);
-  for (const { oldStarts, newFrom, newTo } of shared) {
-    if (oldStarts[1] - oldStarts[0] !== newTo - newFrom) return false;
-    for (let y = newFrom; y < newTo; y++) matching.link(oldStarts[0] + y - newFrom, y);
+  for (const { oldFrom, newFrom, count } of pins) {
+    for (let at = 0; at < count; at++) {
+      if (a.kinds[oldFrom + at] !== b.kinds[newFrom + at]) return false;
+      matching.link(oldFrom + at, newFrom + at);
+    }
   }
   const pinned = new Set<number>();
   const fits = (x: number, y: number): boolean => forward[x] === y || (forward[x] === NONE && backward[y] === NONE);
@@ -133,7 +218,8 @@ function pinSharedSpans(matching: Matching, spans: readonly Span[]): boolean {
       })
     );
   };
-  return shared.every(
-    ({ oldStarts, newFrom, newTo }) => pinOpenElements(oldStarts[0], newFrom) && pinOpenElements(oldStarts[1], newTo),
+  return pins.every(
+    ({ oldFrom, newFrom, count }) =>
+      pinOpenElements(oldFrom, newFrom) && pinOpenElements(oldFrom + count, newFrom + count),
   );
 }

@@ -4,7 +4,7 @@ import { CHECKSUM_RANGE, checksum } from "../util/hash.js";
 import { ORIGIN, type Place, parentPlace } from "./lines.js";
 import { type BornRow, birthPlace, PrefixQuery } from "./prefix-query.js";
 import type { Store } from "./store.js";
-import type { ChangedPath, Version } from "./versions.js";
+import { type ChangedPath, type Version, versionById, versionHash } from "./versions.js";
 
 export const Mode = { File: 0o100644, Executable: 0o100755, Link: 0o120000 } as const;
 
@@ -92,6 +92,14 @@ export function changedFiles(store: Store, { line, number }: Place): FileRow[] {
   return store.all<FileRow>(sql, line, number);
 }
 
+/** The same, checked against the version's hash. */
+export function checkedChanges(store: Store, version: Version): FileRow[] {
+  const rows = changedFiles(store, version);
+  const parents = version.parents.map((id) => versionById(store, id).hash);
+  if (versionHash(parents, version, rows.map(changedPath)) === version.hash) return rows;
+  throw damaged(`v${version.number} (${version.hash.slice(0, 10)}) does not match its hash`);
+}
+
 export function changedPath(row: FileRow): ChangedPath {
   return { path: row.key, mode: row.mode, hash: row.mode === null ? null : row.hash };
 }
@@ -115,7 +123,7 @@ export function insertFile(
   moves: Buffer | null,
 ): StoredFile {
   store.run(
-    "INSERT INTO files VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+    "INSERT INTO files VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
     ...[path, place.line, place.number, file.mode, Buffer.from(file.hash, "hex"), file.size, file.document],
     ...[file.encoding, file.layout, file.renamedFrom, fileChecksum(path, place.number, file), moves],
   );

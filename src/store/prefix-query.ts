@@ -43,8 +43,8 @@ export class PrefixQuery<Row extends BornRow> {
         UNION ALL
         SELECT (SELECT min(${keyColumn}) FROM ${name} WHERE ${scope} AND ${keyColumn} > keys.name)
         FROM keys WHERE keys.name < @to)
-      ${select} keys CROSS JOIN ${name} ON ${name}.id = (
-        SELECT id FROM ${name} WHERE ${scope} AND ${keyColumn} = keys.name AND ${notAfter} ${NEWEST_FIRST} LIMIT 1)
+      ${select} keys CROSS JOIN ${name} ON ${scope} AND ${keyColumn} = keys.name AND (line, birth) = (
+        SELECT line, birth FROM ${name} WHERE ${scope} AND ${keyColumn} = keys.name AND ${notAfter} ${NEWEST_FIRST} LIMIT 1)
       WHERE keys.name < @to`;
   }
 

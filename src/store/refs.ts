@@ -1,4 +1,6 @@
-import { parseStored, type Store } from "./store.js";
+import { damaged } from "../errors.js";
+import { checksum } from "../util/hash.js";
+import type { Store } from "./store.js";
 
 export const BRANCHES = "heads/";
 export const TAGS = "tags/";
@@ -23,11 +25,12 @@ interface RefRow {
   hash: string;
   fresh: number;
   annotation: string | null;
+  checksum: number;
 }
 
-function fromRow({ name, hash, fresh, annotation }: RefRow): Ref {
-  const parsed = annotation === null ? undefined : parseStored<Annotation>(annotation, `the tag ${name}`);
-  return { name, hash, fresh: fresh !== 0, annotation: parsed };
+function fromRow({ name, hash, fresh, annotation, checksum: stored }: RefRow): Ref {
+  if (checksum([name, hash, fresh, annotation]) !== stored) throw damaged(`the name ${name} fails its checksum`);
+  return { name, hash, fresh: fresh !== 0, annotation: annotation === null ? undefined : JSON.parse(annotation) };
 }
 
 export function findRef(store: Store, name: string): Ref | undefined {
@@ -40,8 +43,8 @@ export function listRefs(store: Store, prefix = ""): Ref[] {
 }
 
 export function setRef(store: Store, { name, hash, fresh, annotation }: Ref): void {
-  const json = annotation ? JSON.stringify(annotation) : null;
-  store.run("INSERT OR REPLACE INTO refs VALUES (?, ?, ?, ?)", name, hash, Number(fresh), json);
+  const fields = [name, hash, Number(fresh), annotation ? JSON.stringify(annotation) : null];
+  store.run("INSERT OR REPLACE INTO refs VALUES (?, ?, ?, ?, ?)", ...fields, checksum(fields));
 }
 
 export function deleteRef(store: Store, name: string): void {

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import Database from "better-sqlite3";
 import { damaged, explain, systemCode, XvcError } from "../errors.js";
 import { cached } from "../util/collections.js";
+import { checksum } from "../util/hash.js";
 import { Connection } from "./connection.js";
 import { APPLICATION_ID, FORMAT_VERSION, SCHEMA } from "./schema.js";
 
@@ -105,19 +106,24 @@ export class Store extends Connection {
     }
   }
 
+  /** Empties the write-ahead log, unless a reader still needs it. */
+  checkpoint(): void {
+    this.execute(`PRAGMA busy_timeout = 0; PRAGMA wal_checkpoint(TRUNCATE); PRAGMA busy_timeout = ${WRITER_WAIT_MS}`);
+  }
+
   /** A cache that lasts until a transaction is rolled back or another process may have compacted the store. */
   memo<Value>(make: () => Value): Value {
     return cached(this.memos, make, make) as Value;
   }
 
   state<Value>(name: string): Value | undefined {
-    const [value] = this.column<string>("SELECT value FROM state WHERE name = ?", name);
-    return value === undefined ? undefined : parseStored<Value>(value, `the record "${name}"`);
+    const row = this.get<{ value: string; checksum: number }>("SELECT value, checksum FROM state WHERE name = ?", name);
+    return row && parseChecked<Value>(name, row.value, row.checksum);
   }
 
   setState(name: string, value: unknown): void {
     if (value === undefined) this.run("DELETE FROM state WHERE name = ?", name);
-    else this.run("INSERT OR REPLACE INTO state VALUES (?, ?)", name, JSON.stringify(value));
+    else this.run("INSERT OR REPLACE INTO state VALUES (?, ?, ?)", name, ...checkedJson(name, value));
   }
 
   private transact<Result>(begin: string, commit: string, rollback: string, work: () => Result): Result {
@@ -145,10 +151,13 @@ export function checkFormat(format: number, subject: string): void {
   });
 }
 
-export function parseStored<Value>(json: string, what: string): Value {
-  try {
-    return JSON.parse(json);
-  } catch {
-    throw damaged(`${what} cannot be read`);
-  }
+/** A record as JSON, and its checksum. */
+export function checkedJson(name: string, value: unknown): [json: string, checksum: number] {
+  const json = JSON.stringify(value);
+  return [json, checksum([name, json])];
+}
+
+export function parseChecked<Value>(name: string, json: string, stored: number): Value {
+  if (checksum([name, json]) !== stored) throw damaged(`the record "${name}" fails its checksum`);
+  return JSON.parse(json);
 }

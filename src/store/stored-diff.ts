@@ -6,7 +6,7 @@ import { UTF8 } from "../xml/encoding.js";
 import { Kind } from "../xml/events.js";
 import { scanXml } from "../xml/scan.js";
 import { NONE, type Tree } from "../xml/tree.js";
-import { type Excerpt, omittedPages, partialExcerpt, type Span } from "./excerpt.js";
+import { type Excerpt, omittedPages, paddedExcerpt, type Span } from "./excerpt.js";
 import type { StoredFile } from "./files.js";
 import { alignStoredPages, type Replacement } from "./page-alignment.js";
 import { startTagName } from "./page-events.js";
@@ -43,7 +43,7 @@ export function placedExcerpt(
       depth = Math.min(depth, heads[index].floor);
     }
   }
-  return partialExcerpt({ store, file, heads }, replacements, startPages);
+  return paddedExcerpt({ store, file, heads }, replacements, startPages);
 }
 
 export function withUnreadPages(store: Store, { matching, moved, spans }: Excerpt): MatchedTrees {

@@ -101,7 +101,8 @@ function fromRow(row: VersionRow): Version {
     epoch: row.epoch !== 0,
     treeSum: row.tree_sum,
   };
-  if (!row.author || !message || rowChecksum(version) !== row.checksum) {
+  const hasBytes = [row.author, message, version.committer.ident].every(Buffer.isBuffer);
+  if (!hasBytes || rowChecksum(version) !== row.checksum) {
     throw damaged(`the record of version ${hash.slice(0, 10)} fails its checksum`);
   }
   return version;

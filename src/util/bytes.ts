@@ -13,6 +13,25 @@ export function sameRange(a: Buffer, aFrom: number, aTo: number, b: Buffer, bFro
   return true;
 }
 
+/** Long runs are compared natively, and only the last few bytes one by one. */
+function sharedLength(most: number, isShared: (done: number, run: number) => boolean): number {
+  let length = 0;
+  for (const run of [4096, 256, 16, 1]) while (length + run <= most && isShared(length, run)) length += run;
+  return length;
+}
+
+export function sharedPrefix(a: Buffer, b: Buffer, aFrom = 0, bFrom = 0): number {
+  return sharedLength(Math.min(a.length - aFrom, b.length - bFrom), (done, run) =>
+    sameRange(a, aFrom + done, aFrom + done + run, b, bFrom + done, bFrom + done + run),
+  );
+}
+
+export function sharedSuffix(a: Buffer, b: Buffer): number {
+  return sharedLength(Math.min(a.length, b.length), (done, run) =>
+    sameRange(a, a.length - done - run, a.length - done, b, b.length - done - run, b.length - done),
+  );
+}
+
 export function copyRange(source: Buffer, from: number, to: number, target: Buffer, at: number): void {
   if (to - from > SHORT_RANGE) source.copy(target, at, from, to);
   else for (let index = from; index < to; index++) target[at + index - from] = source[index];

@@ -4,9 +4,9 @@ export function sha256(content: Buffer | string): string {
   return createHash("sha256").update(content).digest("hex");
 }
 
-export const CHECKSUM_RANGE: number = 2 ** 40;
+export const CHECKSUM_RANGE: number = 2 ** 31;
 
-/** A 40-bit number that tells whether some fields of a row are still what was written. */
+/** A number, small enough for four bytes of a row, that tells whether some fields of a row are still what was written. */
 export function checksum(fields: readonly unknown[]): number {
-  return Number.parseInt(sha256(fields.join("\0")).slice(0, 10), 16);
+  return Number.parseInt(sha256(fields.join("\0")).slice(0, 8), 16) % CHECKSUM_RANGE;
 }

@@ -37,7 +37,7 @@ export class EventList implements Events {
   offsets: Uint32Array;
 
   constructor(readonly bytes: Buffer) {
-    const capacity = (bytes.length >> 4) + 16;
+    const capacity = (bytes.length >> 3) + 16;
     this.kinds = new Uint8Array(capacity);
     this.offsets = new Uint32Array(capacity + 1);
   }

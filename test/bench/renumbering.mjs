@@ -66,7 +66,10 @@ export function renumbering({ plots }) {
     ),
   );
   for (const workload of WORKLOADS) {
-    const results = Object.values(METHODS).map((method) => simulate(workload, method));
+    const results = [];
+    // Without deletions the max bound never comes into play, and the crowded case takes minutes.
+    for (const [at, method] of Object.values(METHODS).entries())
+      results.push(at === 1 && workload[2] === 0 ? results[0] : simulate(workload, method));
     const cell = (counts, at) =>
       at === 2 ? counts.filter((count) => count > 0).length : `${mean(counts).toFixed(1)} / ${Math.max(...counts)}`;
     printRow(workload[0], `${workload[1]}:${workload[2]}`, workload[3], ...results.map(cell));

@@ -4,7 +4,7 @@ import { resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { run } from "./measure.mjs";
 
-const BENCHMARKS = ["diff", "query", "labels", "renumbering", "search"];
+const BENCHMARKS = ["diff", "query", "imports", "labels", "renumbering", "search"];
 
 const { positionals, values } = parseArgs({
   allowPositionals: true,

@@ -53,10 +53,10 @@ export class Folder {
   }
 
   /** Runs a command in this process. */
-  async run(args, { terminal = false, input = undefined } = {}) {
+  async run(args, { terminal = false, input = undefined, runner = run } = {}) {
     const [out, err] = [[], []];
     const descriptor = openSync(input ?? "/dev/null", "r");
-    const code = await run(args, {
+    const code = await runner(args, {
       cwd: this.root,
       outIsTerminal: terminal,
       errIsTerminal: false,

@@ -114,6 +114,6 @@ export class WorkingTree {
   }
 
   private isRealFolder(folder: string): boolean {
-    return cached(this.realFolders, folder, () => this.lstat(folder)?.isDirectory() === true);
+    return cached(this.realFolders, folder, () => !unsafeReason(folder) && this.lstat(folder)?.isDirectory() === true);
   }
 }

@@ -1,6 +1,6 @@
 // A delta is the target's length, a list of (literal length, copy length, copy offset) steps, and the literals.
 import { damaged } from "../../errors.js";
-import { ByteReader, ByteWriter, copyRange } from "../../util/bytes.js";
+import { ByteReader, ByteWriter, copyRange, sharedPrefix, sharedSuffix } from "../../util/bytes.js";
 
 const GRAM = 8;
 const MAX_TABLE_BITS = 20;
@@ -20,13 +20,7 @@ function matchLength(base: Buffer, from: number, target: Buffer, at: number): nu
   const most = Math.min(base.length - from, target.length - at);
   let length = 0;
   while (length < most && length < LONG_RUN && base[from + length] === target[at + length]) length++;
-  if (length < LONG_RUN) return length;
-  const equalRun = (run: number): boolean =>
-    length + run <= most &&
-    base.compare(target, at + length, at + length + run, from + length, from + length + run) === 0;
-  for (const run of [16 * LONG_RUN, LONG_RUN]) while (equalRun(run)) length += run;
-  while (length < most && base[from + length] === target[at + length]) length++;
-  return length;
+  return length < LONG_RUN ? length : sharedPrefix(base, target, from, at);
 }
 
 /** Finds where the base holds the same bytes as a place in the target. */
@@ -38,14 +32,19 @@ class BaseIndex {
   from = 0;
   length = 0;
 
-  constructor(private readonly base: Buffer) {
-    this.stride = base.length < 4096 ? 1 : Math.max(4, base.length >> MAX_TABLE_BITS);
-    const slots = Math.floor(base.length / this.stride) + 1;
+  /** Only `base[start..end]` is indexed: what lies around it is the same in the target. */
+  constructor(
+    private readonly base: Buffer,
+    private readonly start: number,
+    end: number,
+  ) {
+    this.stride = end - start < 4096 ? 1 : Math.max(5, (end - start) >> MAX_TABLE_BITS);
+    const slots = Math.floor((end - start) / this.stride) + 1;
     const bits = Math.min(MAX_TABLE_BITS, 33 - Math.clz32(slots));
     this.shift = 32 - bits;
     this.heads = new Int32Array(1 << bits);
     this.earlier = new Int32Array(slots + 1);
-    for (let at = 0, slot = 1; at + GRAM <= base.length; at += this.stride, slot++) {
+    for (let at = start, slot = 1; at + GRAM <= end; at += this.stride, slot++) {
       const bucket = gramHash(base, at) >>> this.shift;
       this.earlier[slot] = this.heads[bucket];
       this.heads[bucket] = slot;
@@ -59,7 +58,7 @@ class BaseIndex {
     this.consider(expected, target, at, expected);
     let slot = this.heads[gramHash(target, at) >>> this.shift];
     for (let probe = 0; slot > 0 && probe < MAX_PROBES && this.length < LONG_RUN; probe++) {
-      this.consider((slot - 1) * this.stride, target, at, expected);
+      this.consider(this.start + (slot - 1) * this.stride, target, at, expected);
       slot = this.earlier[slot];
     }
     // A short deletion resumes just ahead, where common words crowd the index.
@@ -99,8 +98,10 @@ export function makeDelta(base: Buffer, target: Buffer): Delta {
   };
   const prefix = matchLength(base, 0, target, 0);
   if (prefix > 0) emit(0, 0, prefix);
-  for (let at = prefix; at + GRAM <= target.length; ) {
-    index ??= new BaseIndex(base);
+  const suffix = Math.min(sharedSuffix(base, target), Math.min(base.length, target.length) - prefix);
+  const end = target.length - suffix;
+  for (let at = prefix; at + GRAM <= end; ) {
+    index ??= new BaseIndex(base, prefix, base.length - suffix);
     index.find(target, at, expected, at - written);
     if (index.length === 0) {
       // Long stretches of new bytes are searched more and more thinly.
@@ -112,7 +113,9 @@ export function makeDelta(base: Buffer, target: Buffer): Delta {
     emit(at - back, index.from - back, index.length + back);
     at = written;
   }
-  if (written < target.length) emit(target.length, expected, 0);
+  const literalEnd = Math.max(written, end);
+  if (written < target.length)
+    emit(literalEnd, suffix > 0 ? base.length - (target.length - literalEnd) : expected, target.length - literalEnd);
   return {
     bytes: new ByteWriter().unsigned(target.length).sized(steps.finish()).raw(literals.finish()).finish(),
     focus,

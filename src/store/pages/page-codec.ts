@@ -1,14 +1,6 @@
 // The `data` of a page row: a byte that names the compression, and then the page, or its changes since the last row.
 import { promisify } from "node:util";
-import {
-  brotliCompressSync,
-  brotliDecompress,
-  brotliDecompressSync,
-  constants,
-  deflateRawSync,
-  inflateRaw,
-  inflateRawSync,
-} from "node:zlib";
+import { deflateRawSync, inflateRaw, inflateRawSync } from "node:zlib";
 import { damaged } from "../../errors.js";
 import { LIMITS } from "../../limits.js";
 import { ByteReader, ByteWriter } from "../../util/bytes.js";
@@ -22,12 +14,13 @@ export interface Page {
   readonly structure: Buffer;
 }
 
-const Compression = { None: 0, Deflate: 1, DeflateAgainstPage: 2, Brotli: 3 } as const;
+/** A packed row only points into a pack; packs.ts turns it into a plain one. */
+export const Compression = { None: 0, Deflate: 1, DeflateAgainstPage: 2, Packed: 3 } as const;
 
 const DICTIONARY_BYTES = 32 * 1024 - 512;
 /** Shorter rows gain a few bytes from compression, and each would cost checkout a call into zlib. */
 const MIN_COMPRESSED_BYTES = 64;
-const MAX_PAGE_BYTES = 2 * LIMITS.nodeBytes;
+export const MAX_PAGE_BYTES: number = 2 * LIMITS.nodeBytes;
 const SOURCE_HASH_DIGITS = 24;
 
 export function sourceHash(source: Buffer): string {
@@ -44,6 +37,10 @@ export function pageHash({ source, structure }: Page): string {
 
 function withHeader(compression: number, body: Buffer): Buffer {
   return Buffer.concat([Buffer.of(compression), body]);
+}
+
+export function plainRow(payload: Buffer): Buffer {
+  return withHeader(Compression.None, payload);
 }
 
 function smallest(rows: readonly Buffer[]): Buffer {
@@ -63,15 +60,13 @@ export function encodeWhole({ structure, source }: Page, level = 6): Buffer {
   const payload = join(structure, source);
   const deflated =
     payload.length < MIN_COMPRESSED_BYTES ? payload : deflateRawSync(payload, { level, chunkSize: 32 * 1024 });
-  return deflated.length < payload.length
-    ? withHeader(Compression.Deflate, deflated)
-    : withHeader(Compression.None, payload);
+  return deflated.length < payload.length ? withHeader(Compression.Deflate, deflated) : plainRow(payload);
 }
 
 export function encodeChange(previous: Page, page: Page): Buffer {
   const source = makeDelta(previous.source, page.source);
   const payload = join(makeDelta(previous.structure, page.structure).bytes, source.bytes);
-  const plain = withHeader(Compression.None, payload);
+  const plain = plainRow(payload);
   if (payload.length < MIN_COMPRESSED_BYTES) return plain;
   const window =
     Math.max(0, Math.min(source.focus - DICTIONARY_BYTES / 2, previous.source.length - DICTIONARY_BYTES)) >> 10;
@@ -87,15 +82,6 @@ function dictionary({ source }: Page, window: number): Buffer {
   return source.subarray(window << 10, (window << 10) + DICTIONARY_BYTES);
 }
 
-/** A whole row as small as it can be made, however long that takes; undefined if it already is. */
-export function recompress(data: Buffer, quality: number): Buffer | undefined {
-  if (data[0] !== Compression.Deflate) return undefined;
-  const payload = decompress(data, 0);
-  const params = { [constants.BROTLI_PARAM_QUALITY]: quality, [constants.BROTLI_PARAM_SIZE_HINT]: payload.length };
-  const packed = withHeader(Compression.Brotli, brotliCompressSync(payload, { params }));
-  return packed.length < data.length && decompress(packed, 0).equals(payload) ? packed : undefined;
-}
-
 /** An output buffer of the right size spares zlib a copy. */
 function outputOptions(expectedBytes: number): { chunkSize: number; maxOutputLength: number } {
   return {
@@ -108,14 +94,13 @@ function unreadable(): Error {
   return damaged("a page cannot be decompressed");
 }
 
-function decompress(data: Buffer, expectedBytes: number, previous?: Page): Buffer {
+export function payloadOf(data: Buffer, expectedBytes: number, previous?: Page): Buffer {
   try {
     const reader = new ByteReader(data);
     const compression = reader.unsigned();
     if (compression === Compression.None) return reader.rest();
     const options = outputOptions(expectedBytes);
     if (compression === Compression.Deflate) return inflateRawSync(reader.rest(), options);
-    if (compression === Compression.Brotli) return brotliDecompressSync(reader.rest(), options);
     if (compression === Compression.DeflateAgainstPage && previous) {
       const window = reader.unsigned();
       return inflateRawSync(reader.rest(), { ...options, dictionary: dictionary(previous, window) });
@@ -127,21 +112,22 @@ function decompress(data: Buffer, expectedBytes: number, previous?: Page): Buffe
 }
 
 export function decodeWhole(data: Buffer, size: number): Page {
-  return split(decompress(data, size));
+  return split(payloadOf(data, size));
 }
 
 /** `decodeWhole` on another core. */
 export async function decodeWholeInBackground(data: Buffer, size: number): Promise<Page> {
-  if (data?.[0] !== Compression.Deflate && data?.[0] !== Compression.Brotli) return decodeWhole(data, size);
-  const inflate = data[0] === Compression.Deflate ? inflateRaw : brotliDecompress;
-  const payload = await promisify<Buffer, object, Buffer>(inflate)(data.subarray(1), outputOptions(size)).catch(() => {
-    throw unreadable();
-  });
+  if (data?.[0] !== Compression.Deflate) return decodeWhole(data, size);
+  const payload = await promisify<Buffer, object, Buffer>(inflateRaw)(data.subarray(1), outputOptions(size)).catch(
+    () => {
+      throw unreadable();
+    },
+  );
   return split(payload);
 }
 
 export function decodeChange(data: Buffer, previous: Page): Page {
-  const deltas = split(decompress(data, 0, previous));
+  const deltas = split(payloadOf(data, 0, previous));
   return {
     structure: applyDelta(previous.structure, deltas.structure, MAX_PAGE_BYTES),
     source: applyDelta(previous.source, deltas.source, MAX_PAGE_BYTES),

@@ -1,9 +1,10 @@
 import { damaged } from "../../errors.js";
 import { checksum } from "../../util/hash.js";
 import { checkFile, type StoredFile } from "../files.js";
-import type { Place } from "../lines.js";
+import { type Place, parentPlace } from "../lines.js";
 import { type BornRow, birthPlace, PrefixQuery } from "../prefix-query.js";
 import type { Store } from "../store.js";
+import { unpack } from "./packs.js";
 import {
   decodeChange,
   decodeWhole,
@@ -32,12 +33,12 @@ export interface PageHead extends PageSummary, BornRow {
 }
 
 const TABLE = { name: "pages", keyColumn: "page", scope: "document = @scope" };
+const HEAD_COLUMNS = "id, document, chain, size, newlines, floor, lower(hex(hash)) AS hash";
 const HEADS = new PrefixQuery<PageHead | (BornRow & { chain: null })>({
   ...TABLE,
-  columns: "id, document, chain, size, newlines, floor, lower(hex(hash)) AS hash",
+  columns: HEAD_COLUMNS,
 });
 const DATA = new PrefixQuery<BornRow & { data: Buffer }>({ ...TABLE, columns: "data" });
-const LENGTHS = new PrefixQuery<BornRow & { length: number }>({ ...TABLE, columns: "length(data) AS length" });
 
 export function layoutOf(pages: readonly PageSummary[]): number {
   return checksum(
@@ -66,22 +67,38 @@ export function pagesOf(store: Store, file: StoredFile): PageHead[] {
   return heads;
 }
 
-export function rowData(store: Store, id: number): Buffer {
+/** Every row but the NULLs, with each page's rows together, oldest first. */
+export function allPageRows(store: Store): PageHead[] {
+  return store.all<PageHead>(
+    `SELECT page AS key, line, birth, ${HEAD_COLUMNS} FROM pages WHERE chain IS NOT NULL ORDER BY document, page, line, birth`,
+  );
+}
+
+/** The row that a change row builds on. */
+export function previousHead(store: Store, head: PageHead): PageHead {
+  const [previous] = HEADS.newest(store, parentPlace(store, birthPlace(head)), head.key, head.document);
+  if (previous?.chain !== head.chain - 1) throw damaged("a page's earlier row is missing");
+  return previous as PageHead;
+}
+
+function storedData(store: Store, id: number): Buffer {
   store.rowsRead++;
   return store.column<Buffer>("SELECT data FROM pages WHERE id = ?", id)[0];
 }
 
-/** The page's last whole row and the change rows after it, oldest first. */
-export function chainOf(store: Store, head: PageHead): Buffer[] {
-  if (head.chain === 0) return [rowData(store, head.id)];
+export function rowData(store: Store, id: number): Buffer {
+  return unpack(store, storedData(store, id));
+}
+
+/** The page's last whole row and the change rows after it, oldest first, as they are stored. */
+export function storedChain(store: Store, head: PageHead): Buffer[] {
+  if (head.chain === 0) return [storedData(store, head.id)];
   const rows = DATA.newest(store, birthPlace(head), head.key, head.document, head.chain + 1);
   return rows.map(({ data }) => data).reverse();
 }
 
-/** The stored lengths of the same rows. */
-export function chainLengths(store: Store, head: PageHead): number[] {
-  const rows = LENGTHS.newest(store, birthPlace(head), head.key, head.document, head.chain + 1);
-  return rows.map(({ length }) => length).reverse();
+export function chainOf(store: Store, head: PageHead): Buffer[] {
+  return storedChain(store, head).map((data) => unpack(store, data));
 }
 
 function applyChanges(whole: Page, chain: readonly Buffer[]): Page {
@@ -141,6 +158,15 @@ export function loadPage(store: Store, head: PageHead): Page {
 /** Decodes one row, given the page as the row before it left it. */
 export function decodeRow(head: PageSummary, data: Buffer, previous: () => Page): Page {
   return head.chain === 0 ? decodeWhole(data, head.size) : decodeChange(data, previous());
+}
+
+/** Decodes this very row and checks it, even if a page with its hash is at hand. */
+export function readRow(store: Store, head: PageHead): Page {
+  return remember(
+    store,
+    head,
+    decodeRow(head, rowData(store, head.id), () => loadPage(store, previousHead(store, head))),
+  );
 }
 
 /** Checks a decoded page against its hash, and keeps it for `loadPage`. */

@@ -5,22 +5,11 @@ import { compareText } from "../../util/collections.js";
 import type { Place } from "../lines.js";
 import type { Store } from "../store.js";
 import { encodeChange, encodeWhole, type Page, pageHash } from "./page-codec.js";
-import {
-  chainLengths,
-  decodeRow,
-  layoutOf,
-  type PageHead,
-  type PageSummary,
-  pagesAt,
-  remember,
-  rowData,
-} from "./page-reader.js";
+import { decodeRow, layoutOf, type PageHead, type PageSummary, pagesAt, remember, rowData } from "./page-reader.js";
 
 export const PAGE_BYTES: number = 64 * 1024;
 /** A page is written whole again after this many change rows, which bounds what checkout reads. */
 export const MAX_CHAIN = 63;
-/** …or once its change rows take this many times the room of the whole row. */
-const MAX_CHAIN_WEIGHT = 4;
 /** From this size on, a file is compressed for speed. `xvc gc` makes up the difference. */
 const LARGE_FILE_BYTES = 16 << 20;
 
@@ -111,10 +100,9 @@ export class PageWriter {
     const whole = (): Buffer => encodeWhole(page, this.target.size < LARGE_FILE_BYTES ? 6 : 2);
     if (!previous || previous.head.chain >= MAX_CHAIN) return { chain: 0, data: whole() };
     const change = { chain: previous.head.chain + 1, data: encodeChange(previous, page) };
-    const [wholeLength, ...changeLengths] = chainLengths(this.target.store, previous.head);
-    const weight = changeLengths.reduce((sum, length) => sum + length, change.data.length);
-    if (weight > MAX_CHAIN_WEIGHT * wholeLength + 1024) return { chain: 0, data: whole() };
-    if (change.data.length < wholeLength / 2) return change;
+    // A run of such changes would be more work to read than the page is; and a large change may not beat a whole row.
+    if (change.chain * change.data.length > page.source.length + 4096) return { chain: 0, data: whole() };
+    if (change.data.length < page.source.length / 16) return change;
     const data = whole();
     return data.length <= change.data.length * 1.25 ? { chain: 0, data } : change;
   }

@@ -9,7 +9,7 @@ import { UTF8 } from "../../xml/encoding.js";
 import { Kind } from "../../xml/events.js";
 import { originalOffsets } from "../../xml/original-offsets.js";
 import { NONE, type Tree } from "../../xml/tree.js";
-import { type Excerpt, type ExcerptRequest, partialExcerpt, wholeExcerpt } from "../excerpt.js";
+import { type Excerpt, type ExcerptRequest, smallestExcerpt, wholeExcerpt } from "../excerpt.js";
 import type { StoredFile } from "../files.js";
 import { scanTree } from "../marked-tree.js";
 import { alignPages, MAX_REPLACED_BYTES } from "../page-alignment.js";
@@ -51,7 +51,7 @@ export function writeChangedDocument(
     const alignment = alignPages(target.store, heads, file.source);
     if (!alignment) return undefined;
     if (alignment.replacements.length === 0) return { hash: alignment.hash, layout: base.layout };
-    const excerpt = partialExcerpt(request, alignment.replacements);
+    const excerpt = smallestExcerpt(request, alignment.replacements);
     if (excerpt && (file.encoding === null || changesAreWellFormed(excerpt.matching, file.path, file.warn))) {
       return write(excerpt, excerpt.matching.b, alignment.hash);
     }

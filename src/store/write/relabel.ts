@@ -4,7 +4,7 @@ import { sameRange } from "../../util/bytes.js";
 import { firstIndex } from "../../util/collections.js";
 import { sameEvent, sameLead } from "../../xml/content.js";
 import { Kind } from "../../xml/events.js";
-import { NONE } from "../../xml/tree.js";
+import { NONE, type Tree } from "../../xml/tree.js";
 import type { Excerpt } from "../excerpt.js";
 import { labelOf, type MarkedTree } from "../marked-tree.js";
 import type { Moves } from "../moves.js";
@@ -41,9 +41,21 @@ export function relabel(excerpt: Excerpt, birth: number): Relabelled {
       if (isContent && backward[b.parents[y]] !== NONE) counts.inserted++;
       continue;
     }
-    const sameBytes =
-      kind !== Kind.End && sameRange(a.bytes, a.offsets[x], a.offsets[x + 1], b.bytes, b.offsets[y], b.offsets[y + 1]);
-    const isSame = sameBytes || (sameEvent(a, x, b, y) && (moved.has(y) || sameLead(a, x, b, y)));
+    const untouched = kind === Kind.Start ? untouchedEvents(excerpt, x, y) : 0;
+    for (let offset = 0; offset < untouched; offset++) {
+      births[y + offset] = old.births[x + offset];
+      codes[y + offset] = old.codes[x + offset];
+    }
+    if (untouched > 0) {
+      y += untouched - 1;
+      continue;
+    }
+    // An end tag has the name of its start tag, which has been looked at.
+    const isSameEvent =
+      kind === Kind.End
+        ? births[b.parents[y]] !== birth || sameEvent(a, x, b, y)
+        : sameMarkup(a, x, b, y) || sameEvent(a, x, b, y);
+    const isSame = isSameEvent && (sameLead(a, x, b, y) || moved.has(y));
     births[y] = isSame ? old.births[x] : birth;
     codes[y] = old.codes[x];
     if (isContent && !isSame) counts.updated++;
@@ -63,6 +75,18 @@ export function relabel(excerpt: Excerpt, birth: number): Relabelled {
     if (b.kinds[y] !== Kind.Attribute) counts.moved++;
   }
   return { marked, moves, counts };
+}
+
+function sameMarkup(a: Tree, x: number, b: Tree, y: number): boolean {
+  return sameRange(a.bytes, a.start(x), a.offsets[x + 1], b.bytes, b.start(y), b.offsets[y + 1]);
+}
+
+/** The size of an element that is byte for byte, and event for event, what it was; else 0. */
+function untouchedEvents({ matching: { a, b, backward } }: Excerpt, x: number, y: number): number {
+  if (!a.sameBytes(x, b, y)) return 0;
+  const size = b.size(y);
+  for (let offset = 1; offset < size; offset++) if (backward[y + offset] !== x + offset) return 0;
+  return size;
 }
 
 /** Gives each run of new or moved siblings codes between those of its neighbours. */

@@ -11,6 +11,7 @@ import {
   insertFile,
   Mode,
   type StoredFile,
+  sameState,
 } from "../files.js";
 import { markEpochPoint, ORIGIN, type Place, placeChild } from "../lines.js";
 import { encodeMoves } from "../moves.js";
@@ -67,6 +68,30 @@ export function writeVersion(store: Store, request: VersionRequest): WrittenVers
     if (request.epoch) markEpochPoint(store, thrown.written.version);
     return thrown.written;
   }
+}
+
+/** The version that such a request would make, if it is stored already. This only hashes the files. */
+export function existingVersion(
+  store: Store,
+  parents: readonly Version[],
+  changes: Changes,
+  authorship: Authorship,
+): Version | undefined {
+  const before = parents[0] ?? ORIGIN;
+  const changed = [...withDisplacedFiles(store, before, changes)].flatMap(([path, file]) => {
+    const state = file && { mode: file.mode, hash: file.open(hashSource) };
+    return sameState(state, fileAt(store, before, path))
+      ? []
+      : [{ path, mode: state?.mode ?? null, hash: state?.hash ?? null }];
+  });
+  return findVersion(
+    store,
+    versionHash(
+      parents.map(({ hash }) => hash),
+      authorship,
+      changed,
+    ),
+  );
 }
 
 function writeRows(store: Store, request: VersionRequest): WrittenVersion {

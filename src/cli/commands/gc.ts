@@ -1,0 +1,23 @@
+import { gc } from "../../repository/gc.js";
+import { plural } from "../../util/collections.js";
+import { defineCommand, flag, json } from "../command.js";
+
+function kilobytes(bytes: number): string {
+  return `${Math.ceil(bytes / 1000).toLocaleString("en")} KB`;
+}
+
+export const command = defineCommand({
+  usage: ["gc"],
+  summary: "Drop the indexes and compact the store",
+  details: "It keeps every version that a name or the undo log reaches.",
+  options: { "forget-undo": flag("Empty the undo log first"), json },
+  examples: [["gc", "Win back room after an import"]],
+  arity: [0, 0],
+  run(context, _args, options): void {
+    const result = gc(context.repository, { forgetUndo: options["forget-undo"], onProgress: context.progress });
+    const dropped =
+      result.droppedVersions > 0 ? `; dropped ${plural(result.droppedVersions, "version")} that nothing reached` : "";
+    if (options.json) context.printJson(result);
+    else context.print(`From ${kilobytes(result.bytesBefore)} to ${kilobytes(result.bytesAfter)}${dropped}`);
+  },
+});

@@ -1,0 +1,67 @@
+import { XvcError } from "../errors.js";
+import type { FileState } from "../store/files.js";
+import { BRANCHES, deleteRef, findRef, setRef, shortName } from "../store/refs.js";
+import { parseChecked } from "../store/store.js";
+import { type UndoRecord, withUpdates } from "./operations.js";
+import type { Repository } from "./repository.js";
+import { type FileUpdate, PENDING_UPDATES, planUpdates } from "./working/updates.js";
+import { WorkingTree } from "./working/working-tree.js";
+
+export interface Operation {
+  /** ISO 8601. */
+  readonly date: string;
+  readonly description: string;
+}
+
+export interface UndoResult extends Operation {
+  /** Branches that no longer point where they did, each with the hash that it had until now. */
+  readonly left: readonly { readonly branch: string; readonly hash: string }[];
+  readonly restoredFiles: readonly string[];
+}
+
+interface OperationRow {
+  id: number;
+  time: number;
+  description: string;
+  undo: string;
+  checksum: number;
+}
+
+function describe({ time, description }: OperationRow): Operation {
+  return { date: new Date((time % 2 ** 40) * 1000 || 0).toISOString(), description: String(description) };
+}
+
+/** What `undo` would take back, next first. */
+export function listOperations({ store }: Repository): Operation[] {
+  return store.read(() =>
+    store.all<OperationRow>("SELECT time, description FROM operations ORDER BY id DESC").map(describe),
+  );
+}
+
+/** Takes back the last operation that changed a name or a working file. A commit's changes stay in the working files. */
+export function undo(repository: Repository): UndoResult {
+  const { store } = repository;
+  return withUpdates(repository, () => {
+    const row = store.get<OperationRow>("SELECT * FROM operations ORDER BY id DESC LIMIT 1");
+    if (!row) throw new XvcError("nothing-to-do", "there is nothing to undo");
+    const { refs = [], records = [], files = [] } = parseChecked<UndoRecord>("undo", row.undo, row.checksum);
+    const left = refs.flatMap(([name]) => {
+      const hash = name.startsWith(BRANCHES) ? findRef(store, name)?.hash : undefined;
+      return hash === undefined ? [] : [{ branch: shortName(name), hash }];
+    });
+    for (const [name, ref] of refs) ref ? setRef(store, ref) : deleteRef(store, name);
+    for (const [name, value] of records) store.setState(name, value ?? undefined);
+    store.run("DELETE FROM operations WHERE id = ?", row.id);
+    // An update that could not be finished, perhaps the reason for this undo, gives way to its reverse.
+    if (files.length > 0) store.setState(PENDING_UPDATES, undefined);
+    const updates = files.length > 0 ? reverse(repository, files) : [];
+    return { updates, result: { ...describe(row), left, restoredFiles: files.map(({ path }) => path) } };
+  });
+}
+
+function reverse(repository: Repository, files: readonly FileUpdate[]): FileUpdate[] {
+  const targets = new Map<string, FileState | undefined>(files.map(({ path, before }) => [path, before]));
+  const saved = new Set(files.flatMap(({ before, after }) => [before?.hash ?? "", after?.hash ?? ""]));
+  const hint = "move those edits aside first, or give up a merge with `xvc merge --abort`";
+  return planUpdates(repository, new WorkingTree(repository), targets, { saved, hint });
+}

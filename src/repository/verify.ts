@@ -1,0 +1,11 @@
+import { type Verification, verifyStore } from "../store/verify.js";
+import { readHead } from "./head.js";
+import type { Repository } from "./repository.js";
+
+/** Checks every version's hashes, the version tree, the identifiers and the pages. */
+export function verify(
+  { store }: Repository,
+  { onProgress }: { readonly onProgress?: ((status: string) => void) | undefined } = {},
+): Verification {
+  return store.read(() => verifyStore(store, () => readHead(store), onProgress));
+}

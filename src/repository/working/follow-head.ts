@@ -1,0 +1,54 @@
+import { type FileState, type FileTree, filesOf, sameState } from "../../store/files.js";
+import type { Version } from "../../store/versions.js";
+import { parentFolders } from "../../util/paths.js";
+import { readHead } from "../head.js";
+import { requireNoMerge } from "../merge-state.js";
+import type { Repository } from "../repository.js";
+import { type FileUpdate, planUpdates, type Targets, wouldOverwrite } from "./updates.js";
+import { WorkingTree } from "./working-tree.js";
+
+/** What each path that differs between two trees holds in the second; with `all`, every path of either. */
+export function treeDifference(from: FileTree, to: FileTree, all = false): Map<string, FileState | undefined> {
+  const targets = new Map<string, FileState | undefined>();
+  for (const path of from.keys()) if (!to.has(path)) targets.set(path, undefined);
+  for (const [path, file] of to) if (all || !sameState(from.get(path), file)) targets.set(path, file);
+  return targets;
+}
+
+/** Uncommitted work is never overwritten, even where some version happens to hold the same bytes. */
+export function planOverCleanFiles(
+  repository: Repository,
+  files: ReadonlyMap<string, FileState>,
+  targets: Targets,
+): FileUpdate[] {
+  const tree = new WorkingTree(repository);
+  const hint = "commit them first, or put the files back with `xvc checkout --force PATH@HEAD`";
+  const dirty = [...targets].filter(([path, target]) => {
+    const current = tree.stateOf(path, files.get(path));
+    return !sameState(current, files.get(path)) && !sameState(current, target);
+  });
+  if (dirty.length > 0)
+    throw wouldOverwrite(
+      dirty.map(([path]) => path),
+      "uncommitted changes",
+      hint,
+    );
+  return planUpdates(repository, tree, targets, { hint });
+}
+
+/** The updates that bring the working files along now that HEAD has moved on from `before`. */
+export function followHead(repository: Repository, before: Version | undefined): FileUpdate[] {
+  const { store } = repository;
+  const { version } = readHead(store);
+  if (repository.bare || version?.id === before?.id) return [];
+  requireNoMerge(store);
+  const files = filesOf(store, before);
+  const targets = treeDifference(files, filesOf(store, version));
+  if (!before) {
+    // Files that were here before any history are the user's working copies, and stay.
+    const tree = new WorkingTree(repository);
+    for (const path of targets.keys())
+      if (tree.lstat(path) || parentFolders(path).some((folder) => tree.fileStats(folder))) targets.delete(path);
+  }
+  return planOverCleanFiles(repository, files, targets);
+}

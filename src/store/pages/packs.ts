@@ -1,0 +1,92 @@
+// `xvc gc` moves the payloads of neighbouring rows into a pack, compressed as one. A page's whole rows and changes repeat
+// each other a great deal, which compressing each row alone cannot use.
+import { promisify } from "node:util";
+import { brotliCompressSync, brotliDecompress, brotliDecompressSync, constants } from "node:zlib";
+import { damaged } from "../../errors.js";
+import { ByteReader, ByteWriter } from "../../util/bytes.js";
+import type { Store } from "../store.js";
+import { Compression, MAX_PAGE_BYTES, plainRow } from "./page-codec.js";
+
+const CACHED_PACKS = 48;
+
+const packCache = (): Map<number, Buffer> => new Map();
+
+export function isPacked(data: Buffer): boolean {
+  return data?.[0] === Compression.Packed;
+}
+
+export function packedRow(pack: number, offset: number, length: number): Buffer {
+  return new ByteWriter().unsigned(Compression.Packed).unsigned(pack).unsigned(offset).unsigned(length).finish();
+}
+
+function packOf(data: Buffer): number {
+  return new ByteReader(data.subarray(1)).unsigned();
+}
+
+function stored(store: Store, id: number): { data: Buffer; options: { chunkSize: number; maxOutputLength: number } } {
+  const row = store.get<{ size: number; data: Buffer }>("SELECT size, data FROM packs WHERE id = ?", id);
+  if (!row) throw unreadable();
+  return {
+    data: row.data,
+    options: {
+      chunkSize: Math.min(MAX_PAGE_BYTES, Math.max(0, row.size | 0)) + 64,
+      maxOutputLength: 2 * MAX_PAGE_BYTES,
+    },
+  };
+}
+
+function unreadable(): Error {
+  return damaged("a pack of pages cannot be decompressed");
+}
+
+function keep(cache: Map<number, Buffer>, id: number, pack: Buffer): Buffer {
+  if (cache.size >= CACHED_PACKS) cache.delete(cache.keys().next().value ?? 0);
+  cache.set(id, pack);
+  return pack;
+}
+
+function cut(pack: Buffer, data: Buffer): Buffer {
+  const reader = new ByteReader(data.subarray(1));
+  const [, offset, length] = [reader.unsigned(), reader.unsigned(), reader.unsigned()];
+  return plainRow(pack.subarray(offset, offset + length));
+}
+
+/** A row's data in a form that stands alone. */
+export function unpack(store: Store, data: Buffer): Buffer {
+  if (!isPacked(data)) return data;
+  const [cache, id] = [store.memo(packCache), packOf(data)];
+  const known = cache.get(id);
+  if (known) return cut(known, data);
+  const pack = stored(store, id);
+  try {
+    return cut(keep(cache, id, brotliDecompressSync(pack.data, pack.options)), data);
+  } catch {
+    throw unreadable();
+  }
+}
+
+/** `unpack` on other cores, for the rows of one read. The store is asked at once; only the decompression waits. */
+export function backgroundUnpacker(store: Store): (data: Buffer) => Buffer | Promise<Buffer> {
+  const packs = new Map<number, Promise<Buffer>>();
+  return (data) => {
+    if (!isPacked(data)) return data;
+    const id = packOf(data);
+    if (!packs.has(id)) {
+      const pack = stored(store, id);
+      const inflated = promisify<Buffer, object, Buffer>(brotliDecompress)(pack.data, pack.options);
+      packs.set(
+        id,
+        inflated.catch(() => Promise.reject(unreadable())),
+      );
+    }
+    return (packs.get(id) as Promise<Buffer>).then((pack) => cut(pack, data));
+  };
+}
+
+/** Stores a pack, once it has been seen to decompress to what it was given. */
+export function insertPack(store: Store, id: number, payloads: Buffer, quality: number): void {
+  const params = { [constants.BROTLI_PARAM_QUALITY]: quality, [constants.BROTLI_PARAM_SIZE_HINT]: payloads.length };
+  const data = brotliCompressSync(payloads, { params });
+  if (!brotliDecompressSync(data).equals(payloads)) throw unreadable();
+  store.run("INSERT INTO packs VALUES (?, ?, ?)", id, payloads.length, data);
+}
