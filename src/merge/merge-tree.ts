@@ -15,6 +15,8 @@ import { mergeWords, rawText, type Word, wordsOf } from "./words.js";
 /** Up to this length, a conflict in a tag or in text takes in the whole element. */
 const MAX_WIDENED_TAG = 400;
 const MAX_WIDENED_TEXT = 8000;
+/** How many levels of elements are merged on the call stack at once. */
+const LAYER_DEPTH = 100;
 
 function sameSource(a: Tree, x: number, b: Tree, y: number): boolean {
   return sameRange(a.bytes, a.start(x), a.end(x), b.bytes, b.start(y), b.end(y));
@@ -43,6 +45,9 @@ export class TreeMerger {
   readonly keyClashes: Triple[] = [];
   /** Set while one side of a conflict is written. */
   private only: Side | undefined;
+  private depth = 0;
+  private readonly deferred: [Triple, Side | undefined][] = [];
+  private readonly mergedBelow = new Map<string, Piece[]>();
   private readonly riders: Riders;
   private readonly reparented: Set<number>;
 
@@ -56,7 +61,26 @@ export class TreeMerger {
   }
 
   document(): Piece[] {
-    return this.content(this.merge.ofBase(DOCUMENT));
+    return this.layer(() => this.content(this.merge.ofBase(DOCUMENT)));
+  }
+
+  /** If `write` meets elements too deep for the stack, they are merged first, and it runs again. */
+  private layer(write: () => Piece[]): Piece[] {
+    const [only, clashes, written] = [this.only, this.keyClashes.length, this.written.map((counts) => new Map(counts))];
+    const pieces = write();
+    const deferred = this.deferred.splice(0);
+    if (deferred.length === 0) return pieces;
+    this.keyClashes.length = clashes;
+    this.written.splice(0, SIDES.length, ...written);
+    for (const [triple, side] of deferred) {
+      this.only = side;
+      this.mergedBelow.set(
+        String([triple.base, triple.sides, side]),
+        this.layer(() => this.element(triple)),
+      );
+    }
+    this.only = only;
+    return write();
   }
 
   private count(baseNode: number, sides: readonly Side[] = this.only === undefined ? SIDES : [this.only]): void {
@@ -112,7 +136,15 @@ export class TreeMerger {
         ),
       ];
     }
-    return this.element(triple);
+    if (this.depth === LAYER_DEPTH) {
+      const merged = this.mergedBelow.get(String([base, sides, this.only]));
+      if (!merged) this.deferred.push([triple, this.only]);
+      return merged ?? [];
+    }
+    this.depth++;
+    const pieces = this.element(triple);
+    this.depth--;
+    return pieces;
   }
 
   private leaf(triple: Triple): Piece[] {
@@ -257,13 +289,17 @@ export class TreeMerger {
     const isPreserved = SIDES.some((side) => spacingOf(merge.trees[side], parent.sides[side]) === "preserved");
     const words = (tree: Tree, element: number, side?: Side): Word<Triple>[] => {
       if (element === NONE) return [];
-      const found = tree.children(element).flatMap((child): Word<Triple>[] => {
-        if (tree.kinds[child] === Kind.Text) return wordsOf(tree.rawValue(child), isPreserved);
+      const found: Word<Triple>[] = [];
+      for (const child of tree.children(element)) {
+        if (tree.kinds[child] === Kind.Text) {
+          wordsOf(tree.rawValue(child), isPreserved, found);
+          continue;
+        }
         const node = side === undefined ? merge.ofBase(child) : merge.ofSide(side, child);
         const key = node.base === NONE ? `<new ${tree.source(child).replace(/\s+/g, " ")}` : `<${node.base}`;
-        return [...wordsOf(tree.lead(child), isPreserved), { key, raw: tree.source(child), node }];
-      });
-      return [...found, ...wordsOf(closingSpace(tree, element), isPreserved)];
+        wordsOf(tree.lead(child), isPreserved, found).push({ key, raw: tree.source(child), node });
+      }
+      return wordsOf(closingSpace(tree, element), isPreserved, found);
     };
     const contested = (word: Word<Triple>): boolean => word.node !== undefined && merge.fate(word.node) === "contested";
     const writeNode = (node: Triple, other?: Triple): Piece[] => {

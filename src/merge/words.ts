@@ -15,12 +15,18 @@ const SPACE = " ";
 /** A shorter text is a value, such as `10 MB`, whose parts cannot change apart. */
 const MIN_WORDS = 3;
 
-/** A word runs from space to space, so `2.3.1` is one, and two bumps of it conflict. */
-export function wordsOf(text: string, isPreserved: boolean): Word[] {
-  return (text.match(/[ \t\r\n]+|[^ \t\r\n]+/g) ?? []).flatMap((run): Word[] => {
-    if (/^[ \t\r\n]/.test(run)) return [{ key: isPreserved ? normalizeLineEnds(run) : SPACE, raw: run }];
-    return splitUnspaced(run).map((raw) => ({ key: canonicalReferences(raw), raw }));
-  });
+const PLAIN_SPACE: Word = { key: SPACE, raw: SPACE };
+
+/** Adds a text's words to `words`. One runs from space to space, so `2.3.1` is one, and two bumps of it conflict. */
+export function wordsOf<Node = never>(text: string, isPreserved: boolean, words: Word<Node>[] = []): Word<Node>[] {
+  const isPlain = !/[&\u0080-\uffff]/.test(text);
+  for (const run of text.match(/[ \t\r\n]+|[^ \t\r\n]+/g) ?? []) {
+    if (run === SPACE) words.push(PLAIN_SPACE);
+    else if (run[0] <= SPACE) words.push({ key: isPreserved ? normalizeLineEnds(run) : SPACE, raw: run });
+    else if (isPlain) words.push({ key: run, raw: run });
+    else for (const raw of splitUnspaced(run)) words.push({ key: canonicalReferences(raw), raw });
+  }
+  return words;
 }
 
 export interface WordMerge<Node> {

@@ -30,7 +30,7 @@ interface RefRow {
 
 function fromRow({ name, hash, fresh, annotation, checksum: stored }: RefRow): Ref {
   if (checksum([name, hash, fresh, annotation]) !== stored) throw damaged(`the name ${name} fails its checksum`);
-  return { name, hash, fresh: fresh !== 0, annotation: annotation === null ? undefined : JSON.parse(annotation) };
+  return { name, hash, fresh: fresh !== 0, annotation: annotation ? JSON.parse(annotation) : undefined };
 }
 
 export function findRef(store: Store, name: string): Ref | undefined {

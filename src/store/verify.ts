@@ -135,8 +135,10 @@ class Verifier {
     const { store } = this;
     const place = parentPlace(store, version);
     const parent = place.line === ORIGIN.line ? undefined : versionAt(store, place);
-    const isFork = forkOf(store, version.line).number === place.number;
+    const fork = forkOf(store, version.line).number;
+    const isFork = fork === place.number;
     if (
+      fork > place.number ||
       parent?.id !== version.parents[0] ||
       (parent?.number ?? 0) !== version.number - 1 ||
       (isFork && parent && !parent.epoch)

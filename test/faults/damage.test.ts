@@ -81,7 +81,7 @@ it.each([
   ["a lost file row", "DELETE FROM files WHERE path = 'b.txt' AND mode IS NULL"],
   ["a lost version", "DELETE FROM versions WHERE id = 2"],
   ["a lost epoch point", "UPDATE versions SET epoch = 0"],
-  ["a misplaced branch", "UPDATE lines SET fork = 2 WHERE id = 2"],
+  ["a misplaced branch", "UPDATE lines SET fork = fork + 1 WHERE parent > 0"],
   ["a rewritten message", "UPDATE versions SET message = x'41' WHERE id = 1"],
 ])("finds %s", (_name, sql) => {
   const box = history();

@@ -9,6 +9,8 @@ const many = (count, make) => Array.from({ length: count }, (_, at) => make(at))
 const EXTREMES = {
   "the deepest nesting": (a, b) =>
     `${"<e>".repeat(LIMITS.nesting - 1)}<x>${a}</x><y>${b}</y>${"</e>".repeat(LIMITS.nesting - 1)}`,
+  "the deepest nesting, in text": (a, b) =>
+    `${"<e>t".repeat(LIMITS.nesting - 1)}<x>${a}</x><y>${b}</y>${"</e>".repeat(LIMITS.nesting - 1)}`,
   "100,000 siblings": (a, b) => `<e><x>${a}</x>${many(100_000, (at) => `<i>${at % 7}</i>`)}<y>${b}</y></e>`,
   "100,000 attributes": (a, b) => `<e><x x="${a}" ${many(100_000, (at) => `a${at}="1" `)}y="${b}"/></e>`,
   "a 20 MB text": (a, b) => `<e><x>${a} ${"some words ".repeat(1_900_000)}${b}</x></e>`,
