@@ -33,6 +33,7 @@ try {
   if (!existsSync(compiler)) node(process.env.npm_execpath, "ci", "--include=dev", "--ignore-scripts");
   rmSync(join(root, "dist"), { recursive: true, force: true });
   node(compiler);
+  node(join(__dirname, "bundle.js"));
 } catch (error) {
   console.error(`The build failed: ${error.message}`);
   process.exitCode = 1;

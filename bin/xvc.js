@@ -1,2 +1,2 @@
 #!/usr/bin/env node
-require("../dist/cli/main.js").main();
+require("./load.js").load().cli.main();

@@ -2,6 +2,7 @@ import { realpathSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { explain, hasCode, XvcError } from "../errors.js";
 import { red, yellow } from "../render/terminal.js";
+import { packageFile } from "../util/package-file.js";
 import { type Command, ExitCode, usageError } from "./command.js";
 import { COMMANDS } from "./commands.js";
 import { Context } from "./context.js";
@@ -19,7 +20,8 @@ export async function run(argv: readonly string[], io: Io): Promise<number> {
   try {
     const { folder, paging, rest } = globalOptions(argv, io.cwd);
     const [name, ...words] = rest[0] === "help" && rest.length > 1 ? [rest[1], "--help"] : rest;
-    if (name === "--version" || name === "version") context.print(`xvc ${require("../../package.json").version}`);
+    if (name === "--version" || name === "version")
+      context.print(`xvc ${require(packageFile("package.json")).version}`);
     else if (name === undefined || ["help", "--help", "-h"].includes(name))
       context.print(await (await import("./help.js")).overview());
     else {

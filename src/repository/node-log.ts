@@ -33,7 +33,11 @@ export function nodeLog(
   return store.read(() => {
     const { file } = resolveFile(store, path, revision);
     const marked = readMarkedTree(store, file);
-    const nodes = pickNodes(marked, file, xpath).map((node) => ({ file, label: labelOf(marked, node) }));
+    const nodes = pickNodes(marked, file, xpath).map((node) => ({
+      file,
+      label: labelOf(marked, node),
+      page: marked.pageOf(node),
+    }));
     const describe = versionDescriber(store);
     const byVersion = [...groupBy(nodeChanges(store, nodes), ({ version }) => version.id).values()].slice(0, limit);
     return byVersion.map((changes) => ({

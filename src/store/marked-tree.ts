@@ -4,6 +4,7 @@ import { damaged } from "../errors.js";
 import { childLabel, codeBits, END_TAG_BITS } from "../labels/vlei.js";
 import { LIMITS, pastLimit } from "../limits.js";
 import { NO_BYTES } from "../util/bytes.js";
+import { firstIndex } from "../util/collections.js";
 import { toUtf8 } from "../xml/encoding.js";
 import { Kind, scanLines } from "../xml/events.js";
 import { scanXml } from "../xml/scan.js";
@@ -91,10 +92,14 @@ export function assemble(parts: readonly Part[], encoding: string | null): Marke
   return { tree, ...marks, starts };
 }
 
-export function readMarkedTree(store: Store, file: StoredFile): MarkedTree {
+export function readMarkedTree(store: Store, file: StoredFile): MarkedTree & { pageOf(event: number): string } {
   if (file.size > LIMITS.inMemoryBytes) throw pastLimit("inMemoryBytes", file.key);
   const pages = pagesOf(store, file).map((head) => load(store, head));
-  return assemble(pages, file.encoding);
+  const marked = assemble(pages, file.encoding);
+  return {
+    ...marked,
+    pageOf: (event) => pages[firstIndex(pages.length, (at) => marked.starts[at + 1] > event)].head.key,
+  };
 }
 
 /** The last step of an event's label. */

@@ -10,14 +10,17 @@ import { fileAt, fileHistory, previousFile, type StoredFile } from "./files.js";
 import { labelOf, nodeWithLabel, readMarkedTree } from "./marked-tree.js";
 import { labelBefore, movesOf } from "./moves.js";
 import { type LabelledEvent, pageEvents } from "./page-events.js";
-import { loadPage, type PageHead, pageRowsAt, pagesOf } from "./pages/page-reader.js";
+import { loadPage, type PageHead, pagesOf } from "./pages/page-reader.js";
 import { birthPlace } from "./prefix-query.js";
 import type { Store } from "./store.js";
+import { type SubtreeBytes, startOfUntouchedRun } from "./untouched-run.js";
 import { type Version, versionAt, versionById } from "./versions.js";
 
 export interface NodeAt {
   readonly file: StoredFile;
   readonly label: string;
+  /** The key of the page that probably holds it, which spares a search. */
+  readonly page?: string | undefined;
 }
 
 export interface NodeChange {
@@ -28,11 +31,8 @@ export interface NodeChange {
 }
 
 /** What is needed of a subtree's events to tell whether a version changed it. */
-interface Subtree {
+interface Subtree extends SubtreeBytes {
   readonly count: number;
-  readonly newestBirth: number;
-  readonly firstPage: string;
-  readonly lastPage: string;
 }
 
 const CACHED_PAGES = 64;
@@ -42,28 +42,38 @@ class SubtreeReader {
 
   constructor(private readonly store: Store) {}
 
-  /** `likelyPage` spares the search when the node is still in the same page. */
-  read({ file, label }: NodeAt, likelyPage?: string): Subtree | undefined {
+  read({ file, label, page }: NodeAt): Subtree | undefined {
     const heads = pagesOf(this.store, file);
     const holdsStart = (index: number): boolean =>
       index >= 0 && this.events(file, heads, index).some((event) => event.label === label);
-    let first = heads.findIndex(({ key }) => key === likelyPage);
+    let first = heads.findIndex(({ key }) => key === page);
     if (!holdsStart(first)) {
       const order = packLabel(label);
       first = firstIndex(heads.length, (index) => packLabel(this.events(file, heads, index)[0].label) > order) - 1;
       if (!holdsStart(first)) return undefined;
     }
     let [count, newestBirth, open, last] = [0, 0, 0, first];
+    const pieces = new Map<string, Buffer>();
     for (; last < heads.length; last++) {
+      let source = "";
       for (const event of this.events(file, heads, last)) {
         if (!isWithinLabel(event.label, label)) continue;
         count++;
+        source += event.source;
         newestBirth = Math.max(newestBirth, event.birth);
         open += event.kind === Kind.Start ? 1 : event.kind === Kind.End ? -1 : 0;
       }
+      pieces.set(heads[last].key, Buffer.from(source));
       if (open === 0) break;
     }
-    return { count, newestBirth, firstPage: heads[first].key, lastPage: heads[Math.min(last, heads.length - 1)].key };
+    return {
+      label,
+      pieces,
+      count,
+      newestBirth,
+      firstPage: heads[first].key,
+      lastPage: heads[Math.min(last, heads.length - 1)].key,
+    };
   }
 
   private events(file: StoredFile, heads: readonly PageHead[], index: number): LabelledEvent[] {
@@ -74,9 +84,9 @@ class SubtreeReader {
   }
 }
 
-/** The newest row of the file, from `file` back, that is XML and was born no later than `birth`. */
-function xmlRow(store: Store, file: StoredFile | undefined, birth = Number.POSITIVE_INFINITY): StoredFile | undefined {
-  for (const row of fileHistory(store, file)) if (row.encoding !== null && row.birth <= birth) return row;
+/** The newest row of the file, from `file` back, that is XML. */
+function xmlRow(store: Store, file: StoredFile | undefined): StoredFile | undefined {
+  for (const row of fileHistory(store, file)) if (row.encoding !== null) return row;
   return undefined;
 }
 
@@ -98,25 +108,16 @@ export function nodeChanges(store: Store, nodes: readonly NodeAt[]): NodeChange[
   const walks = [...nodes];
   for (let node = walks.pop(); node; node = walks.pop()) {
     for (let subtree = reader.read(node); node && subtree; ) {
-      const { firstPage, lastPage }: Subtree = subtree;
-      const rows = pageRowsAt(store, birthPlace(node.file), node.file.document).filter(
-        ({ key }) => firstPage <= key && key <= lastPage,
-      );
-      const file = xmlRow(
-        store,
-        node.file,
-        rows.reduce((newest, { birth }) => Math.max(newest, birth), 0),
-      );
-      const after: NodeAt = { file: file ?? node.file, label: node.label };
+      const after: NodeAt = { file: startOfUntouchedRun(store, node.file, subtree), label: node.label };
       const version = versionAt(store, birthPlace(after.file));
       if (visited.size === visited.add(`${version.id} ${after.label}`).size) break;
       const moves = movesOf(store, after.file);
       const previous = xmlRow(store, previousFile(store, after.file));
       const before: NodeAt | undefined =
         previous?.document === after.file.document
-          ? { file: previous, label: labelBefore(moves, after.label) }
+          ? { file: previous, label: labelBefore(moves, after.label), page: subtree.firstPage }
           : undefined;
-      const earlier: Subtree | undefined = before && reader.read(before, firstPage);
+      const earlier: Subtree | undefined = before && reader.read(before);
       // An attribute's label continues with 100; only their order is no change.
       const isReordered = [...moves.keys()].some(
         (moved) => moved !== after.label && isWithinLabel(moved, after.label) && !/\.100[01]*$/.test(moved),

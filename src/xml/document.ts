@@ -56,7 +56,9 @@ export function treeOf(utf8: Buffer, file: string): Tree {
 }
 
 /** An external DTD may well declare them, so then there is nothing to warn of. */
-export function warnOfEntities(parser: XmlParser, file: string, warn: Warn): void {
+export type EntityFacts = Pick<XmlParser, "undeclaredEntities" | "hasExternalDtd">;
+
+export function warnOfEntities(parser: EntityFacts, file: string, warn: Warn): void {
   const [first, ...others] = parser.undeclaredEntities;
   if (first === undefined || parser.hasExternalDtd) return;
   const more = others.length > 0 ? ` (and ${others.length} more)` : "";

@@ -5,6 +5,7 @@ import { namespaceOf } from "../xml/namespaces.js";
 import type { Tree } from "../xml/tree.js";
 import { declarationsOf, type Namespaces, queryScope, soleDefaultNamespace } from "./bindings.js";
 import { DomNode, documentNode } from "./dom.js";
+import { selectByPlainPath } from "./plain-path.js";
 import { tokenize } from "./tokens.js";
 
 const FACADE = {
@@ -115,8 +116,11 @@ function withoutNodes(_key: string, value: unknown): unknown {
 
 /** The tree nodes that an expression selects. */
 export function selectNodes(expression: string, tree: Tree, file: string): number[] {
-  return evaluate(expression, tree, file).flatMap((item) => {
-    if (item instanceof DomNode) return item.treeNodes;
-    throw new XvcError("bad-xpath", `${expression} gives a value, where nodes are needed`, { data: { expression } });
-  });
+  return (
+    selectByPlainPath(expression, tree) ??
+    evaluate(expression, tree, file).flatMap((item) => {
+      if (item instanceof DomNode) return item.treeNodes;
+      throw new XvcError("bad-xpath", `${expression} gives a value, where nodes are needed`, { data: { expression } });
+    })
+  );
 }

@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readFileSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { dirname, resolve } from "node:path";
 import { writeNamedFile } from "../../util/files.js";
+import { packageFile } from "../../util/package-file.js";
 import { XML_EXTENSIONS } from "../../xml/file-types.js";
 import { runGit } from "./run-git.js";
 
@@ -16,7 +17,7 @@ function shellWord(word: string): string {
 
 /** Full paths, since git may run where xvc is not on the PATH, as in an editor. */
 function driverSettings(): Map<string, string> {
-  const xvc = [process.execPath, join(__dirname, "..", "..", "..", "bin", "xvc.js")].map(shellWord).join(" ");
+  const xvc = [process.execPath, packageFile("bin/xvc.js")].map(shellWord).join(" ");
   const merge = `${xvc} merge-file --marker-size %L -L ours -L base -L theirs --name %P -- %A %O %B`;
   return new Map([
     ["merge.xvc.name", "xvc's merge by XML structure"],

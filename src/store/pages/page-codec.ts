@@ -1,6 +1,6 @@
 // The `data` of a page row: a byte that names the compression, and then the page, or its changes since the last row.
 import { promisify } from "node:util";
-import { deflateRawSync, inflateRaw, inflateRawSync } from "node:zlib";
+import { deflateRawSync, gunzip, gunzipSync, gzipSync, inflateRaw, inflateRawSync } from "node:zlib";
 import { damaged } from "../../errors.js";
 import { LIMITS } from "../../limits.js";
 import { ByteReader, ByteWriter } from "../../util/bytes.js";
@@ -15,13 +15,15 @@ export interface Page {
 }
 
 /** A packed row only points into a pack; packs.ts turns it into a plain one. */
-export const Compression = { None: 0, Deflate: 1, DeflateAgainstPage: 2, Packed: 3 } as const;
+export const Compression = { None: 0, Deflate: 1, DeflateAgainstPage: 2, Packed: 3, Gzip: 4 } as const;
 
 const DICTIONARY_BYTES = 32 * 1024 - 512;
 /** Shorter rows gain a few bytes from compression, and each would cost checkout a call into zlib. */
 const MIN_COMPRESSED_BYTES = 64;
 export const MAX_PAGE_BYTES: number = 2 * LIMITS.nodeBytes;
 const SOURCE_HASH_DIGITS = 24;
+/** A gzip row names its page by this much of the hash. */
+const TAG_BYTES = 4;
 
 export function sourceHash(source: Buffer): string {
   return sha256(source).slice(0, SOURCE_HASH_DIGITS);
@@ -56,11 +58,44 @@ function split(payload: Buffer): Page {
   return { structure: reader.sized(), source: reader.rest() };
 }
 
-export function encodeWhole({ structure, source }: Page, level = 6): Buffer {
+export function encodeWhole({ structure, source }: Page): Buffer {
   const payload = join(structure, source);
   const deflated =
-    payload.length < MIN_COMPRESSED_BYTES ? payload : deflateRawSync(payload, { level, chunkSize: 32 * 1024 });
+    payload.length < MIN_COMPRESSED_BYTES ? payload : deflateRawSync(payload, { level: 6, chunkSize: 32 * 1024 });
   return deflated.length < payload.length ? withHeader(Compression.Deflate, deflated) : plainRow(payload);
+}
+
+/** A whole row of a large file. Gzip members can be joined and decompressed in one call, each checked by its CRC. */
+export function encodeWholeForSpeed({ structure, source }: Page, hash: string): Buffer {
+  const member = gzipSync(join(structure, source), { level: 4, chunkSize: 32 * 1024 });
+  return Buffer.concat([gzipHeader(hash), member]);
+}
+
+function gzipHeader(hash: string): Buffer {
+  return withHeader(Compression.Gzip, Buffer.from(hash.slice(0, 2 * TAG_BYTES), "hex"));
+}
+
+export function isGzipRowOf(data: Buffer, hash: string): boolean {
+  return data?.[0] === Compression.Gzip && data.toString("hex", 1, 1 + TAG_BYTES) === hash.slice(0, 2 * TAG_BYTES);
+}
+
+/** The sources of gzip rows, decompressed together on another core. */
+export async function sourcesOfGzipRows(rows: readonly Buffer[], sizes: readonly number[]): Promise<Buffer[]> {
+  if (rows.length === 0) return [];
+  const members = Buffer.concat(rows.map((row) => row.subarray(1 + TAG_BYTES)));
+  const expected = sizes.reduce((sum, size) => sum + size + 256, 0);
+  const options = { ...outputOptions(expected), maxOutputLength: expected + MAX_PAGE_BYTES };
+  let rest = await promisify<Buffer, object, Buffer>(gunzip)(members, options).catch(() =>
+    Promise.reject(unreadable()),
+  );
+  const sources = sizes.map((size) => {
+    const { source } = split(rest);
+    if (source.length < size) throw unreadable();
+    rest = source.subarray(size);
+    return source.subarray(0, size);
+  });
+  if (rest.length > 0) throw unreadable();
+  return sources;
 }
 
 export function encodeChange(previous: Page, page: Page): Buffer {
@@ -101,6 +136,7 @@ export function payloadOf(data: Buffer, expectedBytes: number, previous?: Page):
     if (compression === Compression.None) return reader.rest();
     const options = outputOptions(expectedBytes);
     if (compression === Compression.Deflate) return inflateRawSync(reader.rest(), options);
+    if (compression === Compression.Gzip) return gunzipSync(reader.rest().subarray(TAG_BYTES), options);
     if (compression === Compression.DeflateAgainstPage && previous) {
       const window = reader.unsigned();
       return inflateRawSync(reader.rest(), { ...options, dictionary: dictionary(previous, window) });

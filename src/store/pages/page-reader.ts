@@ -32,9 +32,12 @@ export interface PageHead extends PageSummary, BornRow {
   readonly document: number;
 }
 
+/** A NULL row says that the page is gone. */
+export type PageRow = PageHead | (BornRow & { chain: null });
+
 const TABLE = { name: "pages", keyColumn: "page", scope: "document = @scope" };
 const HEAD_COLUMNS = "id, document, chain, size, newlines, floor, lower(hex(hash)) AS hash";
-const HEADS = new PrefixQuery<PageHead | (BornRow & { chain: null })>({
+const HEADS = new PrefixQuery<PageRow>({
   ...TABLE,
   columns: HEAD_COLUMNS,
 });
@@ -47,7 +50,7 @@ export function layoutOf(pages: readonly PageSummary[]): number {
 }
 
 /** The newest visible row of every page that a document ever had, NULLs included. */
-export function pageRowsAt(store: Store, place: Place, document: number): (PageHead | (BornRow & { chain: null }))[] {
+export function pageRowsAt(store: Store, place: Place, document: number): PageRow[] {
   return HEADS.newestOfEach(store, place, document);
 }
 
@@ -74,9 +77,13 @@ export function allPageRows(store: Store): PageHead[] {
   );
 }
 
+export function rowBefore(store: Store, head: PageHead): PageRow | undefined {
+  return HEADS.newest(store, parentPlace(store, birthPlace(head)), head.key, head.document)[0];
+}
+
 /** The row that a change row builds on. */
 export function previousHead(store: Store, head: PageHead): PageHead {
-  const [previous] = HEADS.newest(store, parentPlace(store, birthPlace(head)), head.key, head.document);
+  const previous = rowBefore(store, head);
   if (previous?.chain !== head.chain - 1) throw damaged("a page's earlier row is missing");
   return previous as PageHead;
 }
@@ -153,6 +160,21 @@ export function loadPage(store: Store, head: PageHead): Page {
   if (known) return known;
   const chain = chainOf(store, head);
   return remember(store, head, applyChanges(decodeWhole(chain[0], head.size), chain));
+}
+
+/** `loadPage` for a walk back through history: it keeps the earlier states that it passes through. */
+export function loadPageAndPast(store: Store, head: PageHead): Page {
+  if (!store.memo(pageCache).get(head.hash)) {
+    const rows = HEADS.newest(store, birthPlace(head), head.key, head.document, head.chain + 1).reverse();
+    let page: Page;
+    for (const row of rows as PageHead[])
+      page = remember(
+        store,
+        row,
+        decodeRow(row, rowData(store, row.id), () => page),
+      );
+  }
+  return loadPage(store, head);
 }
 
 /** Decodes one row, given the page as the row before it left it. */

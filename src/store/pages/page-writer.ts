@@ -4,14 +4,14 @@ import { countNewlines } from "../../util/bytes.js";
 import { compareText } from "../../util/collections.js";
 import type { Place } from "../lines.js";
 import type { Store } from "../store.js";
-import { encodeChange, encodeWhole, type Page, pageHash } from "./page-codec.js";
+import { encodeChange, encodeWhole, encodeWholeForSpeed, type Page, pageHash } from "./page-codec.js";
 import { decodeRow, layoutOf, type PageHead, type PageSummary, pagesAt, remember, rowData } from "./page-reader.js";
 
 export const PAGE_BYTES: number = 64 * 1024;
 /** A page is written whole again after this many change rows, which bounds what checkout reads. */
 export const MAX_CHAIN = 63;
 /** From this size on, a file is compressed for speed. `xvc gc` makes up the difference. */
-const LARGE_FILE_BYTES = 16 << 20;
+export const LARGE_FILE_BYTES: number = 16 << 20;
 
 export interface NewPage extends Page {
   readonly floor: number;
@@ -72,8 +72,9 @@ export class PageWriter {
     const { source, structure, floor } = page;
     if (source.length > LIMITS.nodeBytes + 2 * PAGE_BYTES) throw pastLimit("nodeBytes", path);
     if (previous?.source.equals(source) && previous.structure.equals(structure)) return;
-    const { chain, data } = this.encode(page, previous);
-    const summary = { key, chain, floor, size: source.length, newlines: countNewlines(source), hash: pageHash(page) };
+    const hash = pageHash(page);
+    const { chain, data } = this.encode(page, hash, previous);
+    const summary = { key, chain, floor, size: source.length, newlines: countNewlines(source), hash };
     const id = insertPageRow(store, place, document, summary, data);
     const readBack = decodeRow(summary, rowData(store, id), () => previous ?? page);
     if (!readBack.source.equals(source) || !readBack.structure.equals(structure)) throw this.unreadable();
@@ -96,8 +97,9 @@ export class PageWriter {
     return layout;
   }
 
-  private encode(page: Page, previous: LoadedPage | undefined): { chain: number; data: Buffer } {
-    const whole = (): Buffer => encodeWhole(page, this.target.size < LARGE_FILE_BYTES ? 6 : 2);
+  private encode(page: Page, hash: string, previous: LoadedPage | undefined): { chain: number; data: Buffer } {
+    const whole = (): Buffer =>
+      this.target.size < LARGE_FILE_BYTES ? encodeWhole(page) : encodeWholeForSpeed(page, hash);
     if (!previous || previous.head.chain >= MAX_CHAIN) return { chain: 0, data: whole() };
     const change = { chain: previous.head.chain + 1, data: encodeChange(previous, page) };
     // A run of such changes would be more work to read than the page is; and a large change may not beat a whole row.

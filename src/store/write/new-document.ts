@@ -1,8 +1,10 @@
 // Stores a file that has no earlier version to share with. UTF-8 and raw files stream, whatever their size.
 import { createHash } from "node:crypto";
+import { XvcError } from "../../errors.js";
 import { LIMITS, pastLimit } from "../../limits.js";
 import { type ByteSource, CHUNK_BYTES } from "../../util/byte-source.js";
 import { sha256 } from "../../util/hash.js";
+import { BackgroundCheck } from "../../xml/background-check.js";
 import { parseDocument, type Warn, warnOfEntities } from "../../xml/document.js";
 import { decodeStrictly, UTF8 } from "../../xml/encoding.js";
 import { type Events, Kind, scanLines } from "../../xml/events.js";
@@ -12,7 +14,7 @@ import { XmlParser } from "../../xml/saxes.js";
 import { scanXml } from "../../xml/scan.js";
 import { startTagName } from "../page-events.js";
 import { pageKey } from "../pages/page-key.js";
-import { PAGE_BYTES, type PageWriter } from "../pages/page-writer.js";
+import { type DocumentTarget, LARGE_FILE_BYTES, PAGE_BYTES, PageWriter } from "../pages/page-writer.js";
 import { CodePredictor, emptyMarks, encodeStructure, type OpenElement } from "../pages/structure.js";
 import { cutAt, type OriginalBytes } from "./paginate.js";
 
@@ -36,6 +38,10 @@ class Paginator {
     private readonly birth: number,
     private readonly onPage: (source: Buffer) => void,
   ) {}
+
+  get depth(): number {
+    return this.open.length;
+  }
 
   /** Writes full pages, and the rest too if `isLast`. Returns how many of the original bytes it took. */
   add(events: Events, { bytes, offsets }: OriginalBytes, isLast: boolean): number {
@@ -67,8 +73,50 @@ class Paginator {
   }
 }
 
-/** Returns the SHA-256 of what it stored. */
-export function writeNewDocument(writer: PageWriter, file: IncomingFile): string {
+export interface NewDocument {
+  /** The SHA-256 of what was stored. */
+  readonly hash: string;
+  readonly layout: number;
+}
+
+export function writeNewDocument(target: DocumentTarget, file: IncomingFile, onOneCore = false): NewDocument {
+  const writeWith = (writePages: (writer: PageWriter, file: IncomingFile) => string): NewDocument => {
+    const writer = new PageWriter(target);
+    return { hash: writePages(writer, file), layout: writer.finish() };
+  };
+  if (!onOneCore && file.encoding === UTF8 && file.source.size >= LARGE_FILE_BYTES) {
+    try {
+      return target.store.write(() => writeWith(streamOnTwoCores));
+    } catch (error) {
+      // The plain way finds a fault in the file again, and says where it is.
+      if (error instanceof XvcError && error.code !== "limit") throw error;
+    }
+  }
+  return writeWith(writeOnOneCore);
+}
+
+function streamOnTwoCores(writer: PageWriter, { path, source, birth, warn }: IncomingFile): string {
+  const hash = createHash("sha256");
+  const paginator = new Paginator(writer, birth, (page) => hash.update(page));
+  const check = new BackgroundCheck();
+  try {
+    for (let position = 0; position < source.size; ) {
+      const bytes = source.read(position, position + CHUNK_BYTES);
+      const more = position + CHUNK_BYTES < source.size;
+      const events = scanXml(bytes, { more, midFile: position > 0 });
+      const taken = paginator.add(events, events, !more);
+      if (taken === 0 || paginator.depth > LIMITS.nesting) throw new Error("the file needs the plain way");
+      check.write(bytes.subarray(0, taken));
+      position += taken;
+    }
+    warnOfEntities(check.finish(), path, warn);
+    return hash.digest("hex");
+  } finally {
+    check.stop();
+  }
+}
+
+function writeOnOneCore(writer: PageWriter, file: IncomingFile): string {
   if (file.encoding === null || file.encoding === UTF8) return streamPages(writer, file);
   const original = readWhole(file);
   const { tree } = parseDocument(original, file.path, file.warn);

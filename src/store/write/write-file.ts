@@ -8,7 +8,6 @@ import { claimsXml, mayBeXml } from "../../xml/file-types.js";
 import { type FileContent, fileHistory, Mode, type StoredFile } from "../files.js";
 import type { Place } from "../lines.js";
 import type { Moves } from "../moves.js";
-import { PageWriter } from "../pages/page-writer.js";
 import type { Store } from "../store.js";
 import { type ChangeOptions, writeChangedDocument } from "./changed-document.js";
 import { writeNewDocument } from "./new-document.js";
@@ -82,8 +81,7 @@ function writeAs(
   const changed = base && writeChangedDocument({ store, place, path, size, document: base.document }, base, file, how);
   if (base && changed) return { ...changed, size, encoding, document: base.document };
   const document = draft.documents + 1;
-  const writer = new PageWriter({ store, place, path, size, document });
-  const hash = writeNewDocument(writer, file);
+  const written = writeNewDocument({ store, place, path, size, document }, file, options.whole);
   draft.documents = document;
-  return { hash, size, encoding, document, layout: writer.finish() };
+  return { ...written, size, encoding, document };
 }

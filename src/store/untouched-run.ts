@@ -1,0 +1,46 @@
+// Most versions that change a node's page leave the node itself alone. Its bytes show that, with no parsing.
+import { UTF8 } from "../xml/encoding.js";
+import { fileHistory, type StoredFile } from "./files.js";
+import { labelBefore, movesOf } from "./moves.js";
+import { loadPageAndPast, type PageHead, type PageRow, pageRowsAt, rowBefore } from "./pages/page-reader.js";
+import { birthPlace } from "./prefix-query.js";
+import type { Store } from "./store.js";
+
+export interface SubtreeBytes {
+  readonly label: string;
+  readonly newestBirth: number;
+  readonly firstPage: string;
+  readonly lastPage: string;
+  /** What each page holds of it, by the page's key. */
+  readonly pieces: ReadonlyMap<string, Buffer>;
+}
+
+/** The newest row of the file, from `newest` back, that may have changed the subtree. */
+export function startOfUntouchedRun(store: Store, newest: StoredFile, subtree: SubtreeBytes): StoredFile {
+  const { label, firstPage, lastPage } = subtree;
+  const rows = pageRowsAt(store, birthPlace(newest), newest.document).filter(
+    ({ key }) => firstPage <= key && key <= lastPage,
+  );
+  const holdsPiece = (row: PageRow | undefined): row is PageHead => {
+    const piece = row && subtree.pieces.get(row.key);
+    if (!piece || row.chain === null) return false;
+    const { source } = loadPageAndPast(store, row);
+    if (firstPage === lastPage) return source.includes(piece) && source.indexOf(piece) === source.lastIndexOf(piece);
+    if (row.key === firstPage) return source.subarray(-piece.length).equals(piece);
+    return (row.key === lastPage ? source.subarray(0, piece.length) : source).equals(piece);
+  };
+  let found = newest;
+  for (const file of fileHistory(store, newest)) {
+    if (file.encoding === null) continue;
+    if (file.document !== newest.document || (file.encoding === UTF8) !== (newest.encoding === UTF8)) break;
+    found = file;
+    for (const [at, row] of rows.entries()) {
+      if (row.birth !== file.birth) continue;
+      if (file.birth <= subtree.newestBirth || file.encoding !== UTF8 || !holdsPiece(row)) return file;
+      const earlier = rowBefore(store, row);
+      if (!holdsPiece(earlier) || labelBefore(movesOf(store, file), label) !== label) return file;
+      rows[at] = earlier;
+    }
+  }
+  return found;
+}

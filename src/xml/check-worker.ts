@@ -1,0 +1,23 @@
+// The other end of background-check.ts.
+import { workerData } from "node:worker_threads";
+import { type CheckChannel, FAILED } from "./background-check.js";
+import { decodeStrictly, UTF8 } from "./encoding.js";
+import { XmlParser } from "./saxes.js";
+
+const { port, progress }: CheckChannel = workerData;
+const parser = new XmlParser("");
+
+port.on("message", (bytes: Uint8Array | null) => {
+  if (Atomics.load(progress, 0) === FAILED) return;
+  try {
+    if (bytes) parser.write(decodeStrictly(Buffer.from(bytes.buffer), UTF8, "", parser.position()));
+    else {
+      parser.close();
+      port.postMessage({ undeclaredEntities: parser.undeclaredEntities, hasExternalDtd: parser.hasExternalDtd });
+    }
+    Atomics.add(progress, 0, 1);
+  } catch {
+    Atomics.store(progress, 0, FAILED);
+  }
+  Atomics.notify(progress, 0);
+});
