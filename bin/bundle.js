@@ -10,13 +10,14 @@ const root = join(__dirname, "..");
 function bundle() {
   const { metafile } = buildSync({
     absWorkingDir: root,
-    entryPoints: ["dist/cli/main.js"],
+    entryPoints: ["src/cli/main.ts"],
     outfile: bundleFile,
     bundle: true,
     platform: "node",
     target: "node20",
     external: ["better-sqlite3", "fontoxpath", "pg"],
     legalComments: "none",
+    supported: { "dynamic-import": false },
     minifyWhitespace: true,
     lineLimit: 200,
     metafile: true,

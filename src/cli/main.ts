@@ -11,6 +11,8 @@ import { ClosedPipe, type Io, processIo } from "./terminal-io.js";
 
 export async function main(): Promise<void> {
   process.exitCode = await run(process.argv.slice(2), processIo());
+  // Everything is written and closed, and taking the heap apart would only cost time. Windows may still be printing.
+  if (process.platform !== "win32") process.exit();
 }
 
 /** Runs one command line, and returns its exit code. */

@@ -1,8 +1,8 @@
 import type { Argv } from "yargs";
-import yargs from "yargs/yargs";
 import { type Command, flag, usageError } from "./command.js";
 
 export function parserFor(command: Command | undefined): Argv {
+  const yargs: typeof import("yargs/yargs") = require("yargs/yargs");
   return yargs([])
     .scriptName("xvc")
     .detectLocale(false)
@@ -26,17 +26,20 @@ export function parseArguments(
   words: readonly string[],
 ): { args: string[]; options: Record<string, unknown> } {
   const hint = `see \`xvc ${name} --help\``;
-  const options = parserFor(command)
-    .strictOptions()
-    .fail((message) => {
-      throw usageError(
-        message
-          .replace(/^Unknown argument/, "unknown option")
-          .replace(/^Not enough arguments following:/, "a value must follow"),
-        hint,
-      );
-    })
-    .parseSync(words);
+  // Setting up yargs is a tenth of a short command's time.
+  const options = !words.some((word) => word.startsWith("-"))
+    ? { _: words, help: false }
+    : parserFor(command)
+        .strictOptions()
+        .fail((message) => {
+          throw usageError(
+            message
+              .replace(/^Unknown argument/, "unknown option")
+              .replace(/^Not enough arguments following:/, "a value must follow"),
+            hint,
+          );
+        })
+        .parseSync(words);
   const args = options._.map(String);
   const [fewest, most] = command.arity;
   if (!options.help && (args.length < fewest || args.length > most)) {

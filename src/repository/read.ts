@@ -1,6 +1,7 @@
 import { XvcError } from "../errors.js";
-import { contentPieces, readContent, streamContent } from "../store/content.js";
+import { contentPieces, readContent } from "../store/content.js";
 import { filesOf, Mode } from "../store/files.js";
+import { streamContent } from "../store/stream-content.js";
 import { decode } from "../xml/encoding.js";
 import { type SaxHandlers, XmlParser } from "../xml/saxes.js";
 import type { Repository } from "./repository.js";
@@ -15,6 +16,12 @@ export function readFile({ store }: Repository, path: string, revision = "HEAD")
 export function streamFile({ store }: Repository, path: string, revision = "HEAD"): AsyncIterable<Buffer> {
   const { file } = store.read(() => resolveFile(store, path, revision));
   return streamContent(store, file);
+}
+
+/** `streamFile` for a caller that is done with each piece before it asks for the next. */
+export function lendFile({ store }: Repository, path: string, revision: string): AsyncIterable<Buffer> {
+  const { file } = store.read(() => resolveFile(store, path, revision));
+  return streamContent(store, file, true);
 }
 
 export function notXml(path: string): XvcError {

@@ -4,58 +4,12 @@ import { firstIndex } from "../util/collections.js";
 import { treeOf, type XmlDocument } from "../xml/document.js";
 import { toUtf8 } from "../xml/encoding.js";
 import type { StoredFile } from "./files.js";
-import { backgroundUnpacker } from "./pages/packs.js";
-import { isGzipRowOf, sourcesOfGzipRows } from "./pages/page-codec.js";
-import {
-  chainOf,
-  loadPage,
-  pagesOf,
-  sourceOfChain,
-  sourceOfChainInBackground,
-  storedChain,
-} from "./pages/page-reader.js";
+import { chainOf, loadPage, pagesOf, sourceOfChain } from "./pages/page-reader.js";
 import type { Store } from "./store.js";
 
 /** A file's bytes, a page at a time. Each page is checked against its hash before it is handed out. */
 export function* contentPieces(store: Store, file: StoredFile): Generator<Buffer> {
   for (const head of pagesOf(store, file)) yield sourceOfChain(head, chainOf(store, head));
-}
-
-const BATCH_PAGES = 32;
-const BATCHES_AHEAD = 2;
-const MIN_BACKGROUND_BYTES = 4 << 20;
-
-/** `contentPieces`, with the pages to come decompressed on other cores meanwhile. */
-export async function* streamContent(store: Store, file: StoredFile): AsyncGenerator<Buffer> {
-  if (file.size < MIN_BACKGROUND_BYTES) return yield* store.read(() => [...contentPieces(store, file)]);
-  const heads = store.read(() => pagesOf(store, file));
-  const startBatch = (from: number): Promise<Buffer[]> => {
-    const batch = heads.slice(from, from + BATCH_PAGES);
-    const unpack = backgroundUnpacker(store);
-    const sources = store.read(() => {
-      const pages = batch.map((head) => ({ head, chain: storedChain(store, head) }));
-      const joined = pages.filter(({ head, chain }) => head.chain === 0 && isGzipRowOf(chain[0], head.hash));
-      const together = sourcesOfGzipRows(
-        joined.map(({ chain }) => chain[0]),
-        joined.map(({ head }) => head.size),
-      );
-      return Promise.all(
-        pages.map(async (page) =>
-          joined.includes(page)
-            ? (await together)[joined.indexOf(page)]
-            : sourceOfChainInBackground(page.head, await Promise.all(page.chain.map(unpack))),
-        ),
-      );
-    });
-    // The failure is thrown when its turn comes; until then it must not count as unhandled.
-    sources.catch(() => undefined);
-    return sources;
-  };
-  const coming: Promise<Buffer[]>[] = [];
-  for (let next = 0; next < heads.length; next += BATCH_PAGES) {
-    if (coming.push(startBatch(next)) > BATCHES_AHEAD) yield* await coming.splice(0, 1)[0];
-  }
-  for (const batch of coming) yield* await batch;
 }
 
 export function readContent(store: Store, file: StoredFile): Buffer {

@@ -1,87 +1,23 @@
 // Which versions changed a subtree. It reads only the pages that hold the subtree, and of those only the rows that
 // were born since: the versions in between are never looked at.
 import { matchTrees } from "../diff/match.js";
-import { isWithinLabel, packLabel } from "../labels/vlei.js";
-import { cached, firstIndex } from "../util/collections.js";
+import { isWithinLabel } from "../labels/vlei.js";
 import { sameContent, sameEvent } from "../xml/content.js";
-import { Kind } from "../xml/events.js";
 import { NONE } from "../xml/tree.js";
 import { fileAt, fileHistory, previousFile, type StoredFile } from "./files.js";
 import { labelOf, nodeWithLabel, readMarkedTree } from "./marked-tree.js";
 import { labelBefore, movesOf } from "./moves.js";
-import { type LabelledEvent, pageEvents } from "./page-events.js";
-import { loadPage, type PageHead, pagesOf } from "./pages/page-reader.js";
 import { birthPlace } from "./prefix-query.js";
 import type { Store } from "./store.js";
-import { type SubtreeBytes, startOfUntouchedRun } from "./untouched-run.js";
+import { type NodeAt, type Subtree, SubtreeReader } from "./subtree-reader.js";
+import { startOfUntouchedRun } from "./untouched-run.js";
 import { type Version, versionAt, versionById } from "./versions.js";
-
-export interface NodeAt {
-  readonly file: StoredFile;
-  readonly label: string;
-  /** The key of the page that probably holds it, which spares a search. */
-  readonly page?: string | undefined;
-}
 
 export interface NodeChange {
   readonly version: Version;
   readonly after: NodeAt;
   /** Undefined where the version created the node. */
   readonly before: NodeAt | undefined;
-}
-
-/** What is needed of a subtree's events to tell whether a version changed it. */
-interface Subtree extends SubtreeBytes {
-  readonly count: number;
-}
-
-const CACHED_PAGES = 64;
-
-class SubtreeReader {
-  private readonly pages = new Map<string, LabelledEvent[]>();
-
-  constructor(private readonly store: Store) {}
-
-  read({ file, label, page }: NodeAt): Subtree | undefined {
-    const heads = pagesOf(this.store, file);
-    const holdsStart = (index: number): boolean =>
-      index >= 0 && this.events(file, heads, index).some((event) => event.label === label);
-    let first = heads.findIndex(({ key }) => key === page);
-    if (!holdsStart(first)) {
-      const order = packLabel(label);
-      first = firstIndex(heads.length, (index) => packLabel(this.events(file, heads, index)[0].label) > order) - 1;
-      if (!holdsStart(first)) return undefined;
-    }
-    let [count, newestBirth, open, last] = [0, 0, 0, first];
-    const pieces = new Map<string, Buffer>();
-    for (; last < heads.length; last++) {
-      let source = "";
-      for (const event of this.events(file, heads, last)) {
-        if (!isWithinLabel(event.label, label)) continue;
-        count++;
-        source += event.source;
-        newestBirth = Math.max(newestBirth, event.birth);
-        open += event.kind === Kind.Start ? 1 : event.kind === Kind.End ? -1 : 0;
-      }
-      pieces.set(heads[last].key, Buffer.from(source));
-      if (open === 0) break;
-    }
-    return {
-      label,
-      pieces,
-      count,
-      newestBirth,
-      firstPage: heads[first].key,
-      lastPage: heads[Math.min(last, heads.length - 1)].key,
-    };
-  }
-
-  private events(file: StoredFile, heads: readonly PageHead[], index: number): LabelledEvent[] {
-    if (this.pages.size > CACHED_PAGES) this.pages.clear();
-    return cached(this.pages, heads[index].hash, () =>
-      pageEvents(loadPage(this.store, heads[index]), file.encoding, index === 0),
-    );
-  }
 }
 
 /** The newest row of the file, from `file` back, that is XML. */

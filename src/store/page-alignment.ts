@@ -27,6 +27,7 @@ export const MAX_REPLACED_BYTES: number = 256 << 20;
 const SEARCH_REACH = 48 * 1024;
 const NEEDLE_BYTES = 192;
 const MAX_FALSE_STARTS = 16;
+const SCRATCH = Buffer.allocUnsafeSlow(160 << 10);
 
 /** Reads the source once, in order. Undefined if too much of it differs. */
 export function alignPages(store: Store, heads: readonly PageHead[], source: ByteSource): PageAlignment | undefined {
@@ -36,7 +37,7 @@ export function alignPages(store: Store, heads: readonly PageHead[], source: Byt
   let [position, oldTotal, newTotal] = [0, 0, 0];
   for (let index = 0; index < heads.length; ) {
     const head = heads[index];
-    const bytes = source.read(position, position + head.size);
+    const bytes = source.read(position, position + head.size, SCRATCH);
     const fitsTheEnd = index < heads.length - 1 || position + head.size === source.size;
     if (fitsTheEnd && sourceHash(bytes) === sourcePart(head.hash)) {
       hash.update(bytes);

@@ -1,9 +1,9 @@
 import { childLabel, codeBits, END_TAG_BITS } from "../labels/vlei.js";
 import { toUtf8 } from "../xml/encoding.js";
-import { Kind, scanLines } from "../xml/events.js";
+import { type Events, Kind, scanLines } from "../xml/events.js";
 import { scanXml } from "../xml/scan.js";
 import type { Page } from "./pages/page-codec.js";
-import { decodeStructure, emptyMarks, openElements } from "./pages/structure.js";
+import { decodeStructure, emptyMarks, type Marks, type OpenElement, openElements } from "./pages/structure.js";
 
 export interface LabelledEvent {
   readonly label: string;
@@ -15,18 +15,25 @@ export interface LabelledEvent {
   readonly birth: number;
 }
 
-/** The events of one page, read without any other. */
-export function pageEvents(
-  { source, structure }: Page,
-  encoding: string | null,
-  isFirstPage: boolean,
-): LabelledEvent[] {
+export interface ScannedPage {
+  readonly events: Events;
+  readonly marks: Marks;
+  readonly open: readonly OpenElement[];
+}
+
+/** One page, read without any other. */
+export function scanPage({ source, structure }: Page, encoding: string | null, isFirstPage: boolean): ScannedPage {
   const events = encoding === null ? scanLines(source) : scanXml(toUtf8(source, encoding), { midFile: !isFirstPage });
+  const marks = emptyMarks(events.count);
+  decodeStructure(structure, { kinds: events.kinds, from: 1, to: events.count }, marks);
+  return { events, marks, open: openElements(structure) };
+}
+
+export function pageEvents(page: Page, encoding: string | null, isFirstPage: boolean): LabelledEvent[] {
+  const { events, marks, open: openAtStart } = scanPage(page, encoding, isFirstPage);
   const { bytes, kinds, offsets, count } = events;
-  const marks = emptyMarks(count);
-  decodeStructure(structure, { kinds, from: 1, to: count }, marks);
   const open = [{ label: "", name: "" }];
-  for (const { name, code } of openElements(structure)) {
+  for (const { name, code } of openAtStart) {
     open.push({ name, label: childLabel(open[open.length - 1].label, codeBits(code)) });
   }
   const found: LabelledEvent[] = [];

@@ -5,18 +5,10 @@ import { labelBefore, movesOf } from "./moves.js";
 import { loadPageAndPast, type PageHead, type PageRow, pageRowsAt, rowBefore } from "./pages/page-reader.js";
 import { birthPlace } from "./prefix-query.js";
 import type { Store } from "./store.js";
-
-export interface SubtreeBytes {
-  readonly label: string;
-  readonly newestBirth: number;
-  readonly firstPage: string;
-  readonly lastPage: string;
-  /** What each page holds of it, by the page's key. */
-  readonly pieces: ReadonlyMap<string, Buffer>;
-}
+import type { Subtree } from "./subtree-reader.js";
 
 /** The newest row of the file, from `newest` back, that may have changed the subtree. */
-export function startOfUntouchedRun(store: Store, newest: StoredFile, subtree: SubtreeBytes): StoredFile {
+export function startOfUntouchedRun(store: Store, newest: StoredFile, subtree: Subtree): StoredFile {
   const { label, firstPage, lastPage } = subtree;
   const rows = pageRowsAt(store, birthPlace(newest), newest.document).filter(
     ({ key }) => firstPage <= key && key <= lastPage,

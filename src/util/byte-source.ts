@@ -5,8 +5,8 @@ import { XvcError } from "../errors.js";
 /** Bytes that can be read in pieces, so that a large file never has to be in memory at once. */
 export interface ByteSource {
   readonly size: number;
-  /** The bytes from `from` up to `to` or the end. */
-  read(from: number, to: number): Buffer;
+  /** The bytes from `from` up to `to` or the end. They may be put in `scratch`, if they fit. */
+  read(from: number, to: number, scratch?: Buffer): Buffer;
 }
 
 export function bufferSource(bytes: Buffer): ByteSource {
@@ -21,8 +21,9 @@ export function changedWhileRead(file: string): XvcError {
 
 /** `size` bytes of an open file, from `start`. */
 export function descriptorSource(descriptor: number, size: number, file: string, start = 0): ByteSource {
-  const read = (from: number, to: number): Buffer => {
-    const bytes = Buffer.allocUnsafe(Math.max(0, Math.min(to, size) - from));
+  const read = (from: number, to: number, scratch?: Buffer): Buffer => {
+    const length = Math.max(0, Math.min(to, size) - from);
+    const bytes = scratch && length <= scratch.length ? scratch.subarray(0, length) : Buffer.allocUnsafe(length);
     for (let filled = 0; filled < bytes.length; ) {
       const count = readSync(descriptor, bytes, filled, bytes.length - filled, start + from + filled);
       if (count === 0) throw changedWhileRead(file);

@@ -4,6 +4,7 @@ import { sameRange } from "../util/bytes.js";
 import { Kind } from "../xml/events.js";
 import { DOCUMENT, NONE, type Tree } from "../xml/tree.js";
 
+const LESS = 0x3c;
 const STEP =
   /(\/\/?)([A-Za-z_][-.\w]*)(?:\[(?:([1-9]\d{0,8})|@(?!xmlns)([A-Za-z_][-.\w]*)=(?:'([^']*)'|"([^"]*)"))\])?/gy;
 
@@ -38,13 +39,13 @@ export function selectByPlainPath(expression: string, tree: Tree): number[] | un
 
 /** Undefined if the name also occurs with a prefix, which may or may not stand for the same namespace. */
 function elementsNamed(tree: Tree, name: string): number[] | undefined {
-  const { bytes, kinds, count } = tree;
+  const { bytes, kinds, offsets, count } = tree;
   if (bytes.includes(`:${name}`)) return undefined;
   const wanted = Buffer.from(name);
   const found: number[] = [];
   for (let event = 1; event < count; event++) {
     if (kinds[event] !== Kind.Start) continue;
-    const start = tree.start(event) + 1;
+    const start = (bytes[offsets[event]] === LESS ? offsets[event] : tree.start(event)) + 1;
     if (bytes[start] === wanted[0] && sameRange(bytes, start, tree.nameEnd(event), wanted, 0, wanted.length))
       found.push(event);
   }

@@ -1,4 +1,4 @@
-import { streamFile } from "../../repository/read.js";
+import { lendFile } from "../../repository/read.js";
 import { pathAtRevision } from "../arguments.js";
 import { defineCommand, flag } from "../command.js";
 
@@ -11,8 +11,8 @@ export const command = defineCommand({
   async run(context, [argument], options): Promise<void> {
     const { path, revision = "HEAD" } = pathAtRevision(context, argument);
     const pieces: Buffer[] = [];
-    for await (const piece of streamFile(context.repository, path, revision)) {
-      if (options.json) pieces.push(piece);
+    for await (const piece of lendFile(context.repository, path, revision)) {
+      if (options.json) pieces.push(Buffer.from(piece));
       else context.writeExactly(piece);
     }
     if (options.json) context.printJson({ path, revision, base64: Buffer.concat(pieces).toString("base64") });

@@ -1,8 +1,8 @@
 import type { Repository } from "../../repository/repository.js";
 import { reachable } from "../../store/ancestry.js";
-import { streamContent } from "../../store/content.js";
 import { checkedChanges, isStored } from "../../store/files.js";
 import { listRefs, shortName, TAGS } from "../../store/refs.js";
+import { streamContent } from "../../store/stream-content.js";
 import { type Signature, versionByHash, versionById } from "../../store/versions.js";
 import { quotePath } from "./quoting.js";
 

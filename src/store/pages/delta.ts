@@ -122,11 +122,12 @@ export function makeDelta(base: Buffer, target: Buffer): Delta {
   };
 }
 
-export function applyDelta(base: Buffer, delta: Buffer, maxLength: number): Buffer {
+/** The result lies in `scratch` if it fits there. */
+export function applyDelta(base: Buffer, delta: Buffer, maxLength: number, scratch?: Buffer): Buffer {
   const reader = new ByteReader(delta);
   const length = reader.unsigned();
   if (length > maxLength) throw damaged("a page's change row is too long");
-  const target = Buffer.allocUnsafe(length);
+  const target = scratch && length <= scratch.length ? scratch.subarray(0, length) : Buffer.allocUnsafe(length);
   const steps = new ByteReader(reader.sized());
   let [at, literal, from] = [0, reader.position, 0];
   while (!steps.done) {

@@ -1,6 +1,6 @@
 // The `data` of a page row: a byte that names the compression, and then the page, or its changes since the last row.
 import { promisify } from "node:util";
-import { deflateRawSync, gunzip, gunzipSync, gzipSync, inflateRaw, inflateRawSync } from "node:zlib";
+import { deflateRawSync, gunzipSync, gzipSync, inflateRaw, inflateRawSync } from "node:zlib";
 import { damaged } from "../../errors.js";
 import { LIMITS } from "../../limits.js";
 import { ByteReader, ByteWriter } from "../../util/bytes.js";
@@ -53,7 +53,7 @@ function join(first: Buffer, second: Buffer): Buffer {
   return Buffer.concat([new ByteWriter().sized(first).finish(), second]);
 }
 
-function split(payload: Buffer): Page {
+export function split(payload: Buffer): Page {
   const reader = new ByteReader(payload);
   return { structure: reader.sized(), source: reader.rest() };
 }
@@ -79,23 +79,8 @@ export function isGzipRowOf(data: Buffer, hash: string): boolean {
   return data?.[0] === Compression.Gzip && data.toString("hex", 1, 1 + TAG_BYTES) === hash.slice(0, 2 * TAG_BYTES);
 }
 
-/** The sources of gzip rows, decompressed together on another core. */
-export async function sourcesOfGzipRows(rows: readonly Buffer[], sizes: readonly number[]): Promise<Buffer[]> {
-  if (rows.length === 0) return [];
-  const members = Buffer.concat(rows.map((row) => row.subarray(1 + TAG_BYTES)));
-  const expected = sizes.reduce((sum, size) => sum + size + 256, 0);
-  const options = { ...outputOptions(expected), maxOutputLength: expected + MAX_PAGE_BYTES };
-  let rest = await promisify<Buffer, object, Buffer>(gunzip)(members, options).catch(() =>
-    Promise.reject(unreadable()),
-  );
-  const sources = sizes.map((size) => {
-    const { source } = split(rest);
-    if (source.length < size) throw unreadable();
-    rest = source.subarray(size);
-    return source.subarray(0, size);
-  });
-  if (rest.length > 0) throw unreadable();
-  return sources;
+export function gzipMember(data: Buffer): Buffer {
+  return data.subarray(1 + TAG_BYTES);
 }
 
 export function encodeChange(previous: Page, page: Page): Buffer {
@@ -125,7 +110,7 @@ function outputOptions(expectedBytes: number): { chunkSize: number; maxOutputLen
   };
 }
 
-function unreadable(): Error {
+export function unreadable(): Error {
   return damaged("a page cannot be decompressed");
 }
 
@@ -136,7 +121,7 @@ export function payloadOf(data: Buffer, expectedBytes: number, previous?: Page):
     if (compression === Compression.None) return reader.rest();
     const options = outputOptions(expectedBytes);
     if (compression === Compression.Deflate) return inflateRawSync(reader.rest(), options);
-    if (compression === Compression.Gzip) return gunzipSync(reader.rest().subarray(TAG_BYTES), options);
+    if (compression === Compression.Gzip) return gunzipSync(gzipMember(data), options);
     if (compression === Compression.DeflateAgainstPage && previous) {
       const window = reader.unsigned();
       return inflateRawSync(reader.rest(), { ...options, dictionary: dictionary(previous, window) });
@@ -162,10 +147,10 @@ export async function decodeWholeInBackground(data: Buffer, size: number): Promi
   return split(payload);
 }
 
-export function decodeChange(data: Buffer, previous: Page): Page {
+export function decodeChange(data: Buffer, previous: Page, scratch?: Buffer): Page {
   const deltas = split(payloadOf(data, 0, previous));
   return {
     structure: applyDelta(previous.structure, deltas.structure, MAX_PAGE_BYTES),
-    source: applyDelta(previous.source, deltas.source, MAX_PAGE_BYTES),
+    source: applyDelta(previous.source, deltas.source, MAX_PAGE_BYTES, scratch),
   };
 }

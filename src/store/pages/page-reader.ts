@@ -1,4 +1,5 @@
 import { damaged } from "../../errors.js";
+import { cached } from "../../util/collections.js";
 import { checksum } from "../../util/hash.js";
 import { checkFile, type StoredFile } from "../files.js";
 import { type Place, parentPlace } from "../lines.js";
@@ -45,7 +46,7 @@ const DATA = new PrefixQuery<BornRow & { data: Buffer }>({ ...TABLE, columns: "d
 
 export function layoutOf(pages: readonly PageSummary[]): number {
   return checksum(
-    pages.map(({ key, chain, size, newlines, floor, hash }) => [key, chain, size, newlines, floor, hash]),
+    pages.map(({ key, chain, size, newlines, floor, hash }) => `${key},${chain},${size},${newlines},${floor},${hash}`),
   );
 }
 
@@ -63,11 +64,18 @@ export function checkLayout(file: StoredFile, pages: readonly PageSummary[]): vo
     throw damaged(`pages of ${file.key} at v${file.birth} are missing or altered`);
 }
 
+const RECENT_LAYOUTS = 4;
+const recentLayouts = (): Map<StoredFile, readonly PageHead[]> => new Map();
+
 /** A file's pages in order, checked against its record. */
-export function pagesOf(store: Store, file: StoredFile): PageHead[] {
-  const heads = pagesAt(store, birthPlace(file), file.document);
-  checkLayout(file, heads);
-  return heads;
+export function pagesOf(store: Store, file: StoredFile): readonly PageHead[] {
+  const recent = store.memo(recentLayouts);
+  if (recent.size > RECENT_LAYOUTS) recent.clear();
+  return cached(recent, file, () => {
+    const heads = pagesAt(store, birthPlace(file), file.document);
+    checkLayout(file, heads);
+    return heads;
+  });
 }
 
 /** Every row but the NULLs, with each page's rows together, oldest first. */
@@ -108,8 +116,13 @@ export function chainOf(store: Store, head: PageHead): Buffer[] {
   return storedChain(store, head).map((data) => unpack(store, data));
 }
 
+/** The states between a chain's ends take turns in these, which spares the garbage collector most of its work. */
+const SCRATCH = [0, 1].map(() => Buffer.allocUnsafeSlow(160 << 10));
+
 function applyChanges(whole: Page, chain: readonly Buffer[]): Page {
-  return chain.slice(1).reduce((page, data) => decodeChange(data, page), whole);
+  return chain
+    .slice(1)
+    .reduce((page, data, at) => decodeChange(data, page, at < chain.length - 2 ? SCRATCH[at % 2] : undefined), whole);
 }
 
 function mismatch(): Error {
