@@ -129,9 +129,7 @@ function workingPair(store: Store, tree: WorkingTree, before: StoredFile | undef
     if (!before || !isWorthExcerpting(before) || after.mode === Mode.Link) return undefined;
     const heads = pagesOf(store, before);
     const replacements = tree.open(path, (source) =>
-      encodingOrNothing(source.read(0, HEAD_BYTES)) === UTF8
-        ? alignPages(store, heads, source)?.replacements
-        : undefined,
+      encodingOrNothing(source.read(0, HEAD_BYTES)) === UTF8 ? alignPages(store, heads, source) : undefined,
     );
     const found = replacements?.length ? placedExcerpt(store, before, heads, replacements) : undefined;
     return found && changesAreWellFormed(found.matching, path, () => undefined)

@@ -55,6 +55,9 @@ type Ends = readonly [head: number, tail: number];
 /** Equal bytes next to an edit may belong to a look-alike, so this much is left for the matcher to decide. */
 const MARGIN_BYTES = 4096;
 
+/** What a first page may say that bears on the rest of the file. */
+const DECLARES_FOR_ALL = /<!DOCTYPE|xmlns|xml:space|<\?xml[^>]*1\.1/;
+
 function sharedEnds({ pages, bytes }: Replacement): Ends {
   const head = sharedPrefix(pages[0].source, bytes);
   const last = pages[pages.length - 1].source;
@@ -67,7 +70,10 @@ function sharedEnds({ pages, bytes }: Replacement): Ends {
 export function smallestExcerpt(request: ExcerptRequest, replacements: readonly Replacement[]): Excerpt | undefined {
   const ends = replacements.map(sharedEnds);
   const isSmaller = ends.some(([head, tail]) => head + tail > 0);
-  return (isSmaller ? cutExcerpt(request, replacements, ends, []) : undefined) ?? paddedExcerpt(request, replacements);
+  const opening = DECLARES_FOR_ALL.test(load(request.store, request.heads[0]).source.toString("latin1")) ? [0] : [];
+  return (
+    (isSmaller ? cutExcerpt(request, replacements, ends, opening) : undefined) ?? paddedExcerpt(request, replacements)
+  );
 }
 
 /** An excerpt with a whole shared page on each side of every replacement, and any `extraPages`. */
@@ -80,7 +86,7 @@ export function paddedExcerpt(
     request,
     replacements,
     replacements.map(() => [0, 0]),
-    extraPages,
+    [0, ...extraPages],
   );
 }
 
@@ -105,10 +111,10 @@ function cutExcerpt(
   const replaced = new Map<number, LoadedPage>();
   for (const { from, pages } of replacements) for (const [at, page] of pages.entries()) replaced.set(from + at, page);
   const margins = replacements.flatMap(({ from, to }, at) => [
-    ends[at][0] > 0 ? 0 : from - 1,
-    ends[at][1] > 0 ? 0 : to,
+    ends[at][0] > 0 ? from : from - 1,
+    ends[at][1] > 0 ? from : to,
   ]);
-  const wanted = new Set([0, ...extraPages, ...margins]);
+  const wanted = new Set([...extraPages, ...margins]);
   const parts = partsOf(
     store,
     file,

@@ -1,6 +1,7 @@
 // Finds which of a file's stored pages are still in its new bytes, so that only the rest has to be parsed.
-import { createHash } from "node:crypto";
+
 import type { ByteSource } from "../util/byte-source.js";
+import type { RunningHash } from "../util/running-hash.js";
 import { load } from "./marked-tree.js";
 import { sourceHash, sourcePart } from "./pages/page-codec.js";
 import type { PageHead } from "./pages/page-reader.js";
@@ -15,12 +16,6 @@ export interface Replacement {
   readonly bytes: Buffer;
 }
 
-export interface PageAlignment {
-  readonly replacements: readonly Replacement[];
-  /** SHA-256 of the very bytes that were compared. */
-  readonly hash: string;
-}
-
 /** The most that is matched node by node. Past it, memory would run out, and the file is stored afresh. */
 export const MAX_REPLACED_BYTES: number = 256 << 20;
 
@@ -29,18 +24,22 @@ const NEEDLE_BYTES = 192;
 const MAX_FALSE_STARTS = 16;
 const SCRATCH = Buffer.allocUnsafeSlow(160 << 10);
 
-/** Reads the source once, in order. Undefined if too much of it differs. */
-export function alignPages(store: Store, heads: readonly PageHead[], source: ByteSource): PageAlignment | undefined {
-  const hash = createHash("sha256");
+/** Reads the source once, in order, and gives `hash` the very bytes that it compared. Undefined if too much of it differs. */
+export function alignPages(
+  store: Store,
+  heads: readonly PageHead[],
+  source: ByteSource,
+  hash?: RunningHash,
+): Replacement[] | undefined {
   const replacements: Replacement[] = [];
   let remaining = heads.reduce((sum, head) => sum + head.size, 0);
   let [position, oldTotal, newTotal] = [0, 0, 0];
   for (let index = 0; index < heads.length; ) {
     const head = heads[index];
-    const bytes = source.read(position, position + head.size, SCRATCH);
+    const bytes = source.read(position, position + head.size, hash?.room() ?? SCRATCH);
     const fitsTheEnd = index < heads.length - 1 || position + head.size === source.size;
     if (fitsTheEnd && sourceHash(bytes) === sourcePart(head.hash)) {
-      hash.update(bytes);
+      hash?.update(bytes);
       position += head.size;
       remaining -= head.size;
       index++;
@@ -65,11 +64,11 @@ export function alignPages(store: Store, heads: readonly PageHead[], source: Byt
     newTotal += end - position;
     if (newTotal > MAX_REPLACED_BYTES) return undefined;
     const replacement = { from, to: index, pages, bytes: source.read(position, end) };
-    hash.update(replacement.bytes);
+    hash?.update(replacement.bytes);
     replacements.push(replacement);
     position = end;
   }
-  return { replacements, hash: hash.digest("hex") };
+  return replacements;
 }
 
 interface Guesses {

@@ -4,10 +4,15 @@ import { packageFile } from "../util/package-file.js";
 import type { EntityFacts } from "./document.js";
 
 export interface CheckChannel {
-  /** Carries pieces of UTF-8 and then null one way, and the facts of a sound document the other. */
+  /** Carries pieces of UTF-8 and then null one way, and the findings on a sound document the other. */
   readonly port: MessagePort;
   /** How many messages the worker has dealt with, or FAILED. */
   readonly progress: Int32Array;
+}
+
+export interface Findings extends EntityFacts {
+  /** SHA-256 of all the pieces. */
+  readonly hash: string;
 }
 
 export const FAILED = -1;
@@ -34,7 +39,7 @@ export class BackgroundCheck {
     this.waitFor(++this.sent - MAX_PIECES_AHEAD);
   }
 
-  finish(): EntityFacts {
+  finish(): Findings {
     this.channel.port1.postMessage(null);
     this.waitFor(++this.sent);
     return this.threads.receiveMessageOnPort(this.channel.port1)?.message;

@@ -59,6 +59,10 @@ export function pagesAt(store: Store, place: Place, document: number): PageHead[
   return pageRowsAt(store, place, document).filter((row): row is PageHead => row.chain !== null);
 }
 
+export function pageAt(store: Store, place: Place, document: number, key: string): PageHead | undefined {
+  return HEADS.newest(store, place, key, document).find((row): row is PageHead => row.chain !== null);
+}
+
 export function checkLayout(file: StoredFile, pages: readonly PageSummary[]): void {
   if (layoutOf(pages) !== checkFile(file).layout)
     throw damaged(`pages of ${file.key} at v${file.birth} are missing or altered`);

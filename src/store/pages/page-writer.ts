@@ -5,7 +5,16 @@ import { compareText } from "../../util/collections.js";
 import type { Place } from "../lines.js";
 import type { Store } from "../store.js";
 import { encodeChange, encodeWhole, encodeWholeForSpeed, type Page, pageHash } from "./page-codec.js";
-import { decodeRow, layoutOf, type PageHead, type PageSummary, pagesAt, remember, rowData } from "./page-reader.js";
+import {
+  decodeRow,
+  layoutOf,
+  type PageHead,
+  type PageSummary,
+  pageAt,
+  pagesAt,
+  remember,
+  rowData,
+} from "./page-reader.js";
 
 export const PAGE_BYTES: number = 64 * 1024;
 /** A page is written whole again after this many change rows, which bounds what checkout reads. */
@@ -59,10 +68,11 @@ export function insertNullPage(store: Store, place: Place, document: number, key
 /** Writes the rows that one version adds to one document, and reads each back. */
 export class PageWriter {
   private readonly pages: Map<string, PageSummary>;
+  private readonly touched = new Set<string>();
 
   constructor(
     private readonly target: DocumentTarget,
-    before: readonly PageHead[] = [],
+    private readonly before: readonly PageHead[] = [],
   ) {
     this.pages = new Map(before.map((head) => [head.key, head]));
   }
@@ -80,21 +90,35 @@ export class PageWriter {
     if (!readBack.source.equals(source) || !readBack.structure.equals(structure)) throw this.unreadable();
     if (this.target.size < LARGE_FILE_BYTES) remember(store, summary, readBack);
     this.pages.set(key, summary);
+    this.touched.add(key);
   }
 
   remove(key: string): void {
     insertNullPage(this.target.store, this.target.place, this.target.document, key);
     this.pages.delete(key);
+    this.touched.add(key);
   }
 
   /** Checks that the prefix query now finds exactly the intended pages, and returns their layout. */
   finish(): number {
-    const { store, place, document, size } = this.target;
+    const { size } = this.target;
     const intended = [...this.pages.values()].sort((a, b) => compareText(a.key, b.key));
     const layout = layoutOf(intended);
     const total = intended.reduce((sum, page) => sum + page.size, 0);
-    if (total !== size || layoutOf(pagesAt(store, place, document)) !== layout) throw this.unreadable();
+    if (total !== size || !this.finds(intended, layout)) throw this.unreadable();
     return layout;
+  }
+
+  private finds(intended: readonly PageSummary[], layout: number): boolean {
+    const { store, place, document, size } = this.target;
+    const newest = this.before.reduce((birth, head) => Math.max(birth, head.birth), 0);
+    const since = (): number =>
+      store.column<number>("SELECT count(*) FROM pages WHERE document = ? AND birth > ?", document, newest)[0];
+    if (newest === 0 || size < LARGE_FILE_BYTES || since() !== this.touched.size)
+      return layoutOf(pagesAt(store, place, document)) === layout;
+    // No other row has been born since the earlier pages were read, so only the new rows need to be sought.
+    const found = [...this.touched].sort(compareText).flatMap((key) => pageAt(store, place, document, key) ?? []);
+    return layoutOf(found) === layoutOf(intended.filter(({ key }) => this.touched.has(key)));
   }
 
   private encode(page: Page, hash: string, previous: LoadedPage | undefined): { chain: number; data: Buffer } {

@@ -4,6 +4,7 @@ import type { KeyRules } from "../../diff/keys.js";
 import type { Matching } from "../../diff/matching.js";
 import { hasCode } from "../../errors.js";
 import { sha256 } from "../../util/hash.js";
+import { type RunningHash, runningHash } from "../../util/running-hash.js";
 import { checkWellFormed, parseDocument, type Warn } from "../../xml/document.js";
 import { UTF8 } from "../../xml/encoding.js";
 import { Kind } from "../../xml/events.js";
@@ -37,23 +38,40 @@ export function writeChangedDocument(
   file: IncomingFile,
   { rules, whole }: ChangeOptions,
 ): ChangedDocument | undefined {
+  const comparesPages = !whole && base.encoding === file.encoding && (file.encoding === null || file.encoding === UTF8);
+  const hash = comparesPages ? runningHash(file.source.size) : undefined;
+  try {
+    return writeChanges(target, base, file, rules, hash);
+  } finally {
+    hash?.stop();
+  }
+}
+
+/** Given a `hash` to feed, it first tries to parse only the pages that differ. */
+function writeChanges(
+  target: DocumentTarget,
+  base: StoredFile,
+  file: IncomingFile,
+  rules?: KeyRules,
+  hash?: RunningHash,
+): ChangedDocument | undefined {
   const heads = pagesOf(target.store, base);
   if (heads.length === 0) return undefined;
   const request: ExcerptRequest = { store: target.store, file: base, heads, rules };
-  const write = (excerpt: Excerpt, original: OriginalBytes, hash: string): ChangedDocument => {
+  const write = (excerpt: Excerpt, original: OriginalBytes, digest: () => string): ChangedDocument => {
     const writer = new PageWriter(target, heads);
     const { marked, moves, counts } = relabel(excerpt, file.birth);
     rewritePages(writer, excerpt, heads, marked, original);
-    return { hash, layout: writer.finish(), moves, counts };
+    return { layout: writer.finish(), hash: digest(), moves, counts };
   };
 
-  if (!whole && base.encoding === file.encoding && (file.encoding === null || file.encoding === UTF8)) {
-    const alignment = alignPages(target.store, heads, file.source);
-    if (!alignment) return undefined;
-    if (alignment.replacements.length === 0) return { hash: alignment.hash, layout: base.layout };
-    const excerpt = smallestExcerpt(request, alignment.replacements);
+  if (hash) {
+    const replacements = alignPages(target.store, heads, file.source, hash);
+    if (!replacements) return undefined;
+    if (replacements.length === 0) return { hash: hash.digest(), layout: base.layout };
+    const excerpt = smallestExcerpt(request, replacements);
     if (excerpt && (file.encoding === null || changesAreWellFormed(excerpt.matching, file.path, file.warn))) {
-      return write(excerpt, excerpt.matching.b, alignment.hash);
+      return write(excerpt, excerpt.matching.b, () => hash.digest());
     }
   }
   if (Math.max(base.size, file.source.size) > MAX_REPLACED_BYTES) return undefined;
@@ -61,7 +79,7 @@ export function writeChangedDocument(
   const tree = file.encoding === null ? scanTree(bytes, true) : parseDocument(bytes, file.path, file.warn).tree;
   if (!tree) return undefined;
   const offsets = originalOffsets(tree, bytes, file.encoding ?? UTF8);
-  return write(wholeExcerpt(request, tree), { bytes, offsets }, sha256(bytes));
+  return write(wholeExcerpt(request, tree), { bytes, offsets }, () => sha256(bytes));
 }
 
 const PLACEHOLDER = Buffer.from("<_/>");

@@ -32,6 +32,7 @@ class Paginator {
   private readonly predictor = new CodePredictor([]);
   private readonly open: OpenElement[] = [];
   private pageCount = 0;
+  private marks = emptyMarks(0);
 
   constructor(
     private readonly writer: PageWriter,
@@ -46,8 +47,11 @@ class Paginator {
   /** Writes full pages, and the rest too if `isLast`. Returns how many of the original bytes it took. */
   add(events: Events, { bytes, offsets }: OriginalBytes, isLast: boolean): number {
     const { kinds, count } = events;
-    const marks = emptyMarks(count);
-    marks.births.fill(this.birth);
+    if (this.marks.births.length < count) {
+      this.marks = emptyMarks(count + (count >> 2));
+      this.marks.births.fill(this.birth);
+    }
+    const { marks } = this;
     let from = 1;
     while (from < count && (isLast || offsets[count] - offsets[from] >= PAGE_BYTES)) {
       const to = cutAt(events, offsets, offsets[from] + PAGE_BYTES, count);
@@ -96,12 +100,11 @@ export function writeNewDocument(target: DocumentTarget, file: IncomingFile, onO
 }
 
 function streamOnTwoCores(writer: PageWriter, { path, source, birth, warn }: IncomingFile): string {
-  const hash = createHash("sha256");
-  const paginator = new Paginator(writer, birth, (page) => hash.update(page));
-  const check = new BackgroundCheck();
+  const paginator = new Paginator(writer, birth, () => undefined);
+  const [check, scratch] = [new BackgroundCheck(), Buffer.allocUnsafe(CHUNK_BYTES)];
   try {
     for (let position = 0; position < source.size; ) {
-      const bytes = source.read(position, position + CHUNK_BYTES);
+      const bytes = source.read(position, position + CHUNK_BYTES, scratch);
       const more = position + CHUNK_BYTES < source.size;
       const events = scanXml(bytes, { more, midFile: position > 0 });
       const taken = paginator.add(events, events, !more);
@@ -109,8 +112,9 @@ function streamOnTwoCores(writer: PageWriter, { path, source, birth, warn }: Inc
       check.write(bytes.subarray(0, taken));
       position += taken;
     }
-    warnOfEntities(check.finish(), path, warn);
-    return hash.digest("hex");
+    const findings = check.finish();
+    warnOfEntities(findings, path, warn);
+    return findings.hash;
   } finally {
     check.stop();
   }
