@@ -1,6 +1,6 @@
 // What the benchmarks share: scratch folders, timing, and the table of results.
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, readdirSync, rmSync, statSync } from "node:fs";
+import { mkdtempSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
@@ -84,3 +84,26 @@ export function reportRace(work, [ours, theirs], limit) {
 }
 
 export const printReportHeader = () => printHeader("Work", "Measured", "Ratio", "Limit");
+
+export function newRepository(tool) {
+  const work = folder();
+  run(work, tool === "git" ? ["git", "init", "-q"] : [...XVC, "init"]);
+  return work;
+}
+
+/** The time and the peak resident memory of an xvc process. */
+export function peakMemory(cwd, [node, ...args]) {
+  const hook = join(scratch, "peak.cjs");
+  writeFileSync(
+    hook,
+    'process.on("exit", () => require("node:fs").writeSync(2, "\\n" + process.resourceUsage().maxRSS));',
+  );
+  let done;
+  const time = milliseconds(() => {
+    // The shell comes between because a child starts with its parent's peak.
+    done = run(cwd, ["sh", "-c", '"$@"; exit', "sh", node, "-r", hook, ...args], {
+      stdio: ["ignore", "ignore", "pipe"],
+    });
+  });
+  return { time, bytes: 1024 * Number(done.stderr.toString().split("\n").at(-1)) };
+}

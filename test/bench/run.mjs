@@ -4,7 +4,10 @@ import { resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { run } from "./measure.mjs";
 
-const BENCHMARKS = ["diff", "query", "imports", "labels", "renumbering", "search"];
+const BESIDE_GIT = ["checkout", "large", "everyday", "memory", "diff", "query", "imports"];
+/** These take long, and run only when named. */
+const FROM_THE_PAPERS = ["labels", "renumbering", "search"];
+const BENCHMARKS = [...BESIDE_GIT, ...FROM_THE_PAPERS];
 
 const { positionals, values } = parseArgs({
   allowPositionals: true,
@@ -37,7 +40,7 @@ const options = {
   plots: values.plots,
   documents: values.document ?? [],
 };
-for (const name of positionals.length > 0 ? positionals : BENCHMARKS) {
+for (const name of positionals.length > 0 ? positionals : BESIDE_GIT) {
   console.log(`\n## ${name}`);
   await (await import(`./${name}.mjs`))[name](options);
 }
