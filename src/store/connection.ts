@@ -4,6 +4,7 @@ import { cached } from "../util/collections.js";
 /** A SQLite connection that prepares each statement once. */
 export class Connection {
   private readonly statements = new Map<string, Database.Statement>();
+  private readonly columns = new Map<string, Database.Statement>();
 
   /** @internal */
   protected readonly database: Database.Database;
@@ -23,9 +24,7 @@ export class Connection {
 
   /** The first column of every row. */
   column<Value>(sql: string, ...values: unknown[]): Value[] {
-    return this.prepare(sql)
-      .pluck()
-      .all(...values) as Value[];
+    return cached(this.columns, sql, () => this.database.prepare(sql).pluck()).all(...values) as Value[];
   }
 
   /** Returns the id of an inserted row. */

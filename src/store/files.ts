@@ -2,7 +2,7 @@
 import { damaged } from "../errors.js";
 import { CHECKSUM_RANGE, checksum } from "../util/hash.js";
 import { ORIGIN, type Place, parentPlace } from "./lines.js";
-import { type BornRow, birthPlace, PrefixQuery } from "./prefix-query.js";
+import { type BornRow, birthPlace, PrefixQuery, selectList } from "./prefix-query.js";
 import type { Store } from "./store.js";
 import { type ChangedPath, type Version, versionById, versionHash } from "./versions.js";
 
@@ -37,8 +37,16 @@ export interface DeletedFile extends BornRow {
 export type FileRow = StoredFile | DeletedFile;
 export type FileTree = ReadonlyMap<string, StoredFile>;
 
-const COLUMNS =
-  "mode, lower(hex(hash)) AS hash, size, document, encoding, layout, renamed_from AS renamedFrom, checksum";
+const COLUMNS = {
+  mode: "mode",
+  hash: "lower(hex(hash))",
+  size: "size",
+  document: "document",
+  encoding: "encoding",
+  layout: "layout",
+  renamedFrom: "renamed_from",
+  checksum: "checksum",
+};
 const FILES = new PrefixQuery<FileRow>({ name: "files", keyColumn: "path", columns: COLUMNS, scope: "1" });
 
 export function isStored(row: FileRow | undefined): row is StoredFile {
@@ -88,7 +96,7 @@ export function filesOf(store: Store, version: Version | undefined): FileTree {
 
 /** The rows that were born in a version. */
 export function changedFiles(store: Store, { line, number }: Place): FileRow[] {
-  const sql = `SELECT path AS key, line, birth, ${COLUMNS} FROM files WHERE line = ? AND birth = ? ORDER BY path`;
+  const sql = `SELECT path AS key, line, birth, ${selectList(COLUMNS)} FROM files WHERE line = ? AND birth = ? ORDER BY path`;
   return store.all<FileRow>(sql, line, number);
 }
 

@@ -15,9 +15,16 @@ export function birthPlace({ line, birth }: BornRow): Place {
 interface Table {
   readonly name: string;
   readonly keyColumn: string;
-  readonly columns: string;
+  /** The SQL for each field of a row. */
+  readonly columns: Readonly<Record<string, string>>;
   /** A condition on `@scope` that picks one document's rows. */
   readonly scope: string;
+}
+
+export function selectList(columns: Table["columns"]): string {
+  return Object.entries(columns)
+    .map(([field, sql]) => `${sql} AS ${field}`)
+    .join(", ");
 }
 
 /** Above every key: SQLite compares text as UTF-8 bytes. */
@@ -34,7 +41,10 @@ export class PrefixQuery<Row extends BornRow> {
   private readonly seekEachSql: string;
 
   constructor({ name, keyColumn, columns, scope }: Table) {
-    const select = `SELECT ${keyColumn} AS key, line, birth, ${columns} FROM`;
+    const fields = { key: keyColumn, line: "line", birth: "birth", ...columns };
+    const select = `SELECT ${selectList(fields)} FROM`;
+    // JSON.parse makes many objects several times as fast as the driver does.
+    const asJson = `json_group_array(json_object(${Object.entries(fields).map(([field, sql]) => `'${field}', ${sql}`)}))`;
     const notAfter = "(line, birth) <= (@line, @birth)";
     this.seekSql = `${select} ${name} WHERE ${scope} AND ${keyColumn} = @key AND ${notAfter} ${NEWEST_FIRST} LIMIT @limit`;
     this.seekEachSql = `
@@ -43,7 +53,7 @@ export class PrefixQuery<Row extends BornRow> {
         UNION ALL
         SELECT (SELECT min(${keyColumn}) FROM ${name} WHERE ${scope} AND ${keyColumn} > keys.name)
         FROM keys WHERE keys.name < @to)
-      ${select} keys CROSS JOIN ${name} ON ${scope} AND ${keyColumn} = keys.name AND (line, birth) = (
+      SELECT ${asJson} FROM keys CROSS JOIN ${name} ON ${scope} AND ${keyColumn} = keys.name AND (line, birth) = (
         SELECT line, birth FROM ${name} WHERE ${scope} AND ${keyColumn} = keys.name AND ${notAfter} ${NEWEST_FIRST} LIMIT 1)
       WHERE keys.name < @to`;
   }
@@ -68,7 +78,7 @@ export class PrefixQuery<Row extends BornRow> {
   /** The newest visible row of every key that starts with `prefix`, in key order. NULL rows are among them. */
   newestOfEach(store: Store, place: Place, scope = 0, prefix = ""): Row[] {
     const values = { scope, from: prefix, to: prefix + LAST_KEY, line: place.line, birth: place.number };
-    const rows = store.all<Row>(this.seekEachSql, values);
+    const rows: Row[] = JSON.parse(store.column<string>(this.seekEachSql, values)[0]);
     store.rowsRead += rows.length;
     const found: Row[] = [];
     for (const row of rows) {

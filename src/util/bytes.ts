@@ -91,9 +91,10 @@ export class ByteWriter {
 
 /** Reads what ByteWriter wrote. Reading past the end is damage. */
 export class ByteReader {
-  position = 0;
-
-  constructor(readonly bytes: Buffer) {}
+  constructor(
+    readonly bytes: Buffer,
+    public position = 0,
+  ) {}
 
   get done(): boolean {
     return this.position >= this.bytes.length;
@@ -114,9 +115,13 @@ export class ByteReader {
     return value % 2 === 1 ? -(value + 1) / 2 : value / 2;
   }
 
-  raw(length: number): Buffer {
+  skip(length: number): void {
     if (length > this.bytes.length - this.position) throw damaged("a stored record is cut short");
     this.position += length;
+  }
+
+  raw(length: number): Buffer {
+    this.skip(length);
     return this.bytes.subarray(this.position - length, this.position);
   }
 

@@ -123,14 +123,16 @@ export function makeDelta(base: Buffer, target: Buffer): Delta {
 }
 
 /** The result lies in `scratch` if it fits there. */
-export function applyDelta(base: Buffer, delta: Buffer, maxLength: number, scratch?: Buffer): Buffer {
-  const reader = new ByteReader(delta);
-  const length = reader.unsigned();
+export function applyDelta(base: Buffer, changes: Buffer | ByteReader, maxLength: number, scratch?: Buffer): Buffer {
+  const steps = changes instanceof ByteReader ? changes : new ByteReader(changes);
+  const delta = steps.bytes;
+  const length = steps.unsigned();
   if (length > maxLength) throw damaged("a page's change row is too long");
   const target = scratch && length <= scratch.length ? scratch.subarray(0, length) : Buffer.allocUnsafe(length);
-  const steps = new ByteReader(reader.sized());
-  let [at, literal, from] = [0, reader.position, 0];
-  while (!steps.done) {
+  const stepsEnd = steps.unsigned() + steps.position;
+  let at = 0;
+  let from = 0;
+  for (let literal = stepsEnd; steps.position < stepsEnd; ) {
     const literalLength = steps.unsigned();
     const copyLength = steps.unsigned();
     from += steps.signed();

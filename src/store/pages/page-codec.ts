@@ -154,3 +154,11 @@ export function decodeChange(data: Buffer, previous: Page, scratch?: Buffer): Pa
     source: applyDelta(previous.source, deltas.source, MAX_PAGE_BYTES, scratch),
   };
 }
+
+/** `decodeChange` for checkout, which leaves the structure as it was. */
+export function decodeSourceChange(data: Buffer, previous: Page, scratch?: Buffer): Page {
+  const isPlain = data?.[0] === Compression.None;
+  const reader = new ByteReader(isPlain ? data : payloadOf(data, 0, previous), Number(isPlain));
+  reader.skip(reader.unsigned());
+  return { structure: previous.structure, source: applyDelta(previous.source, reader, MAX_PAGE_BYTES, scratch) };
+}

@@ -2,12 +2,13 @@ import { damaged } from "../../errors.js";
 import { cached } from "../../util/collections.js";
 import { checksum } from "../../util/hash.js";
 import { checkFile, type StoredFile } from "../files.js";
-import { type Place, parentPlace } from "../lines.js";
-import { type BornRow, birthPlace, PrefixQuery } from "../prefix-query.js";
+import { forkOf, type Place, parentPlace } from "../lines.js";
+import { type BornRow, birthPlace, PrefixQuery, selectList } from "../prefix-query.js";
 import type { Store } from "../store.js";
 import { unpack } from "./packs.js";
 import {
   decodeChange,
+  decodeSourceChange,
   decodeWhole,
   decodeWholeInBackground,
   type Page,
@@ -37,12 +38,21 @@ export interface PageHead extends PageSummary, BornRow {
 export type PageRow = PageHead | (BornRow & { chain: null });
 
 const TABLE = { name: "pages", keyColumn: "page", scope: "document = @scope" };
-const HEAD_COLUMNS = "id, document, chain, size, newlines, floor, lower(hex(hash)) AS hash";
+const HEAD_COLUMNS = {
+  id: "id",
+  document: "document",
+  chain: "chain",
+  size: "size",
+  newlines: "newlines",
+  floor: "floor",
+  hash: "lower(hex(hash))",
+};
 const HEADS = new PrefixQuery<PageRow>({
   ...TABLE,
   columns: HEAD_COLUMNS,
 });
-const DATA = new PrefixQuery<BornRow & { data: Buffer }>({ ...TABLE, columns: "data" });
+const ON_ONE_LINE =
+  "SELECT data FROM pages WHERE document = ? AND page = ? AND line = ? AND birth <= ? ORDER BY birth DESC LIMIT ?";
 
 export function layoutOf(pages: readonly PageSummary[]): number {
   return checksum(
@@ -85,7 +95,7 @@ export function pagesOf(store: Store, file: StoredFile): readonly PageHead[] {
 /** Every row but the NULLs, with each page's rows together, oldest first. */
 export function allPageRows(store: Store): PageHead[] {
   return store.all<PageHead>(
-    `SELECT page AS key, line, birth, ${HEAD_COLUMNS} FROM pages WHERE chain IS NOT NULL ORDER BY document, page, line, birth`,
+    `SELECT page AS key, line, birth, ${selectList(HEAD_COLUMNS)} FROM pages WHERE chain IS NOT NULL ORDER BY document, page, line, birth`,
   );
 }
 
@@ -112,8 +122,24 @@ export function rowData(store: Store, id: number): Buffer {
 /** The page's last whole row and the change rows after it, oldest first, as they are stored. */
 export function storedChain(store: Store, head: PageHead): Buffer[] {
   if (head.chain === 0) return [storedData(store, head.id)];
-  const rows = DATA.newest(store, birthPlace(head), head.key, head.document, head.chain + 1);
-  return rows.map(({ data }) => data).reverse();
+  const rows: Buffer[] = [];
+  for (let bound = birthPlace(head); rows.length <= head.chain; ) {
+    const found = store.column<Buffer>(
+      ON_ONE_LINE,
+      head.document,
+      head.key,
+      bound.line,
+      bound.number,
+      head.chain + 1 - rows.length,
+    );
+    store.rowsRead += found.length;
+    if (rows.push(...found) > head.chain) break;
+    // Where a line had nothing, many more may have nothing, and the prefix query passes over them all at once.
+    const next = found.length === 0 ? HEADS.newest(store, bound, head.key, head.document)[0] : undefined;
+    if (found.length === 0 && !(next && next.line < bound.line)) throw damaged("a page's earlier row is missing");
+    bound = next ? birthPlace(next) : forkOf(store, bound.line);
+  }
+  return rows.reverse();
 }
 
 export function chainOf(store: Store, head: PageHead): Buffer[] {
@@ -123,10 +149,10 @@ export function chainOf(store: Store, head: PageHead): Buffer[] {
 /** The states between a chain's ends take turns in these, which spares the garbage collector most of its work. */
 const SCRATCH = [0, 1].map(() => Buffer.allocUnsafeSlow(160 << 10));
 
-function applyChanges(whole: Page, chain: readonly Buffer[]): Page {
+function applyChanges(whole: Page, chain: readonly Buffer[], decode = decodeChange): Page {
   return chain
     .slice(1)
-    .reduce((page, data, at) => decodeChange(data, page, at < chain.length - 2 ? SCRATCH[at % 2] : undefined), whole);
+    .reduce((page, data, at) => decode(data, page, at < chain.length - 2 ? SCRATCH[at % 2] : undefined), whole);
 }
 
 function mismatch(): Error {
@@ -139,11 +165,14 @@ function checkedSource(head: PageSummary, { source }: Page): Buffer {
 }
 
 export function sourceOfChain(head: PageSummary, chain: readonly Buffer[]): Buffer {
-  return checkedSource(head, applyChanges(decodeWhole(chain[0], head.size), chain));
+  return checkedSource(head, applyChanges(decodeWhole(chain[0], head.size), chain, decodeSourceChange));
 }
 
 export async function sourceOfChainInBackground(head: PageSummary, chain: readonly Buffer[]): Promise<Buffer> {
-  return checkedSource(head, applyChanges(await decodeWholeInBackground(chain[0], head.size), chain));
+  return checkedSource(
+    head,
+    applyChanges(await decodeWholeInBackground(chain[0], head.size), chain, decodeSourceChange),
+  );
 }
 
 const CACHE_BYTES = 16 << 20;

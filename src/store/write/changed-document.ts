@@ -15,9 +15,10 @@ import type { StoredFile } from "../files.js";
 import { scanTree } from "../marked-tree.js";
 import { alignPages, MAX_REPLACED_BYTES } from "../page-alignment.js";
 import { pagesOf } from "../pages/page-reader.js";
-import { type DocumentTarget, PageWriter } from "../pages/page-writer.js";
+import { type DocumentTarget, LARGE_FILE_BYTES, PageWriter } from "../pages/page-writer.js";
 import { type IncomingFile, readWhole } from "./new-document.js";
 import { type OriginalBytes, rewritePages } from "./paginate.js";
+import { writeReindented } from "./reindented.js";
 import { type Relabelled, relabel } from "./relabel.js";
 
 export interface ChangedDocument extends Partial<Omit<Relabelled, "marked">> {
@@ -66,6 +67,9 @@ function writeChanges(
   };
 
   if (hash) {
+    const isLargeXml = file.encoding !== null && target.size >= LARGE_FILE_BYTES;
+    const reindented = isLargeXml && writeReindented(target, heads, file.source);
+    if (reindented) return { ...reindented, counts: { inserted: 0, deleted: 0, updated: 0, moved: 0 } };
     const replacements = alignPages(target.store, heads, file.source, hash);
     if (!replacements) return undefined;
     if (replacements.length === 0) return { hash: hash.digest(), layout: base.layout };

@@ -1,0 +1,77 @@
+// A file that was only re-indented keeps every event, label and birth, so its pages can be rewritten one by one.
+import { createHash } from "node:crypto";
+import type { ByteSource } from "../../util/byte-source.js";
+import { sameRange } from "../../util/bytes.js";
+import { isSpace, Kind } from "../../xml/events.js";
+import { scanXml } from "../../xml/scan.js";
+import { load } from "../marked-tree.js";
+import { sourceHash, sourcePart } from "../pages/page-codec.js";
+import type { PageHead } from "../pages/page-reader.js";
+import { type DocumentTarget, PageWriter } from "../pages/page-writer.js";
+import type { NewDocument } from "./new-document.js";
+
+/** Indentation that makes a page grow more than this is left to the plain way. */
+const MAX_GROWTH = 3;
+const MISMATCH = -1;
+const LINE_FEED = 0x0a;
+
+class NotOnlyIndentation {}
+
+/** Where a page's DOCTYPE ends, or 0. Not all whitespace is allowed in one, so it must stay as it is. */
+function doctypeEnd(page: Buffer): number {
+  if (!page.includes("<!DOCTYPE")) return 0;
+  const { kinds, offsets, count } = scanXml(page);
+  return offsets[kinds.subarray(0, count).indexOf(Kind.Doctype) + 1];
+}
+
+/** How many of `bytes` are the page with other indentation: whitespace that holds a line break may become any other such. */
+function reindentedLength(page: Buffer, bytes: Buffer): number {
+  let from = doctypeEnd(page);
+  let at = from;
+  if (!sameRange(page, 0, from, bytes, 0, Math.min(at, bytes.length))) return MISMATCH;
+  while (from < page.length) {
+    if (!isSpace(page[from])) {
+      if (page[from++] !== bytes[at++]) return MISMATCH;
+      continue;
+    }
+    const oldStart = from;
+    const newStart = at;
+    let breaks = 0;
+    for (; from < page.length && isSpace(page[from]); from++) if (page[from] === LINE_FEED) breaks |= 1;
+    for (; at < bytes.length && isSpace(bytes[at]); at++) if (bytes[at] === LINE_FEED) breaks |= 2;
+    if (breaks !== 3 && !sameRange(page, oldStart, from, bytes, newStart, at)) return MISMATCH;
+  }
+  return at;
+}
+
+/** Undefined, with nothing written, unless the first page has new indentation and no page has any other change. */
+export function writeReindented(
+  target: DocumentTarget,
+  heads: readonly PageHead[],
+  source: ByteSource,
+): NewDocument | undefined {
+  if (sourceHash(source.read(0, heads[0].size)) === sourcePart(heads[0].hash)) return undefined;
+  const rewrite = (): NewDocument => {
+    const [writer, hash] = [new PageWriter(target, heads), createHash("sha256")];
+    const scratch = Buffer.allocUnsafe(1 << 20);
+    let position = 0;
+    for (const head of heads) {
+      const old = load(target.store, head);
+      const bytes = source.read(position, position + MAX_GROWTH * head.size, scratch);
+      const length = old.source.includes("xml:space") ? MISMATCH : reindentedLength(old.source, bytes);
+      if (length === MISMATCH || length === MAX_GROWTH * head.size) throw new NotOnlyIndentation();
+      const page = { source: bytes.subarray(0, length), structure: old.structure, floor: head.floor };
+      if (!page.source.equals(old.source)) writer.put(head.key, page);
+      hash.update(page.source);
+      position += length;
+    }
+    if (position !== source.size) throw new NotOnlyIndentation();
+    return { hash: hash.digest("hex"), layout: writer.finish() };
+  };
+  try {
+    return target.store.write(rewrite);
+  } catch (thrown) {
+    if (thrown instanceof NotOnlyIndentation) return undefined;
+    throw thrown;
+  }
+}

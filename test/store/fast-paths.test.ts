@@ -1,0 +1,147 @@
+// Every fast path is held to the result of the plain one.
+import fc from "fast-check";
+import { describe, expect, it } from "vitest";
+import { commit, nodeLog, readFile, streamFile, verify } from "../../src/index.js";
+import { resolveFile } from "../../src/repository/revisions.js";
+import { readMarkedTree } from "../../src/store/marked-tree.js";
+import { writeVersion } from "../../src/store/write/write-version.js";
+import { bufferSource } from "../../src/util/byte-source.js";
+import { sha256 } from "../../src/util/hash.js";
+import { runningHash } from "../../src/util/running-hash.js";
+import { treeOf } from "../../src/xml/document.js";
+import { evaluate } from "../../src/xpath/evaluate.js";
+import { selectByPlainPath } from "../../src/xpath/plain-path.js";
+import { Random } from "../support/random-xml.js";
+import { errorOf, Sandbox } from "../support/sandbox.js";
+
+const PROSE = "lorem ipsum dolor ".repeat(60);
+const item = (at) =>
+  `\n  <item id="i${at}"\n    note="a\n    b">\n    <!-- one\n    two -->\n    <p>${PROSE}\n      <b>${at}</b>\n      <i/></p><![CDATA[x\n  y]]>\n  </item>`;
+const LARGE = `<!DOCTYPE r>\n<r>${Array.from({ length: 15_000 }, (_, at) => item(at)).join("")}\n</r>\n`;
+
+/** What is stored for each of the texts, as one file's versions. */
+function stored(texts, whole) {
+  const { repository } = new Sandbox();
+  const author = { ident: Buffer.from("A <a@example.org>"), time: 0, zone: "+0000" };
+  let parents = [];
+  return texts.map((text) => {
+    const { version, changes } = writeVersion(repository.store, {
+      parents,
+      whole,
+      trunk: true,
+      changes: new Map([["a.xml", { mode: 0o100644, open: (use) => use(bufferSource(Buffer.from(text))) }]]),
+      authorship: () => ({ author, committer: author, message: Buffer.alloc(0), messageEncoding: null }),
+    });
+    parents = [version];
+    const { tree, codes, births } = readMarkedTree(
+      repository.store,
+      resolveFile(repository.store, "a.xml", version.hash).file,
+    );
+    expect(tree.bytes.toString() === text).toBe(true);
+    const labels = codes.filter((_code, event) => tree.kinds[event] !== 3);
+    return { hash: version.hash, changes, marks: sha256(JSON.stringify([labels, [...births]])) };
+  });
+}
+
+describe("a large file", () => {
+  it("is stored with the same labels and births on two cores, page by page and re-indented", () => {
+    const edited = LARGE.replace("<b>7000<", "<b>edited<");
+    const tabbed = edited.replace(/\n +/g, (lead) => `\r\n${"\t".repeat(lead.length / 2)}`);
+    const texts = [LARGE, edited, tabbed, tabbed.replaceAll("\t", " ").replace("<b>9000</b>", "")];
+    expect(stored(texts, false)).toEqual(stored(texts, true));
+  });
+
+  it("streams to the same bytes, and damage to it is found", async () => {
+    const box = new Sandbox();
+    box.commit({ "a.xml": LARGE });
+    box.commit({ "a.xml": LARGE.replace("<b>7000<", "<b>edited<") });
+    const pieces = [];
+    for await (const piece of streamFile(box.repository, "a.xml")) pieces.push(piece);
+    const wanted = readFile(box.repository, "a.xml");
+    expect([Buffer.concat(pieces).equals(wanted), (await box.run(["cat", "a.xml"])).bytes.equals(wanted)]).toEqual([
+      true,
+      true,
+    ]);
+    expect(verify(box.repository).damage).toEqual([]);
+    const { store } = box.repository;
+    const [sound, neighbour] = store.column("SELECT data FROM pages WHERE id IN (40, 41)");
+    for (const data of [Buffer.from(sound).fill(7, 300, 301), neighbour, sound.subarray(0, -1)]) {
+      store.run("UPDATE pages SET data = ? WHERE id = 40", data);
+      expect(await box.run(["cat", "a.xml"])).toMatchObject({ code: 2, err: expect.stringContaining("damaged") });
+    }
+  });
+
+  it.each([
+    [LARGE.replace("<b>7000</b>", "<b>7000</c>"), /^a\.xml:\d+:\d+: <\/c> closes <b>/],
+    [LARGE.slice(0, -3), /the file ends inside/],
+  ])("is refused with the place of its fault (%#)", (text, message) => {
+    const box = new Sandbox();
+    box.write({ "a.xml": text });
+    expect(errorOf(() => commit(box.repository, { paths: ["a.xml"] })).message).toMatch(message);
+  });
+});
+
+it("hashes on another core as on this one", () => {
+  const [hash, random, pieces] = [runningHash(2 ** 30), new Random(1), []];
+  for (let count = 0; count < 600; count++) {
+    const piece = Buffer.alloc(random.below(count % 50 === 0 ? 500_000 : 3000), count);
+    const room = hash.room();
+    pieces.push(piece);
+    hash.update(count % 2 === 0 ? piece : room.subarray(0, piece.copy(room)));
+  }
+  expect(hash.digest()).toBe(sha256(Buffer.concat(pieces)));
+  hash.stop();
+});
+
+it("selects by a plain path what the full evaluator does", () => {
+  const name = fc.constantFrom("a", "b", "ab");
+  const { element } = fc.letrec((tie) => ({
+    element: fc
+      .tuple(
+        name,
+        fc.constantFrom("", ' k="1"', " k='2'", ' xmlns="u"'),
+        fc.oneof(
+          { maxDepth: 4 },
+          fc.constant([]),
+          fc.array(tie("element"), { maxLength: 4 }),
+          fc.array(tie("element"), { maxLength: 4 }),
+        ),
+      )
+      .map(([tag, attribute, children]) => `\n<${tag}${attribute}>${children.join("")}</${tag}>`),
+  }));
+  const step = fc.tuple(
+    fc.constantFrom("/", "//", "//"),
+    name,
+    fc.constantFrom("", "", "[1]", "[2]", "[@k='1']", '[@k="2"]'),
+  );
+  const path = fc.array(step, { minLength: 1, maxLength: 3 }).map((steps) => steps.flat().join(""));
+  fc.assert(
+    fc.property(element, path, (text, xpath) => {
+      const tree = treeOf(Buffer.from(text), "a.xml");
+      expect(selectByPlainPath(xpath, tree)).toEqual(evaluate(xpath, tree, "a.xml").flatMap((node) => node.treeNodes));
+    }),
+    { seed: 1, numRuns: 400 },
+  );
+});
+
+it("lists a node's versions as a comparison of every version does, within a page and across pages", () => {
+  const [box, random] = [new Sandbox(), new Random(2)];
+  const sections = [3, 150, 3, 3].map((count) => Array.from({ length: count }, (_, at) => `<p n="${at}">${PROSE}</p>`));
+  const wanted = sections.map(() => [1]);
+  for (let version = 1; version <= 40; version++) {
+    if (version > 1) {
+      const section = random.below(sections.length);
+      const items = sections[section];
+      const removes = items.length > 2 && random.below(2) === 0;
+      items.splice(random.below(items.length), Number(removes), ...(removes ? [] : [`<q v="${version}"/>`]));
+      wanted[section].unshift(version);
+    }
+    box.commit({
+      "a.xml": `<r>${sections.map((items, at) => `<s id="s${at}">${items.join("\n")}</s>`).join("\n")}</r>`,
+    });
+  }
+  const found = sections.map((_items, at) =>
+    nodeLog(box.repository, "a.xml", `//s[@id='s${at}']`).map(({ version }) => version),
+  );
+  expect(found).toEqual(wanted);
+});
