@@ -7,6 +7,20 @@ export { createPatch } from "./diff/patch/create.js";
 export { type ErrorCode, XvcError } from "./errors.js";
 export { exportGit } from "./exchange/git/export.js";
 export { type ImportOptions, type ImportResult, type ImportSource, importGit } from "./exchange/git/import.js";
+export {
+  type CloneOptions,
+  type CloneResult,
+  clone,
+  type FetchOptions,
+  fetch,
+  type PullOptions,
+  type PullResult,
+  pull,
+  streamRemoteFile,
+  type TransferResult,
+} from "./exchange/remotes/fetch.js";
+export { type PushOptions, push } from "./exchange/remotes/push.js";
+export { addRemote, listRemotes, type RemoteInfo, removeRemote } from "./exchange/remotes/settings.js";
 export { type MergedFile, type MergeFileOptions, mergeFile } from "./merge/merge-file.js";
 export type { Conflict } from "./merge/pieces.js";
 export { type BlameEntry, type BlameOptions, blame } from "./repository/blame.js";

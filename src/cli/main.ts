@@ -3,6 +3,7 @@ import { resolve } from "node:path";
 import { explain, hasCode, XvcError } from "../errors.js";
 import { red, yellow } from "../render/terminal.js";
 import { packageFile } from "../util/package-file.js";
+import { withoutPasswords } from "../util/passwords.js";
 import { type Command, ExitCode, usageError } from "./command.js";
 import { COMMANDS } from "./commands.js";
 import { Context } from "./context.js";
@@ -89,7 +90,8 @@ function report(context: Context, error: unknown): number {
     return ExitCode.Error;
   }
   const isOrdinary = hasCode(error as unknown, "nothing-to-do");
-  context.note(isOrdinary ? error.message : `${red("error:")} ${error.message}`);
+  const message = withoutPasswords(error.message);
+  context.note(isOrdinary ? message : `${red("error:")} ${message}`);
   if (error.hint) context.note(`${yellow("hint:")} ${error.hint}`);
   return isOrdinary ? ExitCode.No : ExitCode.Error;
 }

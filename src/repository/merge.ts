@@ -59,11 +59,7 @@ export function merge(repository: Repository, revision: string, options: MergeOp
   return runOperation(repository, () => mergeInOperation(repository, revision, options));
 }
 
-export function mergeInOperation(
-  repository: Repository,
-  revision: string,
-  options: MergeOptions,
-): Outcome<MergeResult> {
+function mergeInOperation(repository: Repository, revision: string, options: MergeOptions): Outcome<MergeResult> {
   const { store } = repository;
   requireNoMerge(store);
   const head = readHead(store);

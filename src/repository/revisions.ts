@@ -43,6 +43,10 @@ export function checkNumber(number: number, newest: number, name: string): void 
   if (number < 1 || number > newest) throw unknown(`there is no v${number}: ${name} runs from v1 to v${newest}`);
 }
 
+export function noSuchAncestor(revision: string, number: number): XvcError {
+  return unknown(`there is no ${revision}: v${number} has no such ancestor`);
+}
+
 function resolveName(store: Store, name: string): Version {
   if (name === "HEAD") return headVersion(store);
   for (const full of refNames(name)) {
@@ -67,7 +71,7 @@ export function resolveRevision(store: Store, revision: string): Version {
   for (const { toParent, count } of steps) {
     if (count === 0) continue;
     if (toParent ? count > version.parents.length : count >= version.number) {
-      throw unknown(`there is no ${revision}: v${version.number} has no such ancestor`);
+      throw noSuchAncestor(revision, version.number);
     }
     version = toParent
       ? versionById(store, version.parents[count - 1])

@@ -6,6 +6,7 @@ import { readHead } from "./head.js";
 import { type MergeKind, mergeState } from "./merge-state.js";
 import type { Repository } from "./repository.js";
 import { type UnresolvedFile, unresolvedFiles } from "./unresolved.js";
+import { type Upstream, upstreamOf } from "./upstream.js";
 import { Intents } from "./working/intents.js";
 import { finishUpdatesIfFree } from "./working/updates.js";
 import { untrackedFiles } from "./working/walk.js";
@@ -17,6 +18,7 @@ export interface Status {
   /** Null before the first commit. */
   readonly version: number | null;
   readonly hash: string | null;
+  readonly upstream: Upstream | null;
   readonly changes: readonly FileChange[];
   readonly untracked: readonly string[];
   /** A merge, revert or cherry-pick that is waiting to be committed. */
@@ -55,7 +57,8 @@ export function status(repository: Repository): Status {
   finishUpdatesIfFree(repository);
   return store.read(() => {
     const tree = new WorkingTree(repository);
-    const { branch, version } = readHead(store);
+    const head = readHead(store);
+    const { branch, version } = head;
     const files = filesOf(store, version);
     const intents = new Intents(store);
     const changes = workingChanges(tree, files, intents);
@@ -70,6 +73,7 @@ export function status(repository: Repository): Status {
       branch: branch ?? null,
       version: version?.number ?? null,
       hash: version?.hash ?? null,
+      upstream: upstreamOf(store, head),
       changes,
       untracked,
       merge: merge ? { kind: merge.kind, other: merge.other } : null,

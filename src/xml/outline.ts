@@ -13,7 +13,7 @@ export interface OutlineLine {
 
 const MAX_INLINE_EVENTS = 300;
 
-function fitsOneLine(tree: Tree, node: number): boolean {
+export function fitsOneLine(tree: Tree, node: number): boolean {
   if (!tree.isElement(node) || tree.contentStart(node) === tree.ends[node]) return true;
   if (tree.size(node) > MAX_INLINE_EVENTS) return false;
   return spacingOf(tree, node) === "mixed" || tree.children(node).every((child) => tree.isText(child));

@@ -1,10 +1,7 @@
 import { gc } from "../../repository/gc.js";
 import { plural } from "../../util/collections.js";
+import { sizeText } from "../../util/sizes.js";
 import { defineCommand, flag, json } from "../command.js";
-
-function kilobytes(bytes: number): string {
-  return `${Math.ceil(bytes / 1000).toLocaleString("en")} KB`;
-}
 
 export const command = defineCommand({
   usage: ["gc"],
@@ -18,6 +15,6 @@ export const command = defineCommand({
     const dropped =
       result.droppedVersions > 0 ? `; dropped ${plural(result.droppedVersions, "version")} that nothing reached` : "";
     if (options.json) context.printJson(result);
-    else context.print(`From ${kilobytes(result.bytesBefore)} to ${kilobytes(result.bytesAfter)}${dropped}`);
+    else context.print(`From ${sizeText(result.bytesBefore)} to ${sizeText(result.bytesAfter)}${dropped}`);
   },
 });

@@ -1,6 +1,7 @@
 import { shortHash } from "../../render/log-text.js";
 import { bold, red } from "../../render/terminal.js";
 import { status } from "../../repository/status.js";
+import { plural } from "../../util/collections.js";
 import { changeLines } from "../change-lines.js";
 import { defineCommand, json } from "../command.js";
 
@@ -16,9 +17,11 @@ export const command = defineCommand({
       context.printJson(found);
       return;
     }
-    const { branch, version, merge, unresolved, untracked } = found;
+    const { branch, version, upstream, merge, unresolved, untracked } = found;
     const where = branch === null ? "On no branch" : `On branch ${bold(branch)}`;
     context.print(version === null ? `${where}, with no versions yet` : `${where}, at v${version}`);
+    if (upstream?.ahead) context.print(`Ahead of ${upstream.name} by ${plural(upstream.ahead, "version")}`);
+    if (upstream?.behind) context.print(`Behind ${upstream.name} by ${plural(upstream.behind, "version")}`);
     if (merge) {
       const next = unresolved.length > 0 ? "resolve the conflicts, then `xvc commit`" : "`xvc commit` finishes it";
       context.print(`A ${merge.kind} of ${shortHash(merge.other)} is in progress: ${next}`);

@@ -73,7 +73,7 @@ export function pageAt(store: Store, place: Place, document: number, key: string
   return HEADS.newest(store, place, key, document).find((row): row is PageHead => row.chain !== null);
 }
 
-export function checkLayout(file: StoredFile, pages: readonly PageSummary[]): void {
+function checkLayout(file: StoredFile, pages: readonly PageSummary[]): void {
   if (layoutOf(pages) !== checkFile(file).layout)
     throw damaged(`pages of ${file.key} at v${file.birth} are missing or altered`);
 }
@@ -99,6 +99,11 @@ export function allPageRows(store: Store): PageHead[] {
   );
 }
 
+export function rowsBornIn(store: Store, { line, number }: Place, document: number): PageRow[] {
+  const sql = `SELECT page AS key, line, birth, ${selectList(HEAD_COLUMNS)} FROM pages WHERE document = ? AND line = ? AND birth = ?`;
+  return store.all<PageRow>(sql, document, line, number);
+}
+
 export function rowBefore(store: Store, head: PageHead): PageRow | undefined {
   return HEADS.newest(store, parentPlace(store, birthPlace(head)), head.key, head.document)[0];
 }
@@ -110,7 +115,7 @@ export function previousHead(store: Store, head: PageHead): PageHead {
   return previous as PageHead;
 }
 
-function storedData(store: Store, id: number): Buffer {
+export function storedData(store: Store, id: number): Buffer {
   store.rowsRead++;
   return store.column<Buffer>("SELECT data FROM pages WHERE id = ?", id)[0];
 }

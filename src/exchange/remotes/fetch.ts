@@ -1,0 +1,189 @@
+// Fetch, and the two commands that are a fetch and one step more: pull and clone.
+import { existsSync, readdirSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { explain, XvcError } from "../../errors.js";
+import { readHead, setHead } from "../../repository/head.js";
+import { type MergeOptions, type MergeResult, merge } from "../../repository/merge.js";
+import { requireNoMerge } from "../../repository/merge-state.js";
+import { isValidRefName } from "../../repository/names.js";
+import { runOperation } from "../../repository/operations.js";
+import {
+  DEFAULT_BRANCH,
+  type InitOptions,
+  initRepository,
+  type Repository,
+  requireWorkingTree,
+} from "../../repository/repository.js";
+import { followHead } from "../../repository/working/follow-head.js";
+import {
+  BRANCHES,
+  deleteRef,
+  findRef,
+  listRefs,
+  REMOTE_BRANCHES,
+  type Ref,
+  setRef,
+  shortName,
+  TAGS,
+} from "../../store/refs.js";
+import { versionByHash } from "../../store/versions.js";
+import type { Remote, RemoteNames } from "./remote.js";
+import { addRemote, chooseRemote, DEFAULT_REMOTE, openRemote, withRemote } from "./settings.js";
+import { download, type TransferOptions, type Transferred } from "./transfer.js";
+
+export interface FetchOptions extends TransferOptions {
+  /** By default the current branch's, which is usually `origin`. */
+  readonly remote?: string | undefined;
+}
+
+export interface NameChange {
+  readonly name: string;
+  /** Hashes; null where the name did not exist, or no longer does. */
+  readonly from: string | null;
+  readonly to: string | null;
+}
+
+export interface TransferResult extends Transferred {
+  readonly remote: string;
+  readonly names: readonly NameChange[];
+}
+
+async function fetchFrom(
+  repository: Repository,
+  name: string,
+  remote: Remote,
+  { refs: offered }: RemoteNames,
+  options: TransferOptions,
+): Promise<TransferResult> {
+  const { store, warn } = repository;
+  const refs = offered.filter(
+    (ref) => isValidRefName(shortName(ref.name)) && [BRANCHES, TAGS].some((prefix) => ref.name.startsWith(prefix)),
+  );
+  const moved = await download(
+    remote,
+    store,
+    refs.map(({ hash }) => hash),
+    options,
+  );
+  const prefix = `${REMOTE_BRANCHES}${name}/`;
+  const local = refs.map(
+    (ref): Ref => ({ ...ref, fresh: false, name: ref.name.startsWith(TAGS) ? ref.name : prefix + shortName(ref.name) }),
+  );
+  return runOperation(repository, () => {
+    const names: NameChange[] = [];
+    const kept = new Set(local.map((ref) => ref.name));
+    for (const gone of listRefs(store, prefix).filter((ref) => !kept.has(ref.name))) {
+      deleteRef(store, gone.name);
+      names.push({ name: shortName(gone.name), from: gone.hash, to: null });
+    }
+    for (const ref of local) {
+      const from = findRef(store, ref.name)?.hash ?? null;
+      if (from === ref.hash) continue;
+      if (from !== null && ref.name.startsWith(TAGS))
+        warn(`the tag ${shortName(ref.name)} differs on ${name}, and stays as it is here`);
+      else {
+        setRef(store, ref);
+        names.push({ name: shortName(ref.name), from, to: versionByHash(store, ref.hash).hash });
+      }
+    }
+    return { description: `fetch ${name}`, result: { remote: name, ...moved, names } };
+  });
+}
+
+/** Brings in a remote's versions and tags, and its branches as `REMOTE/BRANCH`. */
+export async function fetch(repository: Repository, options: FetchOptions = {}): Promise<TransferResult> {
+  const { name, url } = chooseRemote(repository, options.remote);
+  return withRemote(url, async (remote) => fetchFrom(repository, name, remote, await remote.names(), options));
+}
+
+export interface PullOptions extends FetchOptions, MergeOptions {
+  /** The remote's branch; by default the one named like the current branch. */
+  readonly branch?: string | undefined;
+}
+
+export interface PullResult extends MergeResult {
+  readonly fetched: TransferResult;
+}
+
+export async function pull(repository: Repository, options: PullOptions = {}): Promise<PullResult> {
+  const { store } = repository;
+  requireWorkingTree(repository);
+  const branch = store.read(() => {
+    requireNoMerge(store);
+    return options.branch ?? readHead(store).branch;
+  });
+  if (branch === undefined)
+    throw new XvcError("invalid-argument", "no branch is checked out", { hint: "name one: `xvc pull REMOTE BRANCH`" });
+  const fetched = await fetch(repository, options);
+  const name = `${fetched.remote}/${branch}`;
+  const [exists, ...shadows] = store.read(() =>
+    [REMOTE_BRANCHES, BRANCHES, TAGS].map((prefix) => findRef(store, prefix + name)),
+  );
+  if (!exists)
+    throw new XvcError("not-found", `${fetched.remote} has no branch ${branch}`, {
+      hint: "`xvc branch -a` lists its branches",
+    });
+  return { ...merge(repository, shadows.some(Boolean) ? exists.name : name, options), fetched };
+}
+
+export interface CloneOptions extends InitOptions, TransferOptions {
+  /** The branch to start on, in place of the remote's own. */
+  readonly branch?: string | undefined;
+}
+
+export interface CloneResult extends TransferResult {
+  /** Open, for the caller to close. */
+  readonly repository: Repository;
+}
+
+function startOn(repository: Repository, { refs, head }: RemoteNames, asked: string | undefined): void {
+  const { store, bare } = repository;
+  runOperation(repository, () => {
+    const fetched = listRefs(store, REMOTE_BRANCHES).map((ref) => ({
+      ...ref,
+      name: BRANCHES + shortName(shortName(ref.name)),
+    }));
+    const branches = fetched.map(({ name }) => shortName(name));
+    if (asked !== undefined && !branches.includes(asked))
+      throw new XvcError("not-found", `the remote has no branch ${asked}`);
+    const branch = [asked, head].find((name) => name && branches.includes(name)) ?? branches[0] ?? DEFAULT_BRANCH;
+    if (refs.length === 0) repository.warn("the remote has no versions yet");
+    for (const ref of fetched) if (bare || ref.name === BRANCHES + branch) setRef(store, ref);
+    setHead(store, { branch });
+    return { result: undefined, description: "clone", updates: followHead(repository, undefined) };
+  });
+  store.write(() => store.run("DELETE FROM operations"));
+}
+
+/** Makes a repository in a new or empty folder, with the remote as `origin`. If that fails, nothing is left. */
+export async function clone(url: string, folder: string, options: CloneOptions = {}): Promise<CloneResult> {
+  const existed = existsSync(folder);
+  let [remote, repository]: [Remote?, Repository?] = [];
+  try {
+    if (existed && readdirSync(folder).length > 0) throw new XvcError("already-exists", `${folder} is not empty`);
+    remote = await openRemote(url);
+    const names = await remote.names();
+    repository = initRepository(folder, options);
+    addRemote(repository, DEFAULT_REMOTE, url);
+    const fetched = await fetchFrom(repository, DEFAULT_REMOTE, remote, names, options);
+    startOn(repository, names, options.branch);
+    return { ...fetched, repository };
+  } catch (error) {
+    repository?.close();
+    const made = !repository ? [] : existed ? readdirSync(folder).map((name) => join(folder, name)) : [folder];
+    for (const path of made) rmSync(path, { recursive: true, force: true });
+    throw explain(error);
+  } finally {
+    await remote?.close();
+  }
+}
+
+/** One file of a remote, in pieces, with no clone. */
+export async function* streamRemoteFile(url: string, path: string, revision = "HEAD"): AsyncIterable<Buffer> {
+  const remote = await openRemote(url);
+  try {
+    yield* remote.readFile(path, revision);
+  } finally {
+    await remote.close();
+  }
+}

@@ -1,0 +1,53 @@
+import { authorName } from "../render/blame-text.js";
+import { type GraphRow, layOutGraph } from "../render/graph.js";
+import { html, type Markup } from "../render/html.js";
+import { listBranches } from "../repository/list-names.js";
+import { log } from "../repository/log.js";
+import type { Repository } from "../repository/repository.js";
+import { subjectOf } from "../repository/version-info.js";
+import { compareForm } from "./diff-page.js";
+import { nameBadges, type View, versionLink } from "./layout.js";
+import { countIn, type PageRequest, queryText, urlOf } from "./urls.js";
+
+const VERSIONS_A_PAGE = 300;
+const MAX_LISTED_BRANCHES = 40;
+const [LANE_WIDTH, ROW_HEIGHT] = [14, 28];
+const COLOURS = ["#2f81f7", "#db6d28", "#2ea043", "#a371f7", "#db61a2", "#1b9aaa"];
+
+function rowPicture({ lane, arriving, leaving, passing }: GraphRow): Markup {
+  const x = (at: number): number => (at + 0.5) * LANE_WIDTH;
+  const middle = ROW_HEIGHT / 2;
+  const stroke = (at: number, path: string): Markup =>
+    html`<path d="${path}" stroke="${COLOURS[at % COLOURS.length]}"/>`;
+  const bend = (at: number, edge: number): Markup =>
+    stroke(at, `M${x(at)} ${edge}Q${x(at)} ${middle} ${x(lane)} ${middle}`);
+  const width = (Math.max(lane, ...arriving, ...leaving, ...passing) + 1) * LANE_WIDTH;
+  return html`<svg width="${width}" height="${ROW_HEIGHT}" fill="none" stroke-width="2" aria-hidden="true">${[
+    passing.map((at) => stroke(at, `M${x(at)} 0V${ROW_HEIGHT}`)),
+    arriving.map((at) => bend(at, 0)),
+    leaving.map((at) => bend(at, ROW_HEIGHT)),
+  ]}<circle cx="${x(lane)}" cy="${middle}" r="4.5" fill="${COLOURS[lane % COLOURS.length]}"/></svg>`;
+}
+
+export function graphPage(repository: Repository, { query }: PageRequest): View {
+  const [skip, path] = [countIn(query, "skip"), query.get("path") ?? ""];
+  const end = skip + VERSIONS_A_PAGE;
+  // Lines to parents on the next page must still be drawn.
+  const versions = log(repository, { all: true, path, limit: end + VERSIONS_A_PAGE });
+  if (versions.length === 0) return { title: "Versions", body: html`<p>There are no versions yet.</p>` };
+  const pictures = layOutGraph(versions);
+  const rows = versions.slice(skip, end).map(
+    (version, at) => html`<tr><td>${rowPicture(pictures[skip + at])}</td><td>${versionLink(version)}</td>
+<td class="subject">${nameBadges(version)}<a href="/diff${queryText({ to: version.hash, path })}">${subjectOf(version.message) || "(no message)"}</a></td>
+<td>${authorName(version.author)}</td><td class="quiet">${version.date.slice(0, 10)}</td></tr>\n`,
+  );
+  const branches = listBranches(repository)
+    .filter(({ hash }) => hash !== null)
+    .slice(0, MAX_LISTED_BRANCHES)
+    .map(({ name }) => html`<a class="ref" href="${urlOf("version", name)}">${name}</a> `);
+  return {
+    title: path ? `Versions of ${path}` : "Versions",
+    body: html`<p>${branches}</p>${compareForm("", "HEAD", path)}<table class="graph"><tbody>${rows}</tbody></table>
+${versions.length > end && html`<p><a href="/${queryText({ skip: end, path })}">Older versions</a></p>`}`,
+  };
+}

@@ -1,0 +1,61 @@
+import { highlighted } from "../render/highlight.js";
+import { type Content, html, type Markup } from "../render/html.js";
+import { truncate } from "../render/terminal.js";
+import { query as runQuery } from "../repository/query.js";
+import type { Repository } from "../repository/repository.js";
+import { search } from "../repository/search.js";
+import { type View, versionLink, versionNamed } from "./layout.js";
+import { type PageRequest, urlOf } from "./urls.js";
+
+const MAX_RESULTS = 100;
+const MAX_SOURCE_CHARACTERS = 600;
+
+interface Results {
+  readonly count: number;
+  readonly shown: readonly Markup[];
+  readonly note?: string | false;
+}
+
+function result(revision: string, file: string, xpath: string | null, content: Content): Markup {
+  const history =
+    xpath !== null && html` <a href="${urlOf("history", revision, file, { node: xpath })}"><code>${xpath}</code></a>`;
+  return html`<section><p><a href="${urlOf("file", revision, file)}">${file}</a>${history}</p><pre class="code">${content}</pre></section>`;
+}
+
+function byXPath(repository: Repository, revision: string, xpath: string): Results {
+  const found = runQuery(repository, xpath, { revision, limit: MAX_RESULTS });
+  const shown = found.flatMap(({ file, matches }) =>
+    matches.map((match) => result(revision, file, match.xpath, truncate(match.source, MAX_SOURCE_CHARACTERS))),
+  );
+  return { count: found.reduce((sum, { count }) => sum + count, 0), shown: shown.slice(0, MAX_RESULTS) };
+}
+
+function byWords(repository: Repository, revision: string, text: string): Results {
+  const words = (text.match(/"[^"]*"|\S+/g) ?? []).map((word) => word.replace(/^"|"$/g, ""));
+  const { count, hits } = search(repository, words, { revision, limit: MAX_RESULTS });
+  return {
+    count,
+    shown: hits.map((hit) =>
+      result(
+        revision,
+        hit.file,
+        hit.xpath,
+        highlighted(hit, (word) => html`<mark>${word}</mark>`),
+      ),
+    ),
+    note:
+      hits.some(({ valuable }) => !valuable) &&
+      " No valuable ancestor holds all the words; these are the smallest plain ones.",
+  };
+}
+
+export function searchPage(repository: Repository, { query }: PageRequest): View {
+  const [text, version] = [query.get("q")?.trim() ?? "", versionNamed(repository, query.get("rev") || "HEAD")];
+  const isXPath = query.has("xpath") || text.startsWith("/");
+  const { count, shown, note } = (isXPath ? byXPath : byWords)(repository, version.hash, text);
+  return {
+    title: isXPath ? "XPath" : "Search",
+    revision: version.hash,
+    body: html`<p>${count} found in ${versionLink(version)}${count > shown.length && `; these are the first ${shown.length}`}.${note}</p>${shown}`,
+  };
+}
