@@ -41,9 +41,12 @@ edit("On main, that book moves to the archive, and the file is re-indented.", "c
   return text.replace(book, "").replace("<archive/>", `${archived}\n  </archive>`).replaceAll("  ", "\t");
 });
 xvc("commit", "-m", "Archive what is out of print");
-xvc("log", "--oneline", "--graph", "--all");
-xvc("checkout", "catalog.xml@v1");
-xvc("status");
-xvc("checkout", "catalog.xml@HEAD");
+xvc("diff", "v1", "v4");
 
-console.log(`\nThe repository is in ${relative(process.cwd(), folder)}.`);
+console.log("\n# The new price follows the book to its new place.");
+xvc("merge", "sale");
+xvc("log", "--oneline", "--graph");
+xvc("query", "//archive//price");
+xvc("log", "catalog.xml", "--node", "//archive//price", "--oneline");
+
+console.log(`\nTo browse it: node bin/xvc.js -C ${relative(process.cwd(), folder)} serve`);
