@@ -15,7 +15,9 @@ function bundle() {
     bundle: true,
     platform: "node",
     target: "node20",
-    external: ["better-sqlite3", "fontoxpath", "pg"],
+    external: ["*.node", "fontoxpath", "pg"],
+    // That package searches a dozen places for the addon. package.json pins better-sqlite3, so its two halves agree.
+    alias: { bindings: "./bin/addon.js" },
     legalComments: "none",
     supported: { "dynamic-import": false },
     minifyWhitespace: true,

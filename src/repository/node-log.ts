@@ -1,11 +1,15 @@
 import { coveredBy, describeEdits, type FileDiff } from "../diff/compare.js";
 import { type Edit, listEdits } from "../diff/edits.js";
 import { matchTrees } from "../diff/match.js";
+import type { StoredFile } from "../store/files.js";
 import { labelOf, nodeWithLabel, readMarkedTree } from "../store/marked-tree.js";
 import { type NodeChange, nodeChanges } from "../store/node-history.js";
 import type { Store } from "../store/store.js";
+import type { NodeAt } from "../store/subtree-reader.js";
 import { groupBy } from "../util/collections.js";
+import { UTF8 } from "../xml/encoding.js";
 import { NONE } from "../xml/tree.js";
+import { selectByPlainPath, telltalesOf } from "../xpath/plain-path.js";
 import { pickNodes } from "./blame.js";
 import type { Repository } from "./repository.js";
 import { resolveFile } from "./revisions.js";
@@ -32,12 +36,7 @@ export function nodeLog(
 ): NodeVersion[] {
   return store.read(() => {
     const { file } = resolveFile(store, path, revision);
-    const marked = readMarkedTree(store, file);
-    const nodes = pickNodes(marked, file, xpath).map((node) => ({
-      file,
-      label: labelOf(marked, node),
-      page: marked.pageOf(node),
-    }));
+    const nodes = findNodes(store, file, xpath);
     const describe = versionDescriber(store);
     const byVersion = [...groupBy(nodeChanges(store, nodes), ({ version }) => version.id).values()].slice(0, limit);
     return byVersion.map((changes) => ({
@@ -45,6 +44,16 @@ export function nodeLog(
       ...(diffs && { diff: diffOfNodes(store, changes) }),
     }));
   });
+}
+
+/** A node that is named by its key is looked for only in the pages that spell that key. */
+function findNodes(store: Store, file: StoredFile, xpath: string): NodeAt[] {
+  const telltales = file.encoding === UTF8 ? telltalesOf(xpath) : undefined;
+  const excerpt = telltales && readMarkedTree(store, file, (source) => telltales.some((text) => source.includes(text)));
+  const found = excerpt && selectByPlainPath(xpath, excerpt.tree);
+  const marked = excerpt && found?.length === 1 ? excerpt : readMarkedTree(store, file);
+  const nodes = found?.length === 1 ? found : pickNodes(marked, file, xpath);
+  return nodes.map((node) => ({ file, label: labelOf(marked, node), page: marked.pageOf(node) }));
 }
 
 function diffOfNodes(store: Store, changes: readonly NodeChange[]): FileDiff {

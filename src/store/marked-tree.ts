@@ -92,14 +92,25 @@ export function assemble(parts: readonly Part[], encoding: string | null): Marke
   return { tree, ...marks, starts };
 }
 
-export function readMarkedTree(store: Store, file: StoredFile): MarkedTree & { pageOf(event: number): string } {
+export interface PagedTree extends MarkedTree {
+  /** The key of the page that holds an event. */
+  pageOf(event: number): string | undefined;
+}
+
+/** With `keep`, a stub stands in for the pages whose sources it turns down. */
+export function readMarkedTree(store: Store, file: StoredFile, keep?: (source: Buffer) => boolean): PagedTree {
   if (file.size > LIMITS.inMemoryBytes) throw pastLimit("inMemoryBytes", file.key);
-  const pages = pagesOf(store, file).map((head) => load(store, head));
-  const marked = assemble(pages, file.encoding);
-  return {
-    ...marked,
-    pageOf: (event) => pages[firstIndex(pages.length, (at) => marked.starts[at + 1] > event)].head.key,
+  const heads = pagesOf(store, file);
+  const parts = partsOf(store, file, heads, (index) => {
+    const page = load(store, heads[index]);
+    return !keep || keep(page.source) ? page : undefined;
+  });
+  const marked = assemble(parts, file.encoding);
+  const pageOf = (event: number): string | undefined => {
+    const part = parts[firstIndex(parts.length, (at) => marked.starts[at + 1] > event)];
+    return isStub(part) ? undefined : part.head.key;
   };
+  return { ...marked, pageOf };
 }
 
 /** The last step of an event's label. */

@@ -1,32 +1,26 @@
 import { contentPieces } from "./content.js";
 import type { StoredFile } from "./files.js";
-import { sourcesOfGzipRows } from "./pages/gzip-batch.js";
+import { gzipBatch } from "./pages/gzip-batch.js";
 import { backgroundUnpacker } from "./pages/packs.js";
-import { isGzipRowOf } from "./pages/page-codec.js";
 import { type PageHead, pagesOf, sourceOfChainInBackground, storedChain } from "./pages/page-reader.js";
 import type { Store } from "./store.js";
 
 const MIN_BACKGROUND_BYTES = 4 << 20;
 /** Mapping spares a system call for every kilobyte. What is mapped counts as memory in use, hence the bound. */
 const MAPPED_BYTES = 32 << 20;
-const BATCH_PAGES = 32;
-const BATCHES_AHEAD = 2;
+const BATCH_PAGES = 48;
+const BATCHES_AHEAD = 3;
 const SCRATCH_BYTES = BATCH_PAGES * (66 << 10);
 
 function startBatch(store: Store, heads: readonly PageHead[], scratch: Buffer | undefined): Promise<Buffer[]> {
   const unpack = backgroundUnpacker(store);
-  const pages = heads.map((head) => ({ head, chain: storedChain(store, head) }));
-  const joined = pages.filter(({ head, chain }) => head.chain === 0 && isGzipRowOf(chain[0], head.hash));
-  const together = sourcesOfGzipRows(
-    joined.map(({ chain }) => chain[0]),
-    joined.map(({ head }) => head.size),
-    scratch,
-  );
-  const sourceOf = async (page: (typeof pages)[number]): Promise<Buffer> =>
-    joined.includes(page)
-      ? (await together)[joined.indexOf(page)]
-      : sourceOfChainInBackground(page.head, await Promise.all(page.chain.map(unpack)));
-  const sources = joined.length === pages.length ? together : Promise.all(pages.map(sourceOf));
+  const joined = gzipBatch(store, heads, scratch);
+  const sourceOf = async (head: PageHead): Promise<Buffer> =>
+    joined.heads.includes(head)
+      ? (await joined.sources)[joined.heads.indexOf(head)]
+      : sourceOfChainInBackground(head, await Promise.all(storedChain(store, head).map(unpack)));
+  const isAll = heads.every((head, at) => head === joined.heads[at]);
+  const sources = isAll ? joined.sources : Promise.all(heads.map(sourceOf));
   // The failure is thrown when its turn comes; until then it must not count as unhandled.
   sources.catch(() => undefined);
   return sources;

@@ -17,20 +17,26 @@ export function startOfUntouchedRun(store: Store, newest: StoredFile, subtree: S
     const piece = row && subtree.pieces.get(row.key);
     if (!piece || row.chain === null) return false;
     const { source } = loadPageAndPast(store, row);
-    if (firstPage === lastPage) return source.includes(piece) && source.indexOf(piece) === source.lastIndexOf(piece);
+    if (firstPage === lastPage) {
+      const at = source.indexOf(piece);
+      return at >= 0 && !source.includes(piece, at + 1);
+    }
     if (row.key === firstPage) return source.subarray(-piece.length).equals(piece);
     return (row.key === lastPage ? source.subarray(0, piece.length) : source).equals(piece);
   };
   let found = newest;
+  const proven = new Set<PageRow>();
   for (const file of fileHistory(store, newest)) {
     if (file.encoding === null) continue;
     if (file.document !== newest.document || (file.encoding === UTF8) !== (newest.encoding === UTF8)) break;
     found = file;
     for (const [at, row] of rows.entries()) {
       if (row.birth !== file.birth) continue;
-      if (file.birth <= subtree.newestBirth || file.encoding !== UTF8 || !holdsPiece(row)) return file;
+      if (file.birth <= subtree.newestBirth || file.encoding !== UTF8 || row.chain === null) return file;
+      if (!proven.has(row) && !holdsPiece(row)) return file;
       const earlier = rowBefore(store, row);
       if (!holdsPiece(earlier) || labelBefore(movesOf(store, file), label) !== label) return file;
+      proven.add(earlier);
       rows[at] = earlier;
     }
   }

@@ -8,10 +8,28 @@ const LESS = 0x3c;
 const STEP =
   /(\/\/?)([A-Za-z_][-.\w]*)(?:\[(?:([1-9]\d{0,8})|@(?!xmlns)([A-Za-z_][-.\w]*)=(?:'([^']*)'|"([^"]*)"))\])?/gy;
 
+function stepsOf(expression: string): RegExpExecArray[] {
+  const steps = [...expression.matchAll(STEP)];
+  return steps.map(([text]) => text).join("") === expression ? steps : [];
+}
+
+/**
+ * For a path that goes by keys alone, texts such that a part of a document with none of them has no bearing on the
+ * result beyond the names of the elements that it leaves open.
+ */
+export function telltalesOf(expression: string): string[] | undefined {
+  const steps = stepsOf(expression).map(([, , , position, , single, double]) => ({ position, key: single ?? double }));
+  const keys = steps.flatMap(({ key }) => key ?? []);
+  const goesByKeys = steps.at(-1)?.key !== undefined && steps.every(({ position }) => position === undefined);
+  return goesByKeys && keys.every((key) => /^[^\s&<>'"]+$/.test(key))
+    ? [...keys.flatMap((key) => [`"${key}"`, `'${key}'`]), "&#", "<!DOCTYPE"]
+    : undefined;
+}
+
 /** The selected elements in document order, or undefined if this takes the full evaluator. */
 export function selectByPlainPath(expression: string, tree: Tree): number[] | undefined {
-  const steps = [...expression.matchAll(STEP)];
-  if (expression === "" || steps.map(([text]) => text).join("") !== expression) return undefined;
+  const steps = stepsOf(expression);
+  if (steps.length === 0) return undefined;
   const doctype = tree.children(DOCUMENT).find((node) => tree.kinds[node] === Kind.Doctype);
   if (doctype !== undefined && tree.source(doctype).includes("[")) return undefined;
   let selected = [DOCUMENT];

@@ -64,6 +64,9 @@ describe("a large file", () => {
     ]);
     expect(verify(box.repository).damage).toEqual([]);
     const { store } = box.repository;
+    expect(nodeLog(box.repository, "a.xml", "/r/item[@id='i7000']")).toEqual(
+      nodeLog(box.repository, "a.xml", "/r/item[7001]"),
+    );
     const [sound, neighbour] = store.column("SELECT data FROM pages WHERE id IN (40, 41)");
     for (const data of [Buffer.from(sound).fill(7, 300, 301), neighbour, sound.subarray(0, -1)]) {
       store.run("UPDATE pages SET data = ? WHERE id = 40", data);

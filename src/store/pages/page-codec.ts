@@ -23,7 +23,7 @@ const MIN_COMPRESSED_BYTES = 64;
 export const MAX_PAGE_BYTES: number = 2 * LIMITS.nodeBytes;
 const SOURCE_HASH_DIGITS = 24;
 /** A gzip row names its page by this much of the hash. */
-const TAG_BYTES = 4;
+export const TAG_BYTES = 4;
 
 export function sourceHash(source: Buffer): string {
   return sha256(source).slice(0, SOURCE_HASH_DIGITS);
@@ -75,11 +75,7 @@ function gzipHeader(hash: string): Buffer {
   return withHeader(Compression.Gzip, Buffer.from(hash.slice(0, 2 * TAG_BYTES), "hex"));
 }
 
-export function isGzipRowOf(data: Buffer, hash: string): boolean {
-  return data?.[0] === Compression.Gzip && data.toString("hex", 1, 1 + TAG_BYTES) === hash.slice(0, 2 * TAG_BYTES);
-}
-
-export function gzipMember(data: Buffer): Buffer {
+function gzipMember(data: Buffer): Buffer {
   return data.subarray(1 + TAG_BYTES);
 }
 
