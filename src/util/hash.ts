@@ -1,7 +1,8 @@
-import { createHash } from "node:crypto";
+import { createHash, hash } from "node:crypto";
 
 export function sha256(content: Buffer | string): string {
-  return createHash("sha256").update(content).digest("hex");
+  // The quicker call came with Node 20.12.
+  return hash ? hash("sha256", content) : createHash("sha256").update(content).digest("hex");
 }
 
 export const CHECKSUM_RANGE: number = 2 ** 31;
