@@ -1,5 +1,5 @@
-import { damaged } from "../errors.js";
-import { ancestorAtOrBelowLine, ORIGIN, type Place } from "./lines.js";
+import { cached } from "../util/collections.js";
+import { ancestorAtOrBelowLine, forkOf, ORIGIN, type Place } from "./lines.js";
 import type { Store } from "./store.js";
 
 export interface BornRow {
@@ -10,6 +10,12 @@ export interface BornRow {
 
 export function birthPlace({ line, birth }: BornRow): Place {
   return { line, number: birth };
+}
+
+interface Sought {
+  readonly key: string;
+  readonly scope: number;
+  readonly limit: number;
 }
 
 interface Table {
@@ -29,6 +35,7 @@ export function selectList(columns: Table["columns"]): string {
 
 /** Above every key: SQLite compares text as UTF-8 bytes. */
 const LAST_KEY = "\u{10ffff}";
+const PREFIXES_AT_ONCE = 12;
 const NEWEST_FIRST = "ORDER BY line DESC, birth DESC";
 
 /**
@@ -37,16 +44,22 @@ const NEWEST_FIRST = "ORDER BY line DESC, birth DESC";
  * to try next, so the cost follows the number of keys and not the history.
  */
 export class PrefixQuery<Row extends BornRow> {
-  private readonly seekSql: string;
+  private readonly fields: string;
+  private readonly onOneLine: string;
+  private readonly windows = new Map<string, string[]>();
+  private readonly nextLineSql: string;
   private readonly seekEachSql: string;
 
   constructor({ name, keyColumn, columns, scope }: Table) {
     const fields = { key: keyColumn, line: "line", birth: "birth", ...columns };
-    const select = `SELECT ${selectList(fields)} FROM`;
+    this.fields = selectList(fields);
     // JSON.parse makes many objects several times as fast as the driver does.
     const asJson = `json_group_array(json_object(${Object.entries(fields).map(([field, sql]) => `'${field}', ${sql}`)}))`;
     const notAfter = "(line, birth) <= (@line, @birth)";
-    this.seekSql = `${select} ${name} WHERE ${scope} AND ${keyColumn} = @key AND ${notAfter} ${NEWEST_FIRST} LIMIT @limit`;
+    const ofKey = `FROM ${name} WHERE ${scope} AND ${keyColumn} = @key`;
+    // A bare parameter as a limit would have SQLite plan the statement afresh each time it is bound.
+    this.onOneLine = `${ofKey} AND line = ? AND birth <= ? ORDER BY birth DESC LIMIT @limit + 0`;
+    this.nextLineSql = `SELECT line ${ofKey} AND ${notAfter} ${NEWEST_FIRST} LIMIT 1`;
     this.seekEachSql = `
       WITH RECURSIVE keys (name) AS (
         SELECT min(${keyColumn}) FROM ${name} WHERE ${scope} AND ${keyColumn} >= @from
@@ -60,19 +73,47 @@ export class PrefixQuery<Row extends BornRow> {
 
   /** Up to `limit` of one key's visible rows, newest first. */
   newest(store: Store, place: Place, key: string, scope = 0, limit = 1): Row[] {
-    const found: Row[] = [];
-    for (let bound = place; bound.line !== ORIGIN.line && found.length < limit; ) {
-      const values = { scope, key, line: bound.line, birth: bound.number, limit: limit - found.length };
-      const rows = store.all<Row>(this.seekSql, values);
+    return this.walk(store, place, { key, scope, limit }, (count, values) =>
+      store.all<Row>(this.windowSql(this.fields, count), ...values),
+    );
+  }
+
+  /** The same, for one column of them. */
+  newestValues<Value>(store: Store, place: Place, key: string, scope: number, limit: number, column: string): Value[] {
+    return this.walk(store, place, { key, scope, limit }, (count, values) =>
+      store.column<Value>(this.windowSql(column, count), ...values),
+    );
+  }
+
+  /** Asks of a few of the prefixes at a time, longest first. */
+  private walk<Found>(
+    store: Store,
+    place: Place,
+    { key, scope, limit }: Sought,
+    ask: (prefixes: number, values: unknown[]) => Found[],
+  ): Found[] {
+    const found: Found[] = [];
+    for (let bound = place; bound.line !== ORIGIN.line; ) {
+      const values: unknown[] = [];
+      let count = 0;
+      for (; count < PREFIXES_AT_ONCE && bound.line !== ORIGIN.line; count++, bound = forkOf(store, bound.line))
+        values.push(bound.line, bound.number);
+      const rows = ask(count, [...values, { key, scope, limit: limit - found.length }]);
       store.rowsRead += rows.length;
-      const stranger = rows.find((row) => !isVisible(store, bound, row));
-      found.push(...(stranger ? rows.slice(0, rows.indexOf(stranger)) : rows));
-      if (!stranger) break;
-      const next = ancestorAtOrBelowLine(store, bound, stranger.line);
-      if (next === bound) throw damaged("an index of the store is out of order");
-      bound = next;
+      if (found.push(...rows) >= limit || bound.line === ORIGIN.line) break;
+      // Many more prefixes may have no row either. The next row in the index tells which one to go on from.
+      const [next] = store.column<number>(this.nextLineSql, { scope, key, line: bound.line, birth: bound.number });
+      if (next === undefined) break;
+      bound = ancestorAtOrBelowLine(store, bound, next);
     }
     return found;
+  }
+
+  private windowSql(columns: string, count: number): string {
+    const texts = cached(this.windows, columns, (): string[] => []);
+    texts[count] ??=
+      `${new Array<string>(count).fill(`SELECT * FROM (SELECT ${columns} ${this.onOneLine})`).join(" UNION ALL ")} LIMIT @limit + 0`;
+    return texts[count];
   }
 
   /** The newest visible row of every key that starts with `prefix`, in key order. NULL rows are among them. */

@@ -5,7 +5,7 @@ import { damaged } from "../../errors.js";
 import { LIMITS } from "../../limits.js";
 import { ByteReader, ByteWriter } from "../../util/bytes.js";
 import { sha256 } from "../../util/hash.js";
-import { applyDelta, makeDelta } from "./delta.js";
+import { applyDelta, applyInPlace, makeDelta } from "./delta.js";
 
 /** A run of a file's events. The source is kept apart so that checkout needs nothing else. */
 export interface Page {
@@ -143,18 +143,30 @@ export async function decodeWholeInBackground(data: Buffer, size: number): Promi
   return split(payload);
 }
 
-export function decodeChange(data: Buffer, previous: Page, scratch?: Buffer): Page {
+export function decodeChange(data: Buffer, previous: Page): Page {
   const deltas = split(payloadOf(data, 0, previous));
   return {
     structure: applyDelta(previous.structure, deltas.structure, MAX_PAGE_BYTES),
-    source: applyDelta(previous.source, deltas.source, MAX_PAGE_BYTES, scratch),
+    source: applyDelta(previous.source, deltas.source, MAX_PAGE_BYTES),
   };
 }
 
-/** `decodeChange` for checkout, which leaves the structure as it was. */
-export function decodeSourceChange(data: Buffer, previous: Page, scratch?: Buffer): Page {
-  const isPlain = data?.[0] === Compression.None;
-  const reader = new ByteReader(isPlain ? data : payloadOf(data, 0, previous), Number(isPlain));
-  reader.skip(reader.unsigned());
-  return { structure: previous.structure, source: applyDelta(previous.source, reader, MAX_PAGE_BYTES, scratch) };
+/** The states between a chain's ends lie in these, which spares the garbage collector most of its work. */
+const SCRATCH = [0, 1].map(() => Buffer.allocUnsafeSlow(160 << 10));
+
+/** A page after a run of change rows. Checkout has no use for the structure, and gets the first one back. */
+export function applyChanges(whole: Page, changes: readonly Buffer[], withStructure: boolean): Page {
+  let { structure, source } = whole;
+  let room: Buffer | undefined;
+  for (const data of changes) {
+    const isPlain = data?.[0] === Compression.None;
+    const reader = new ByteReader(isPlain ? data : payloadOf(data, 0, { structure, source }), Number(isPlain));
+    if (withStructure) structure = applyDelta(structure, reader.sized(), MAX_PAGE_BYTES);
+    else reader.skip(reader.unsigned());
+    const edited: Buffer | undefined = room && applyInPlace(source, room, reader.bytes, reader.position);
+    const spare = SCRATCH[Number(room === SCRATCH[0])];
+    source = edited ?? applyDelta(source, reader.rest(), MAX_PAGE_BYTES, spare);
+    if (!edited) room = source.buffer === spare.buffer ? spare : undefined;
+  }
+  return { structure, source: room ? Buffer.from(source) : source };
 }

@@ -2,13 +2,13 @@ import { damaged } from "../../errors.js";
 import { cached } from "../../util/collections.js";
 import { checksum } from "../../util/hash.js";
 import { checkFile, type StoredFile } from "../files.js";
-import { forkOf, type Place, parentPlace } from "../lines.js";
+import { type Place, parentPlace } from "../lines.js";
 import { type BornRow, birthPlace, PrefixQuery, selectList } from "../prefix-query.js";
 import type { Store } from "../store.js";
 import { unpack } from "./packs.js";
 import {
+  applyChanges,
   decodeChange,
-  decodeSourceChange,
   decodeWhole,
   decodeWholeInBackground,
   type Page,
@@ -51,8 +51,6 @@ const HEADS = new PrefixQuery<PageRow>({
   ...TABLE,
   columns: HEAD_COLUMNS,
 });
-const ON_ONE_LINE =
-  "SELECT data FROM pages WHERE document = ? AND page = ? AND line = ? AND birth <= ? ORDER BY birth DESC LIMIT ?";
 
 export function layoutOf(pages: readonly PageSummary[]): number {
   return checksum(
@@ -127,37 +125,11 @@ export function rowData(store: Store, id: number): Buffer {
 /** The page's last whole row and the change rows after it, oldest first, as they are stored. */
 export function storedChain(store: Store, head: PageHead): Buffer[] {
   if (head.chain === 0) return [storedData(store, head.id)];
-  const rows: Buffer[] = [];
-  for (let bound = birthPlace(head); rows.length <= head.chain; ) {
-    const found = store.column<Buffer>(
-      ON_ONE_LINE,
-      head.document,
-      head.key,
-      bound.line,
-      bound.number,
-      head.chain + 1 - rows.length,
-    );
-    store.rowsRead += found.length;
-    if (rows.push(...found) > head.chain) break;
-    // Where a line had nothing, many more may have nothing, and the prefix query passes over them all at once.
-    const next = found.length === 0 ? HEADS.newest(store, bound, head.key, head.document)[0] : undefined;
-    if (found.length === 0 && !(next && next.line < bound.line)) throw damaged("a page's earlier row is missing");
-    bound = next ? birthPlace(next) : forkOf(store, bound.line);
-  }
-  return rows.reverse();
+  return HEADS.newestValues<Buffer>(store, birthPlace(head), head.key, head.document, head.chain + 1, "data").reverse();
 }
 
 export function chainOf(store: Store, head: PageHead): Buffer[] {
   return storedChain(store, head).map((data) => unpack(store, data));
-}
-
-/** The states between a chain's ends take turns in these, which spares the garbage collector most of its work. */
-const SCRATCH = [0, 1].map(() => Buffer.allocUnsafeSlow(160 << 10));
-
-function applyChanges(whole: Page, chain: readonly Buffer[], decode = decodeChange): Page {
-  return chain
-    .slice(1)
-    .reduce((page, data, at) => decode(data, page, at < chain.length - 2 ? SCRATCH[at % 2] : undefined), whole);
 }
 
 function mismatch(): Error {
@@ -170,14 +142,11 @@ function checkedSource(head: PageSummary, { source }: Page): Buffer {
 }
 
 export function sourceOfChain(head: PageSummary, chain: readonly Buffer[]): Buffer {
-  return checkedSource(head, applyChanges(decodeWhole(chain[0], head.size), chain, decodeSourceChange));
+  return checkedSource(head, applyChanges(decodeWhole(chain[0], head.size), chain.slice(1), false));
 }
 
 export async function sourceOfChainInBackground(head: PageSummary, chain: readonly Buffer[]): Promise<Buffer> {
-  return checkedSource(
-    head,
-    applyChanges(await decodeWholeInBackground(chain[0], head.size), chain, decodeSourceChange),
-  );
+  return checkedSource(head, applyChanges(await decodeWholeInBackground(chain[0], head.size), chain.slice(1), false));
 }
 
 const CACHE_BYTES = 16 << 20;
@@ -210,7 +179,7 @@ export function loadPage(store: Store, head: PageHead): Page {
   const known = store.memo(pageCache).get(head.hash);
   if (known) return known;
   const chain = chainOf(store, head);
-  return remember(store, head, applyChanges(decodeWhole(chain[0], head.size), chain));
+  return remember(store, head, applyChanges(decodeWhole(chain[0], head.size), chain.slice(1), true));
 }
 
 /** `loadPage` for a walk back through history: it keeps the earlier states that it passes through. */
