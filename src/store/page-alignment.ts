@@ -5,7 +5,7 @@ import type { RunningHash } from "../util/running-hash.js";
 import { load } from "./marked-tree.js";
 import { sourceHash, sourcePart } from "./pages/page-codec.js";
 import type { PageHead } from "./pages/page-reader.js";
-import type { LoadedPage } from "./pages/page-writer.js";
+import { LARGE_FILE_BYTES, type LoadedPage } from "./pages/page-writer.js";
 import type { Store } from "./store.js";
 
 /** Pages `from` up to `to` gave way to `bytes`. There is always at least one such page. */
@@ -21,6 +21,7 @@ export const MAX_REPLACED_BYTES: number = 256 << 20;
 
 const SEARCH_REACH = 48 * 1024;
 const NEEDLE_BYTES = 192;
+const SEAM_BYTES = 6 * 1024;
 const MAX_FALSE_STARTS = 16;
 const SCRATCH = Buffer.allocUnsafeSlow(160 << 10);
 
@@ -57,8 +58,11 @@ export function alignPages(
       if (++index === heads.length) end = source.size;
       else {
         page = load(store, heads[index]);
-        end = locate(page.source, source, { earliest: position, unshifted, fromEnd: source.size - remaining });
+        const guesses = { earliest: position, unshifted, fromEnd: source.size - remaining };
+        end = locate(page.source, source, guesses);
         if (index === heads.length - 1 && end + page.source.length !== source.size) end = -1;
+        if (end < 0 && source.size >= LARGE_FILE_BYTES)
+          end = locateSeam(pages[pages.length - 1].source, page.source, source, guesses);
       }
     }
     newTotal += end - position;
@@ -97,7 +101,20 @@ function locate(page: Buffer, source: ByteSource, { earliest, unshifted, fromEnd
   return -1;
 }
 
-/** The same, between two stored files: pages with equal sources are shared, and only the others are read. */
+/** Where one changed page gives way to the next, if nothing near there changed; or -1. Apart, they are matched sooner. */
+function locateSeam(
+  first: Buffer,
+  second: Buffer,
+  source: ByteSource,
+  { earliest, unshifted, fromEnd }: Guesses,
+): number {
+  if (Math.min(first.length, second.length) < 2 * SEAM_BYTES) return -1;
+  const seam = Buffer.concat([first.subarray(-SEAM_BYTES), second.subarray(0, SEAM_BYTES)]);
+  const at = locate(seam, source, { earliest, unshifted: unshifted - SEAM_BYTES, fromEnd: fromEnd - SEAM_BYTES });
+  return at < 0 ? at : at + SEAM_BYTES;
+}
+
+/** `alignPages` between two stored files: pages with equal sources are shared, and only the others are read. */
 export function alignStoredPages(store: Store, before: readonly PageHead[], after: readonly PageHead[]): Replacement[] {
   const places = new Map(after.map((head, index) => [head.key + sourcePart(head.hash), index]));
   const replacements: Replacement[] = [];
