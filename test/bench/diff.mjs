@@ -1,6 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { catalogue, lastVersions, randomNumbers, recordsOf, withYear } from "./documents.mjs";
+import { catalogue, randomNumbers, recordsOf, withYear } from "./documents.mjs";
 import {
   folder,
   isInstalled,
@@ -9,7 +9,6 @@ import {
   product,
   race,
   reportRace,
-  run,
   timed,
   XVC,
 } from "./measure.mjs";
@@ -19,14 +18,12 @@ const SIBLINGS = {
   unkeyed: (index, value) => `<item>word${index} common ${value}</item>\n`,
 };
 
-export function diff({ history }) {
+export function diff() {
   printReportHeader();
   if (isInstalled("xmldiff")) {
     const work = folder();
     const records = recordsOf(1e6);
-    const versions = history
-      ? lastVersions(history, run)
-      : [catalogue(records), catalogue(records.map((text, at) => (at % 150 ? text : withYear(text, 1))))];
+    const versions = [catalogue(records), catalogue(records.map((text, at) => (at % 150 ? text : withYear(text, 1))))];
     for (const [at, name] of ["a.xml", "b.xml"].entries()) writeFileSync(join(work, name), versions[at]);
     const sides = [[...XVC, "diff"], ["xmldiff"]].map((command) => () => timed(work, [...command, "a.xml", "b.xml"]));
     reportRace("Diff of two files, against `xmldiff`", race(3, sides), 0.2);

@@ -60,8 +60,3 @@ export function writeCatalogue(file, bytes) {
 }
 
 export const withYear = (text, year) => text.replace(/<year>\d+/, `<year>${year}`);
-
-/** The last two versions of the file in a one-file git history. */
-export function lastVersions({ git, file }, run) {
-  return ["HEAD~1", "HEAD"].map((revision) => run(git, ["git", "show", `${revision}:${file}`]).stdout);
-}

@@ -67,7 +67,7 @@ export function encodeWhole({ structure, source }: Page): Buffer {
 
 /** A whole row of a large file. Gzip members can be joined and decompressed in one call, each checked by its CRC. */
 export function encodeWholeForSpeed({ structure, source }: Page, hash: string): Buffer {
-  const member = gzipSync(join(structure, source), { level: 4, chunkSize: 32 * 1024 });
+  const member = gzipSync(join(structure, source), { level: 3, chunkSize: 32 * 1024 });
   return Buffer.concat([gzipHeader(hash), member]);
 }
 
