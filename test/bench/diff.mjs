@@ -1,4 +1,5 @@
-import { writeFileSync } from "node:fs";
+import { spawnSync } from "node:child_process";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { catalogue, randomNumbers, recordsOf, withYear } from "./documents.mjs";
 import {
@@ -18,15 +19,32 @@ const SIBLINGS = {
   unkeyed: (index, value) => `<item>word${index} common ${value}</item>\n`,
 };
 
-export function diff() {
+/** On long lists of look-alikes, xmldiff takes many minutes. */
+const XMLDIFF_PATIENCE_MS = 20_000;
+
+/** Compares the two documents that were named, or else two generated ones. */
+function besideXmldiff(documents) {
+  const [work, records] = [folder(), recordsOf(1e6)];
+  const versions =
+    documents.length === 2
+      ? documents.map((file) => readFileSync(file))
+      : [records, records.map((text, at) => (at % 150 ? text : withYear(text, 1)))].map(catalogue);
+  const files = ["a.xml", "b.xml"];
+  for (const [at, name] of files.entries()) writeFileSync(join(work, name), versions[at]);
+  const xmldiff = () =>
+    milliseconds(() => spawnSync("xmldiff", files, { cwd: work, stdio: "ignore", timeout: XMLDIFF_PATIENCE_MS }));
+  const times = race(3, [() => timed(work, [...XVC, "diff", ...files]), xmldiff]);
+  reportRace(
+    `Diff of two files, against \`xmldiff\`${times[1] >= XMLDIFF_PATIENCE_MS ? ", which was stopped" : ""}`,
+    times,
+    0.2,
+  );
+}
+
+export function diff({ documents }) {
   printReportHeader();
   if (isInstalled("xmldiff")) {
-    const work = folder();
-    const records = recordsOf(1e6);
-    const versions = [catalogue(records), catalogue(records.map((text, at) => (at % 150 ? text : withYear(text, 1))))];
-    for (const [at, name] of ["a.xml", "b.xml"].entries()) writeFileSync(join(work, name), versions[at]);
-    const sides = [[...XVC, "diff"], ["xmldiff"]].map((command) => () => timed(work, [...command, "a.xml", "b.xml"]));
-    reportRace("Diff of two files, against `xmldiff`", race(3, sides), 0.2);
+    besideXmldiff(documents);
   } else console.log("xmldiff is not installed, so that comparison is left out.");
 
   const { diffBytes } = product("index.js");
