@@ -1,2 +1,9 @@
 #!/usr/bin/env node
-require("./load.js").load().cli.main();
+const { existsSync } = require("node:fs");
+const { bundleFile, load } = require("./load.js");
+
+if (existsSync(bundleFile)) load().cli.main();
+else {
+  console.error("error: xvc is not built\nhint: run `npm ci` in its folder");
+  process.exitCode = 2;
+}

@@ -5,7 +5,7 @@ import { DOCUMENT, NONE, type Tree } from "../xml/tree.js";
 import { stringLiteral } from "../xpath/tokens.js";
 import { headingField, inferKeyField, type Key, type KeyRules, keyFromFields, ownKey, valueNode } from "./keys.js";
 
-export const TEXT_TEST = "text()";
+const TEXT_TEST = "text()";
 
 /** A child as XPath counts it. `node` is NONE for whitespace, and for a node of a page that was not read. */
 export interface Sibling {

@@ -2,7 +2,7 @@
 import { decodePlainText } from "../xml/plain-text.js";
 import { type Clash, isClash, type Piece, widen } from "./pieces.js";
 
-export const DEFAULT_MARKER_SIZE = 7;
+const DEFAULT_MARKER_SIZE = 7;
 
 export interface MarkerStyle {
   /** What the markers call ours, the base and theirs. */

@@ -40,7 +40,7 @@ function childNodes(tree: Tree, parent: number): number[] {
   return parent === NONE ? [] : tree.children(parent).filter((child) => tree.kinds[child] !== Kind.Space);
 }
 
-export function oneSided(side: Side, triple: Triple, conflict: Conflict): Dispute {
+function oneSided(side: Side, triple: Triple, conflict: Conflict): Dispute {
   return { sides: side === OURS ? [[triple], []] : [[], [triple]], conflict };
 }
 

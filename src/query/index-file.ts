@@ -36,7 +36,7 @@ function recordedStamp(file: string): string {
   }
 }
 
-export function removeIndex(file: string): void {
+function removeIndex(file: string): void {
   for (const suffix of ["", ".stamp", "-journal"]) rmSync(file + suffix, { force: true });
 }
 

@@ -17,7 +17,7 @@ export interface Path {
   irregular: boolean;
 }
 
-export const ROOT_PATH_ID = 0;
+const ROOT_PATH_ID = 0;
 
 interface PathRow {
   id: number;

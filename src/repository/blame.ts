@@ -48,7 +48,12 @@ export interface Blamed {
   newest(events: Iterable<number>): VersionInfo;
 }
 
-export function blameTree({ store }: Repository, path: string, { revision = "HEAD", node }: BlameOptions = {}): Blamed {
+export function blameTree(
+  repository: Repository,
+  path: string,
+  { revision = "HEAD", node }: BlameOptions = {},
+): Blamed {
+  const { store } = repository;
   return store.read(() => {
     const { file } = resolveFile(store, path, revision);
     const marked = readMarkedTree(store, file);

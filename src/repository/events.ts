@@ -75,7 +75,8 @@ function eventsOfPages(
 }
 
 /** The events of one version of a file, in document order, each with the version that last changed what it says. */
-export function* events({ store }: Repository, path: string, revision = "HEAD"): Generator<EventRow> {
+export function* events(repository: Repository, path: string, revision = "HEAD"): Generator<EventRow> {
+  const { store } = repository;
   const { version, file } = store.read(() => resolveFile(store, path, revision));
   const identifiers = new BranchIdentifiers(store);
   const byBirth = new Map<number, string>();
@@ -90,7 +91,8 @@ export function* events({ store }: Repository, path: string, revision = "HEAD"):
 }
 
 /** Every row of every version of a file on every branch, NULL events included, oldest version first. */
-export function* allEvents({ store }: Repository, path: string): Generator<EventRow> {
+export function* allEvents(repository: Repository, path: string): Generator<EventRow> {
+  const { store } = repository;
   const identifiers = new BranchIdentifiers(store);
   for (const row of store.read(() => rowsOfPath(store, path))) {
     const place = birthPlace(row);

@@ -15,7 +15,8 @@ export interface BranchInfo {
   readonly branchId: string | null;
 }
 
-export function listBranches({ store }: Repository): BranchInfo[] {
+export function listBranches(repository: Repository): BranchInfo[] {
+  const { store } = repository;
   return store.read(() => {
     const head = readHead(store);
     const identifiers = new BranchIdentifiers(store);
@@ -49,7 +50,8 @@ export interface TagInfo {
   readonly message: string | null;
 }
 
-export function listTags({ store }: Repository): TagInfo[] {
+export function listTags(repository: Repository): TagInfo[] {
+  const { store } = repository;
   return store.read(() =>
     listRefs(store, TAGS).map(({ name, hash, annotation }) => ({
       name: shortName(name),

@@ -22,9 +22,10 @@ export interface LogOptions {
 
 /** Versions, newest first, each before its parents. */
 export function log(
-  { store }: Repository,
+  repository: Repository,
   { revision, path, all, limit = Number.POSITIVE_INFINITY }: LogOptions = {},
 ): VersionInfo[] {
+  const { store } = repository;
   return store.read(() => {
     const [, excluded, included = revision] = /^(.*)\.\.(.*)$/.exec(revision ?? "") ?? [];
     const start = included === undefined ? readHead(store).version : resolveRevision(store, included || "HEAD");

@@ -29,11 +29,12 @@ export interface NodeVersion extends VersionInfo {
 
 /** The versions that changed the subtrees that an XPath selects, through moves, renames and reformatting. */
 export function nodeLog(
-  { store }: Repository,
+  repository: Repository,
   path: string,
   xpath: string,
   { revision = "HEAD", limit, diffs }: NodeLogOptions = {},
 ): NodeVersion[] {
+  const { store } = repository;
   return store.read(() => {
     const { file } = resolveFile(store, path, revision);
     const nodes = findNodes(store, file, xpath);

@@ -8,18 +8,21 @@ import type { Repository } from "./repository.js";
 import { resolveFile, resolveRevision } from "./revisions.js";
 
 /** A file's bytes, exactly as they were committed. */
-export function readFile({ store }: Repository, path: string, revision = "HEAD"): Buffer {
+export function readFile(repository: Repository, path: string, revision = "HEAD"): Buffer {
+  const { store } = repository;
   return store.read(() => readContent(store, resolveFile(store, path, revision).file));
 }
 
 /** The same in pieces, for a file of any size. Each piece is checked before it is handed out. */
-export function streamFile({ store }: Repository, path: string, revision = "HEAD"): AsyncIterable<Buffer> {
+export function streamFile(repository: Repository, path: string, revision = "HEAD"): AsyncIterable<Buffer> {
+  const { store } = repository;
   const { file } = store.read(() => resolveFile(store, path, revision));
   return streamContent(store, file);
 }
 
 /** `streamFile` for a caller that is done with each piece before it asks for the next. */
-export function lendFile({ store }: Repository, path: string, revision: string): AsyncIterable<Buffer> {
+export function lendFile(repository: Repository, path: string, revision: string): AsyncIterable<Buffer> {
+  const { store } = repository;
   const { file } = store.read(() => resolveFile(store, path, revision));
   return streamContent(store, file, true);
 }
@@ -29,7 +32,8 @@ export function notXml(path: string): XvcError {
 }
 
 /** Calls the handlers as saxes would if it were parsing the file, reading a page at a time. */
-export function parseFile({ store }: Repository, path: string, revision: string, handlers: SaxHandlers): void {
+export function parseFile(repository: Repository, path: string, revision: string, handlers: SaxHandlers): void {
+  const { store } = repository;
   store.read(() => {
     const { file } = resolveFile(store, path, revision);
     if (file.encoding === null) throw notXml(path);
@@ -48,7 +52,8 @@ export interface FileInfo {
   readonly hash: string;
 }
 
-export function listFiles({ store }: Repository, revision = "HEAD"): FileInfo[] {
+export function listFiles(repository: Repository, revision = "HEAD"): FileInfo[] {
+  const { store } = repository;
   const files = store.read(() => filesOf(store, resolveRevision(store, revision)));
   return [...files.values()].map(({ key, mode, encoding, size, hash }) => ({
     path: key,

@@ -5,7 +5,7 @@ import { DEFAULT_RADIX, MAX_RADIX, MIN_RADIX } from "../labels/branch-identifier
 import { Store } from "../store/store.js";
 
 export const REPOSITORY_FOLDER = ".xvc";
-export const STORE_FILE = "store.db";
+const STORE_FILE = "store.db";
 export const DEFAULT_BRANCH = "main";
 
 export interface OpenOptions {

@@ -80,7 +80,8 @@ export function resolveRevision(store: Store, revision: string): Version {
   return version;
 }
 
-export function isRevision({ store }: Repository, revision: string): boolean {
+export function isRevision(repository: Repository, revision: string): boolean {
+  const { store } = repository;
   try {
     return store.read(() => resolveRevision(store, revision)) !== undefined;
   } catch (error) {

@@ -7,7 +7,7 @@ import { readBytes } from "../util/files.js";
 import type { Warn } from "../xml/document.js";
 import { parseJsonObject } from "./config.js";
 
-export const RULES_FILE = ".xvcrules.json";
+const RULES_FILE = ".xvcrules.json";
 
 export type RulesByPath = (path: string) => DocumentRules;
 

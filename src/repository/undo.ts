@@ -32,7 +32,8 @@ function describe({ time, description }: OperationRow): Operation {
 }
 
 /** What `undo` would take back, next first. */
-export function listOperations({ store }: Repository): Operation[] {
+export function listOperations(repository: Repository): Operation[] {
+  const { store } = repository;
   return store.read(() =>
     store.all<OperationRow>("SELECT time, description FROM operations ORDER BY id DESC").map(describe),
   );

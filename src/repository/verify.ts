@@ -4,8 +4,9 @@ import type { Repository } from "./repository.js";
 
 /** Checks every version's hashes, the version tree, the identifiers and the pages. */
 export function verify(
-  { store }: Repository,
+  repository: Repository,
   { onProgress }: { readonly onProgress?: ((status: string) => void) | undefined } = {},
 ): Verification {
+  const { store } = repository;
   return store.read(() => verifyStore(store, () => readHead(store), onProgress));
 }

@@ -3,7 +3,7 @@ import type { Store } from "./store.js";
 import { parentsOf } from "./versions.js";
 
 /** Version ids, each at most once, that come out greatest first: every version before its parents. */
-export class Frontier {
+class Frontier {
   private readonly ids: number[] = [];
 
   constructor(ids: Iterable<number>) {

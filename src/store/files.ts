@@ -57,7 +57,7 @@ export function sameState(a: FileState | undefined, b: FileState | undefined): b
   return a?.hash === b?.hash && a?.mode === b?.mode;
 }
 
-export function fileChecksum(path: string, birth: number, file: FileContent): number {
+function fileChecksum(path: string, birth: number, file: FileContent): number {
   const { mode, hash, size, document, encoding, layout, renamedFrom } = file;
   return checksum([path, birth, mode, hash, size, document, encoding, layout, renamedFrom]);
 }

@@ -114,7 +114,7 @@ export function readMarkedTree(store: Store, file: StoredFile, keep?: (source: B
 }
 
 /** The last step of an event's label. */
-export function eventBits({ tree, codes }: MarkedTree, event: number): string {
+function eventBits({ tree, codes }: MarkedTree, event: number): string {
   const kind = tree.kinds[event];
   return kind === Kind.End ? END_TAG_BITS : codeBits(codes[event], kind === Kind.Attribute);
 }

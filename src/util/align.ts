@@ -17,7 +17,7 @@ export function longestIncreasing(values: ArrayLike<number>): number[] {
 }
 
 /** Each value's index, or -1 for a value that repeats. */
-export function uniqueIndexes<Value>(values: readonly Value[]): Map<Value, number> {
+function uniqueIndexes<Value>(values: readonly Value[]): Map<Value, number> {
   const indexes = new Map<Value, number>();
   for (let index = 0; index < values.length; index++) {
     indexes.set(values[index], indexes.has(values[index]) ? -1 : index);

@@ -12,7 +12,7 @@ export interface RunningHash {
 }
 
 export const SLOTS = 256;
-export const SLOT_BYTES: number = 96 << 10;
+const SLOT_BYTES: number = 96 << 10;
 /** A slot of this length asks for the digest, which comes back in it. */
 export const LAST_SLOT = -1;
 export const Counter = { Filled: 0, Hashed: 1 } as const;

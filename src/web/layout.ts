@@ -14,7 +14,8 @@ export interface View {
   readonly revision?: string | undefined;
 }
 
-export function framed({ root }: Repository, { title, body, revision = "HEAD" }: View, searched = ""): string {
+export function framed(repository: Repository, { title, body, revision = "HEAD" }: View, searched = ""): string {
+  const { root } = repository;
   const head = html`<link rel="stylesheet" href="/style.css"><link rel="icon" href="data:,"><script src="/folding.js" defer></script>`;
   const header = html`<header><a href="/">${basename(root)}</a><a href="${urlOf("version", revision)}">Files</a><a href="/diff">Compare</a>
 <form action="/search" role="search"><input type="hidden" name="rev" value="${revision}">
@@ -23,7 +24,8 @@ export function framed({ root }: Repository, { title, body, revision = "HEAD" }:
   return page(`${title} · ${basename(root)}`, html`${header}<main><h1>${title}</h1>${body}</main>`, head);
 }
 
-export function versionNamed({ store }: Repository, revision: string): VersionInfo {
+export function versionNamed(repository: Repository, revision: string): VersionInfo {
+  const { store } = repository;
   return store.read(() => describeVersion(store, resolveRevision(store, revision)));
 }
 

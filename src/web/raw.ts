@@ -16,11 +16,12 @@ function contentType({ key, encoding }: StoredFile): string {
 }
 
 export async function sendRaw(
-  { store }: Repository,
+  repository: Repository,
   { revision, path }: PageRequest,
   request: IncomingMessage,
   response: ServerResponse,
 ): Promise<void> {
+  const { store } = repository;
   const { file } = store.read(() => resolveFile(store, path, revision));
   const tag = `"${file.hash}"`;
   const headers = { ETag: tag, "Content-Security-Policy": POLICY };

@@ -5,7 +5,7 @@ import { DOCUMENT, type Tree } from "./tree.js";
 /** Namespace URIs by prefix. The default namespace has the prefix "". */
 export type Scope = ReadonlyMap<string, string>;
 
-export const XML_NAMESPACE = "http://www.w3.org/XML/1998/namespace";
+const XML_NAMESPACE = "http://www.w3.org/XML/1998/namespace";
 export const OUTERMOST_SCOPE: Scope = new Map([["xml", XML_NAMESPACE]]);
 
 export function splitName(name: string): [prefix: string, local: string] {

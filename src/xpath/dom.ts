@@ -7,7 +7,7 @@ import { declaredPrefix, namespaceOf, scopeAt, splitName } from "../xml/namespac
 import { normalizeLineEnds } from "../xml/references.js";
 import { DOCUMENT, type Tree } from "../xml/tree.js";
 
-export const NodeType = { Element: 1, Attribute: 2, Text: 3, Instruction: 7, Comment: 8, Document: 9 } as const;
+const NodeType = { Element: 1, Attribute: 2, Text: 3, Instruction: 7, Comment: 8, Document: 9 } as const;
 
 const TYPES: Readonly<Record<number, number>> = {
   [Kind.Start]: NodeType.Element,

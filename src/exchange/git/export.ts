@@ -19,7 +19,8 @@ function data(content: Buffer): Buffer {
 }
 
 /** Every branch and tag, as a stream for `git fast-import`. It ends with `done`, so git refuses one that is cut short. */
-export async function* exportGit({ store }: Repository): AsyncGenerator<Buffer> {
+export async function* exportGit(repository: Repository): AsyncGenerator<Buffer> {
+  const { store } = repository;
   const refs = store.read(() => listRefs(store).map((ref) => ({ ...ref, id: versionByHash(store, ref.hash).id })));
   const ids = store
     .read(() => [

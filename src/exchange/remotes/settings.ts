@@ -46,12 +46,14 @@ export async function openRemote(url: string): Promise<Remote> {
     : new FolderRemote(absoluteUrl(url));
 }
 
-export function listRemotes({ store }: Repository): RemoteInfo[] {
+export function listRemotes(repository: Repository): RemoteInfo[] {
+  const { store } = repository;
   return store.read(() => remoteRecords(store)).map(({ name, url }) => ({ name, url }));
 }
 
 /** A password in the URL is left out, with a warning. */
-export function addRemote({ store, warn }: Repository, name: string, url: string): void {
+export function addRemote(repository: Repository, name: string, url: string): void {
+  const { store, warn } = repository;
   if (!isValidRefName(name) || name.includes("/"))
     throw new XvcError("invalid-argument", `"${withoutPasswords(name)}" cannot be the name of a remote`);
   const kept = withoutPasswords(absoluteUrl(url));
@@ -78,7 +80,8 @@ export function removeRemote(repository: Repository, name: string): void {
 }
 
 /** The remote of that name; or the current branch's. */
-export function chooseRemote({ store }: Repository, name: string | undefined): RemoteRecord {
+export function chooseRemote(repository: Repository, name: string | undefined): RemoteRecord {
+  const { store } = repository;
   const record = store.read(() =>
     name === undefined
       ? remoteFor(store, readHead(store).branch)

@@ -38,11 +38,12 @@ export function wouldOverwrite(paths: readonly string[], what: string, hint: str
 
 /** Checks that the targets can be reached without losing anything, and changes no working file. */
 export function planUpdates(
-  { store }: Repository,
+  repository: Repository,
   tree: WorkingTree,
   targets: Targets,
   options: PlanOptions = {},
 ): FileUpdate[] {
+  const { store } = repository;
   const all = new Map(targets);
   for (const [path, target] of targets) {
     checkSafePath(path);
