@@ -8,7 +8,7 @@ const compiler = join(root, "node_modules", "typescript", "bin", "tsc");
 
 function node(...args) {
   // What npm was told about the outer install, such as --global, must not reach the inner one.
-  const outer = /^npm_config_(global|location|prefix|omit)$/i;
+  const outer = /^npm_config_(global|location|prefix|omit|allow.scripts)$/i;
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !outer.test(name)));
   execFileSync(process.execPath, args, { cwd: root, env, stdio: ["ignore", 2, 2] });
 }
