@@ -6,6 +6,7 @@ import { versionByHash } from "../store/versions.js";
 import type { Head } from "./head.js";
 
 export const REMOTES = "remotes";
+export const DEFAULT_REMOTE = "origin";
 
 export interface RemoteRecord {
   readonly name: string;
@@ -29,7 +30,7 @@ export function remoteFor(store: Store, branch: string | undefined): RemoteRecor
   const records = remoteRecords(store);
   return (
     records.find(({ branches }) => branch !== undefined && branches.includes(branch)) ??
-    records.find(({ name }) => name === "origin" || records.length === 1)
+    records.find(({ name }) => name === DEFAULT_REMOTE || records.length === 1)
   );
 }
 

@@ -108,6 +108,14 @@ export function checkedChanges(store: Store, version: Version): FileRow[] {
   throw damaged(`v${version.number} (${version.hash.slice(0, 10)}) does not match its hash`);
 }
 
+/** What a version's `treeSum` must be, given its first parent and the rows that were born in it. */
+export function treeSumAfter(store: Store, parent: Version | undefined, rows: readonly FileRow[]): number {
+  return rows.reduce(
+    (sum, row) => addToTreeSum(sum, isStored(row) ? row : undefined, parent && fileAt(store, parent, row.key)),
+    parent?.treeSum ?? 0,
+  );
+}
+
 export function changedPath(row: FileRow): ChangedPath {
   return { path: row.key, mode: row.mode, hash: row.mode === null ? null : row.hash };
 }

@@ -1,15 +1,16 @@
 // Pages put together as a tree whose events carry their labels and births. Pages that are of no interest can be left
 // out: a stub of a few tags then stands in for them, so that the rest still balances.
 import { damaged } from "../errors.js";
-import { childLabel, codeBits, END_TAG_BITS } from "../labels/vlei.js";
+import { childLabel } from "../labels/vlei.js";
 import { LIMITS, pastLimit } from "../limits.js";
 import { NO_BYTES } from "../util/bytes.js";
 import { firstIndex } from "../util/collections.js";
 import { toUtf8 } from "../xml/encoding.js";
-import { Kind, scanLines } from "../xml/events.js";
+import { scanLines } from "../xml/events.js";
 import { scanXml } from "../xml/scan.js";
 import { DOCUMENT, NONE, Tree } from "../xml/tree.js";
 import type { StoredFile } from "./files.js";
+import { eventBits } from "./page-events.js";
 import { loadPage, type PageHead, pagesOf } from "./pages/page-reader.js";
 import type { LoadedPage } from "./pages/page-writer.js";
 import { decodeStructure, emptyMarks, type Marks, type OpenElement, openElements } from "./pages/structure.js";
@@ -113,15 +114,11 @@ export function readMarkedTree(store: Store, file: StoredFile, keep?: (source: B
   return { ...marked, pageOf };
 }
 
-/** The last step of an event's label. */
-function eventBits({ tree, codes }: MarkedTree, event: number): string {
-  const kind = tree.kinds[event];
-  return kind === Kind.End ? END_TAG_BITS : codeBits(codes[event], kind === Kind.Attribute);
-}
-
 /** An event's DO-VLEI label. */
 export function labelOf(marked: MarkedTree, event: number): string {
-  return marked.tree.path(event).reduce((label, step) => childLabel(label, eventBits(marked, step)), "");
+  return marked.tree
+    .path(event)
+    .reduce((label, step) => childLabel(label, eventBits(marked.tree.kinds[step], marked.codes[step])), "");
 }
 
 /** The elements that are open just before an event. */
@@ -135,7 +132,9 @@ export function nodeWithLabel(marked: MarkedTree, label: string): number {
   let node = DOCUMENT;
   for (const bits of label.split(".")) {
     node =
-      [...tree.attributes(node), ...tree.children(node)].find((child) => eventBits(marked, child) === bits) ?? NONE;
+      [...tree.attributes(node), ...tree.children(node)].find(
+        (child) => eventBits(tree.kinds[child], marked.codes[child]) === bits,
+      ) ?? NONE;
     if (node === NONE) break;
   }
   return node;

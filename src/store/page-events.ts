@@ -1,3 +1,4 @@
+import type { Code } from "../labels/code.js";
 import { childLabel, codeBits, END_TAG_BITS } from "../labels/vlei.js";
 import { toUtf8 } from "../xml/encoding.js";
 import { type Events, Kind, scanLines } from "../xml/events.js";
@@ -29,6 +30,11 @@ export function scanPage({ source, structure }: Page, encoding: string | null, i
   return { events, marks, open: openElements(structure) };
 }
 
+/** The last step of an event's label. */
+export function eventBits(kind: number, code: Code): string {
+  return kind === Kind.End ? END_TAG_BITS : codeBits(code, kind === Kind.Attribute);
+}
+
 export function pageEvents(page: Page, encoding: string | null, isFirstPage: boolean): LabelledEvent[] {
   const { events, marks, open: openAtStart } = scanPage(page, encoding, isFirstPage);
   const { bytes, kinds, offsets, count } = events;
@@ -41,10 +47,7 @@ export function pageEvents(page: Page, encoding: string | null, isFirstPage: boo
     const kind = kinds[event];
     const parent = open[open.length - 1];
     const text = bytes.toString("utf8", offsets[event], offsets[event + 1]);
-    const label = childLabel(
-      parent.label,
-      kind === Kind.End ? END_TAG_BITS : codeBits(marks.codes[event], kind === Kind.Attribute),
-    );
+    const label = childLabel(parent.label, eventBits(kind, marks.codes[event]));
     const name = kind === Kind.End ? parent.name : kind === Kind.Start ? startTagName(text) : "";
     found.push({ label, kind, name, source: text, birth: marks.births[event] });
     if (kind === Kind.Start) open.push({ label, name });

@@ -1,9 +1,9 @@
 // Finds a subtree by its label, reading only the pages that hold it.
-import { codeBits, END_TAG_BITS, packLabel } from "../labels/vlei.js";
+import { codeBits, packLabel } from "../labels/vlei.js";
 import { cached, firstIndex } from "../util/collections.js";
 import { Kind } from "../xml/events.js";
 import type { StoredFile } from "./files.js";
-import { type ScannedPage, scanPage } from "./page-events.js";
+import { eventBits, type ScannedPage, scanPage } from "./page-events.js";
 import { loadPage, type PageHead, pagesOf } from "./pages/page-reader.js";
 import type { Store } from "./store.js";
 
@@ -29,7 +29,7 @@ const CACHED_PAGES = 64;
 const ABSENT = -1;
 
 function bitsOf({ events: { kinds }, marks }: ScannedPage, event: number): string {
-  return kinds[event] === Kind.End ? END_TAG_BITS : codeBits(marks.codes[event], kinds[event] === Kind.Attribute);
+  return eventBits(kinds[event], marks.codes[event]);
 }
 
 function firstLabel(page: ScannedPage): string {

@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import { damaged, explain, XvcError } from "../errors.js";
 import { packLabel } from "../labels/vlei.js";
 import { cached } from "../util/collections.js";
-import { addToTreeSum, changedFiles, checkedChanges, fileAt, isStored, type StoredFile } from "./files.js";
+import { changedFiles, checkedChanges, isStored, type StoredFile, treeSumAfter } from "./files.js";
 import { forkOf, ORIGIN, type Place, parentPlace } from "./lines.js";
 import { movesOf } from "./moves.js";
 import { pageEvents } from "./page-events.js";
@@ -12,7 +12,7 @@ import { listRefs } from "./refs.js";
 import { piecesWithHash } from "./saved.js";
 import { SCHEMA } from "./schema.js";
 import { parseChecked, type Store } from "./store.js";
-import { type Version, versionAt, versionByHash, versionById } from "./versions.js";
+import { firstParent, type Version, versionAt, versionByHash } from "./versions.js";
 
 export interface Damage {
   readonly problem: string;
@@ -98,11 +98,7 @@ class Verifier {
       const version = versionAt(store, key);
       parentId = version.parents[0] ?? 0;
       this.placeInTree(version);
-      const parent = parentId > 0 ? versionById(store, parentId) : undefined;
-      const sum = checkedChanges(store, version).reduce(
-        (total, row) => addToTreeSum(total, isStored(row) ? row : undefined, parent && fileAt(store, parent, row.key)),
-        parent?.treeSum ?? 0,
-      );
+      const sum = treeSumAfter(store, firstParent(store, version), checkedChanges(store, version));
       if (sum !== version.treeSum) throw damaged("the list of its files fails its checksum");
       versionByHash(store, version.hash);
     }, [key]);

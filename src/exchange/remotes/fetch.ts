@@ -14,6 +14,7 @@ import {
   type Repository,
   requireWorkingTree,
 } from "../../repository/repository.js";
+import { DEFAULT_REMOTE } from "../../repository/upstream.js";
 import { followHead } from "../../repository/working/follow-head.js";
 import {
   BRANCHES,
@@ -28,7 +29,7 @@ import {
 } from "../../store/refs.js";
 import { versionByHash } from "../../store/versions.js";
 import type { Remote, RemoteNames } from "./remote.js";
-import { addRemote, chooseRemote, DEFAULT_REMOTE, openRemote, withRemote } from "./settings.js";
+import { addRemote, chooseRemote, openRemote, withRemote } from "./settings.js";
 import { download, type TransferOptions, type Transferred } from "./transfer.js";
 
 export interface FetchOptions extends TransferOptions {

@@ -4,16 +4,15 @@ import { createHash } from "node:crypto";
 import { hasCode, XvcError } from "../../errors.js";
 import { checkSafePath } from "../../repository/working/working-tree.js";
 import {
-  addToTreeSum,
   checkedChanges,
   type FileContent,
-  fileAt,
   insertDeletion,
   insertFile,
   isStored,
   Mode,
   type StoredFile,
   storedMoves,
+  treeSumAfter,
 } from "../../store/files.js";
 import { ORIGIN, placeChild } from "../../store/lines.js";
 import { movesOf } from "../../store/moves.js";
@@ -31,7 +30,14 @@ import {
 } from "../../store/pages/page-reader.js";
 import { insertNullPage, insertPageRow } from "../../store/pages/page-writer.js";
 import type { Store } from "../../store/store.js";
-import { type Authorship, findVersion, insertVersion, type Version, versionById } from "../../store/versions.js";
+import {
+  type Authorship,
+  findVersion,
+  firstParent,
+  insertVersion,
+  type Version,
+  versionById,
+} from "../../store/versions.js";
 
 export interface ParcelFile {
   readonly path: string;
@@ -135,19 +141,13 @@ function hasItsBytes(store: Store, file: StoredFile): boolean {
 
 /** Reads all that a version changed, and holds it to the version's hash. */
 export function checkVersion(store: Store, version: Version): void {
-  const parent = version.parents.length > 0 ? versionById(store, version.parents[0]) : undefined;
-  let sum = parent?.treeSum ?? 0;
-  for (const row of checkedChanges(store, version)) {
-    const file = isStored(row) ? row : undefined;
-    sum = addToTreeSum(sum, file, parent && fileAt(store, parent, row.key));
+  const [parent, rows] = [firstParent(store, version), checkedChanges(store, version)];
+  for (const file of rows.filter(isStored)) {
     const isSound =
-      !file ||
-      (file.document <= version.documents &&
-        Object.values<number>(Mode).includes(file.mode) &&
-        hasItsBytes(store, file));
-    if (!isSound) throw refusal(version.hash, `${row.key} does not match its hash`);
+      file.document <= version.documents && Object.values<number>(Mode).includes(file.mode) && hasItsBytes(store, file);
+    if (!isSound) throw refusal(version.hash, `${file.key} does not match its hash`);
   }
-  if (sum !== version.treeSum || version.documents < (parent?.documents ?? 0))
+  if (treeSumAfter(store, parent, rows) !== version.treeSum || version.documents < (parent?.documents ?? 0))
     throw refusal(version.hash, "its list of files fails its checksum");
 }
 

@@ -1,5 +1,5 @@
 import { XvcError } from "../../errors.js";
-import type { Ref } from "../../store/refs.js";
+import { type Ref, shortName } from "../../store/refs.js";
 import type { Parcel } from "./parcel.js";
 
 export interface RemoteNames {
@@ -38,7 +38,7 @@ export function rejected(reason: string, hint = "bring them in with `xvc pull`, 
 
 export function checkUnmoved({ name, expected, ref }: RefUpdate, current: string | undefined): void {
   if (current !== expected && current !== ref?.hash)
-    throw rejected(`others have just pushed versions to ${name.replace(/^\w+\//, "")}`);
+    throw rejected(`others have just pushed versions to ${shortName(name)}`);
 }
 
 /** The hashes that `wanted` reach without passing one that the caller has. */

@@ -5,7 +5,7 @@ import { XvcError } from "../../errors.js";
 import { readHead } from "../../repository/head.js";
 import { isValidRefName } from "../../repository/names.js";
 import type { Repository } from "../../repository/repository.js";
-import { REMOTES, type RemoteRecord, remoteFor, remoteRecords } from "../../repository/upstream.js";
+import { DEFAULT_REMOTE, REMOTES, type RemoteRecord, remoteFor, remoteRecords } from "../../repository/upstream.js";
 import { deleteRef, listRefs, REMOTE_BRANCHES } from "../../store/refs.js";
 import { withoutPasswords } from "../../util/passwords.js";
 import { FolderRemote } from "./folder.js";
@@ -15,8 +15,6 @@ export interface RemoteInfo {
   readonly name: string;
   readonly url: string;
 }
-
-export const DEFAULT_REMOTE = "origin";
 
 export function isDatabaseUrl(url: string): boolean {
   return /^postgres(ql)?:\/\//.test(url);
