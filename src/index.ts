@@ -1,7 +1,7 @@
 // The library's public surface. docs/library.md describes it.
 
 export type { Change } from "./diff/changes.js";
-export { type DiffOptions, diffBytes, type FileDiff } from "./diff/compare.js";
+export { type DiffBytesOptions, type DiffOptions, diffBytes, type FileDiff } from "./diff/compare.js";
 export { type ApplyOptions, applyPatch } from "./diff/patch/apply.js";
 export { createPatch } from "./diff/patch/create.js";
 export { type ErrorCode, XvcError } from "./errors.js";
@@ -21,6 +21,7 @@ export {
 } from "./exchange/remotes/fetch.js";
 export { type PushOptions, push } from "./exchange/remotes/push.js";
 export { addRemote, listRemotes, type RemoteInfo, removeRemote } from "./exchange/remotes/settings.js";
+export type { RuleSet } from "./formats/rules.js";
 export { type MergedFile, type MergeFileOptions, mergeFile } from "./merge/merge-file.js";
 export type { Conflict } from "./merge/pieces.js";
 export { type BlameEntry, type BlameOptions, blame } from "./repository/blame.js";

@@ -47,7 +47,7 @@ function printPatch(context: Context, pairs: readonly FilePair[]): boolean {
   const [{ file, before, after, rules }] = pairs;
   if (!before || !after) throw usageError(`${file} was ${after ? "added" : "deleted"}, which a patch cannot express`);
   const [old, now] = [before, after].map((side) => (parseSide(side) ?? parseDocument(side.read(), side.path)).tree);
-  const { patch, isEmpty } = patchBetween(old, now, rules?.keys);
+  const { patch, isEmpty } = patchBetween(old, now, rules);
   context.write(patch);
   return !isEmpty;
 }

@@ -1,10 +1,10 @@
+import { soleText } from "../match/keys.js";
+import type { Matching } from "../match/matching.js";
 import { significantLead } from "../xml/content.js";
 import { Kind } from "../xml/events.js";
 import { DOCUMENT, NONE, type Tree } from "../xml/tree.js";
 import type { Edit, Operation } from "./edits.js";
-import { soleText } from "./keys.js";
 import type { Locator } from "./locator.js";
-import type { Matching } from "./matching.js";
 
 const NODE_NAMES = [
   "file",

@@ -1,4 +1,9 @@
 // Compares two versions of one file, whatever they hold.
+
+import { givenRules } from "../formats/read-rules.js";
+import type { RuleSet, Rules } from "../formats/rules.js";
+import { matchTrees } from "../match/match.js";
+import type { Matching } from "../match/matching.js";
 import { looksBinary } from "../util/bytes.js";
 import { tryParseDocument, type Warn, type XmlDocument } from "../xml/document.js";
 import { evidentEncoding, isUtf16 } from "../xml/encoding.js";
@@ -10,9 +15,6 @@ import { type Change, describeEdit } from "./changes.js";
 import { type Edit, listEdits } from "./edits.js";
 import { diffLines, type Hunk } from "./lines.js";
 import { Locator, type UnreadPages } from "./locator.js";
-import { matchTrees } from "./match.js";
-import type { Matching } from "./matching.js";
-import { compileRules, type DocumentRules } from "./rules.js";
 import { joinTextRuns } from "./text-runs.js";
 
 export interface DiffOptions {
@@ -55,12 +57,12 @@ export interface FilePair {
   readonly file: string;
   readonly before?: Side | undefined;
   readonly after?: Side | undefined;
-  readonly rules?: DocumentRules | undefined;
+  readonly rules: Rules;
   readonly renamed?: boolean | undefined;
   /** Known without reading them. */
   readonly sameBytes?: boolean | undefined;
   /** A way to pair large stored files without reading all of them. */
-  excerpt?(): MatchedTrees | undefined;
+  excerpt?(rules: Rules): MatchedTrees | undefined;
 }
 
 export interface Comparison extends FileDiff {
@@ -99,17 +101,17 @@ export interface CompareOptions extends DiffOptions {
 }
 
 export function compare(pair: FilePair, options: CompareOptions = {}): Comparison {
-  const { file, before, after, rules = compileRules([]) } = pair;
+  const { file, before, after, rules } = pair;
   const header = { file, ...(before && after && before.path !== after.path && { oldFile: before.path }) };
   const changes = fileChanges(pair);
   if (!before || !after || pair.sameBytes) return { ...header, compared: "none", changes, formattingOnly: false };
-  const ignore = [...(options.exact ? [] : rules.ignore), ...(options.ignore ?? [])];
-  let trees = options.whole || ignore.length > 0 || rules.keys ? undefined : pair.excerpt?.();
+  let trees =
+    options.whole || ignoredPaths(rules, options).length > 0 || rules.hasKeys ? undefined : pair.excerpt?.(rules);
   if (!trees) {
     const [old, now] = [parseSide(before, options.warn), parseSide(after, options.warn)];
     if (!old || !now) return { ...header, ...compareRaw(file, before.read(), after.read(), changes) };
     if (old.original.equals(now.original)) return { ...header, compared: "none", changes, formattingOnly: false };
-    const matching = matchTrees(old.tree, now.tree, rules.keys);
+    const matching = matchTrees(old.tree, now.tree, rules);
     trees = { matching, moved: matching.movedNodes() };
     if (options.exact && old.encoding !== now.encoding) {
       changes.push({
@@ -124,17 +126,7 @@ export function compare(pair: FilePair, options: CompareOptions = {}): Compariso
       });
     }
   }
-  const { a, b } = trees.matching;
-  const isUnordered = options.unordered ? (): boolean => true : options.exact ? undefined : rules.isUnordered;
-  const [oldIgnored, newIgnored] = [a, b].map((tree) =>
-    coveredBy(
-      tree,
-      ignore.flatMap((xpath) => selectNodes(xpath, tree, file)),
-    ),
-  );
-  const edits = listEdits(trees.matching, trees.moved, { exact: options.exact, isUnordered }).filter(
-    ({ x, y }) => !oldIgnored(x) && !newIgnored(y),
-  );
+  const edits = shownEdits(file, trees, options);
   const described = describeEdits(file, trees, edits);
   return {
     ...header,
@@ -143,6 +135,25 @@ export function compare(pair: FilePair, options: CompareOptions = {}): Compariso
     formattingOnly: changes.length + edits.length === 0,
     trees: { ...trees, edits },
   };
+}
+
+function ignoredPaths(rules: Rules, { exact, ignore = [] }: DiffOptions): string[] {
+  return [...(exact ? [] : rules.ignore), ...ignore];
+}
+
+/** The edits, less those that the rules and the options leave out. */
+export function shownEdits(file: string, { matching, moved }: MatchedTrees, options: DiffOptions = {}): Edit[] {
+  const { a, b, rules } = matching;
+  const isUnordered = options.unordered ? (): boolean => true : options.exact ? undefined : rules.isUnordered;
+  const [oldIgnored, newIgnored] = [a, b].map((tree) =>
+    coveredBy(
+      tree,
+      ignoredPaths(rules, options).flatMap((xpath) => selectNodes(xpath, tree, file)),
+    ),
+  );
+  return listEdits(matching, moved, { exact: options.exact, isUnordered }).filter(
+    ({ x, y }) => !oldIgnored(x) && !newIgnored(y),
+  );
 }
 
 export function describeEdits(
@@ -186,7 +197,13 @@ export function bytesSide(path: string, bytes: Buffer): Side {
   return { path, read: () => bytes };
 }
 
+export interface DiffBytesOptions extends DiffOptions {
+  /** As one entry of `.xvcrules.json`. */
+  readonly rules?: RuleSet | undefined;
+}
+
 /** Compares two files that need not be in a repository. `file` is the name that the changes carry. */
-export function diffBytes(before: Buffer, after: Buffer, file = "file", options: DiffOptions = {}): FileDiff {
-  return toFileDiff(compare({ file, before: bytesSide(file, before), after: bytesSide(file, after) }, options));
+export function diffBytes(before: Buffer, after: Buffer, file = "file", options: DiffBytesOptions = {}): FileDiff {
+  const sides = { before: bytesSide(file, before), after: bytesSide(file, after) };
+  return toFileDiff(compare({ file, ...sides, rules: givenRules(options.rules) }, options));
 }

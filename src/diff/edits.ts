@@ -1,9 +1,10 @@
 // From a matching to the list of what a person would call the changes.
+
+import type { Matching } from "../match/matching.js";
 import { sameRange } from "../util/bytes.js";
 import { canonicalValue, compareValues, sameLead, sameName } from "../xml/content.js";
 import { Kind } from "../xml/events.js";
 import { DOCUMENT, NONE, type Tree } from "../xml/tree.js";
-import type { Matching } from "./matching.js";
 
 export type Operation = "insert" | "delete" | "update" | "move" | "rename";
 

@@ -1,9 +1,10 @@
+import type { Rules } from "../formats/rules.js";
+import { headingField, inferKeyField, type Key, keyFromFields, ownKey, valueNode } from "../match/keys.js";
 import { cached, groupBy } from "../util/collections.js";
 import { canonicalValue, trimSpace } from "../xml/content.js";
 import { type Events, isSpace, Kind } from "../xml/events.js";
 import { DOCUMENT, NONE, type Tree } from "../xml/tree.js";
 import { stringLiteral } from "../xpath/tokens.js";
-import { headingField, inferKeyField, type Key, type KeyRules, keyFromFields, ownKey, valueNode } from "./keys.js";
 
 const TEXT_TEST = "text()";
 
@@ -54,8 +55,7 @@ export class Locator {
 
   constructor(
     readonly tree: Tree,
-    /** False asks for positions only. */
-    private readonly rules?: KeyRules | false,
+    private readonly rules: Rules,
     private readonly unread?: UnreadPages,
   ) {}
 
@@ -79,20 +79,20 @@ export class Locator {
     const parent = tree.parents[node];
     if (tree.kinds[node] === Kind.Attribute) return `@${tree.name(node)}`;
     if (tree.isElement(node) && parent === DOCUMENT) return tree.name(node);
-    const predicate = tree.isElement(node) && this.rules !== false ? this.keyPredicate(node, this.rules) : undefined;
+    const predicate = tree.isElement(node) ? this.keyPredicate(node) : undefined;
     if (predicate) return tree.name(node) + predicate;
     return cached(this.positions, parent, () => this.positionalSteps(parent)).get(node) ?? "";
   }
 
-  private keyPredicate(element: number, rules: KeyRules | undefined): string | undefined {
-    const { tree } = this;
+  private keyPredicate(element: number): string | undefined {
+    const { tree, rules } = this;
     const [parent, name] = [tree.parents[element], tree.name(element)];
     const families = cached(this.families, parent, () =>
       groupBy(tree.children(parent), (child) => (tree.isElement(child) ? tree.name(child) : "")),
     );
     const nodes = families.get(name) ?? [];
     const own = ownKey(tree, element, rules)?.fields;
-    if (!own && rules?.(tree, element)) return undefined;
+    if (!own && rules.keyFields(tree, element)) return undefined;
     const heading = own || nodes.length < 2 ? undefined : headingField(tree, element);
     const fields = own ?? (heading ? [heading] : undefined);
     const predicates = cached(this.keyed, `${parent} ${name} ${fields}`, () => {

@@ -1,9 +1,10 @@
 // An inline element that comes or goes splits or joins the text around it. Node by node, that reads as the end of a
 // paragraph deleted and inserted again, so such edits are told as one update of the whole stretch.
+
+import type { Matching } from "../match/matching.js";
 import { append, cached } from "../util/collections.js";
 import { NONE, type Tree } from "../xml/tree.js";
 import type { Edit } from "./edits.js";
-import type { Matching } from "./matching.js";
 
 export function joinTextRuns(
   { a, b, forward, backward }: Matching,

@@ -1,6 +1,8 @@
 // A result is checked before it is called clean.
-import { type KeyRules, ownKey } from "../diff/keys.js";
+
 import { hasCode } from "../errors.js";
+import type { Rules } from "../formats/rules.js";
+import { ownKey } from "../match/keys.js";
 import { checkWellFormed, treeOf } from "../xml/document.js";
 import { Kind } from "../xml/events.js";
 import { declaredPrefix, isUnbound, namespaceOf, scopeAt, splitName } from "../xml/namespaces.js";
@@ -25,7 +27,7 @@ function undeclaredEntities(tree: Tree): Set<string> {
   return new Set(/&(?!#|(lt|gt|amp|quot|apos);)/.test(text) ? checkWellFormed(text, "").undeclaredEntities.keys() : []);
 }
 
-function duplicateKeys(tree: Tree, rules: KeyRules | undefined): Set<string> {
+function duplicateKeys(tree: Tree, rules: Rules): Set<string> {
   const [seen, duplicates] = [new Set<string>(), new Set<string>()];
   for (let event = tree.kinds.indexOf(Kind.Start); event >= 0; event = tree.kinds.indexOf(Kind.Start, event + 1)) {
     const key = ownKey(tree, event, rules)?.text.replaceAll("\0", " ");
@@ -37,7 +39,7 @@ function duplicateKeys(tree: Tree, rules: KeyRules | undefined): Set<string> {
 }
 
 /** Why the merged text cannot be trusted; undefined if it can. A fault that an input has too is not the merge's. */
-export function faultIn(text: string, inputs: readonly Tree[], rules: KeyRules | undefined): string | undefined {
+export function faultIn(text: string, inputs: readonly Tree[], rules: Rules): string | undefined {
   const malformed = malformation(text);
   if (malformed) return malformed;
   const tree = treeOf(Buffer.from(text), "");

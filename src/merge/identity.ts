@@ -1,7 +1,7 @@
 // What tells siblings apart in a merge: which additions are one node, which may stand side by side, and when a
 // changed key makes a node another one.
-import { inferKeyField, type Key, keyFromFields, ownKey } from "../diff/keys.js";
-import { featuresOf, similarity } from "../diff/similarity.js";
+import { inferKeyField, type Key, keyFromFields, ownKey } from "../match/keys.js";
+import { featuresOf, similarity } from "../match/similarity.js";
 import { cached, groupBy } from "../util/collections.js";
 import { sameContent, spacingOf } from "../xml/content.js";
 import { Kind } from "../xml/events.js";
@@ -36,11 +36,11 @@ export class SiblingKeys {
   /** `version` is a side, or 2 for the base. */
   key(version: number, node: number): Key | undefined {
     const tree = this.trees[version];
-    const own = ownKey(tree, node, this.merge.rules.keys);
+    const own = ownKey(tree, node, this.merge.rules);
     if (
       own ||
       !tree.isElement(node) ||
-      this.merge.rules.keys?.(tree, node) ||
+      this.merge.rules.keyFields(tree, node) ||
       (spacingOf(tree, node) === "mixed" && tree.attributes(node).length === 0)
     )
       return own;
@@ -104,7 +104,7 @@ export class SiblingKeys {
     const rekeyer = keys[OURS] === key.text ? THEIRS : OURS;
     if (keys[OURS] === keys[THEIRS] || sameContent(base, node, trees[otherSide(rekeyer)], sides[otherSide(rekeyer)]))
       return false;
-    const isOwn = ownKey(base, node, this.merge.rules.keys) !== undefined;
+    const isOwn = ownKey(base, node, this.merge.rules) !== undefined;
     const features = featuresOf(base, node, key.nodes);
     const isPlainRecord = base.isElement(key.nodes[0]) && new Set(features).size < DISTINCTIVE_WORDS;
     if (isPlainRecord) return isOwn || !/=([-+\d.]+|true|false)$/.test(key.text);

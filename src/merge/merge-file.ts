@@ -1,6 +1,7 @@
 import { isBinary } from "../diff/compare.js";
-import { compileRules, type DocumentRules } from "../diff/rules.js";
 import { hasCode } from "../errors.js";
+import { givenRules } from "../formats/read-rules.js";
+import type { RuleSet, Rules } from "../formats/rules.js";
 import { sha256 } from "../util/hash.js";
 import { tryParseDocument, type XmlDocument } from "../xml/document.js";
 import { encodeLike, lineEndOf } from "../xml/encode.js";
@@ -11,11 +12,16 @@ import { type MarkerStyle, writeMarkers } from "./markers.js";
 import { mergeXml } from "./merge-xml.js";
 import { type Conflict, clashOfTexts, conflictsOf, type Piece, pick, type SideName, textOf } from "./pieces.js";
 
-export interface MergeFileOptions extends MarkerStyle {
+interface MergeChoices extends MarkerStyle {
   /** Settle every conflict this side's way. */
   readonly favor?: SideName | undefined;
   /** The file's name, for messages and for telling whether it should be XML. */
   readonly name?: string | undefined;
+}
+
+export interface MergeFileOptions extends MergeChoices {
+  /** As one entry of `.xvcrules.json`. */
+  readonly rules?: RuleSet | undefined;
 }
 
 export interface MergedFile {
@@ -42,7 +48,13 @@ export function blockFingerprint({ ours, theirs }: { ours: string; theirs: strin
 
 /** A three-way merge of one file. An empty base means that both sides added it. */
 export function mergeFile(ours: Buffer, base: Buffer, theirs: Buffer, options: MergeFileOptions = {}): MergedFile {
-  const { content, conflicts, method, fallback } = mergeInDetail(ours, base, theirs, options);
+  const { content, conflicts, method, fallback } = mergeInDetail(
+    ours,
+    base,
+    theirs,
+    options,
+    givenRules(options.rules),
+  );
   return { content, conflicts, method, ...(fallback && { fallback }) };
 }
 
@@ -54,8 +66,8 @@ export function mergeInDetail(
   ours: Buffer,
   base: Buffer,
   theirs: Buffer,
-  options: MergeFileOptions,
-  rules: DocumentRules = compileRules([]),
+  options: MergeChoices,
+  rules: Rules,
 ): DetailedMerge {
   if (ours.equals(base) || ours.equals(theirs)) return asItIs(theirs, "trivial");
   if (theirs.equals(base)) return asItIs(ours, "trivial");
@@ -93,7 +105,7 @@ function finish(
   method: MergedFile["method"],
   encoding: string,
   encode: (text: string) => Buffer,
-  options: MergeFileOptions,
+  options: MergeChoices,
 ): DetailedMerge {
   const settled = (side: SideName | "base"): Buffer => encode(textOf(pieces, side));
   const conflicts = options.favor ? [] : conflictsOf(pieces);
@@ -112,8 +124,8 @@ function mergeDocuments(
   base: XmlDocument | undefined,
   ours: XmlDocument,
   theirs: XmlDocument,
-  options: MergeFileOptions,
-  rules: DocumentRules,
+  options: MergeChoices,
+  rules: Rules,
 ): DetailedMerge {
   const texts = [base, ours, theirs].map((document) => document?.tree.bytes.toString() ?? "");
   const [old, our, their] = texts.map((text) => (text.startsWith(BOM) ? text.slice(1) : text));
@@ -145,7 +157,7 @@ function mergeDocuments(
 }
 
 /** Bytes are merged as they are, whatever they mean. Only UTF-16 has to be decoded to find its lines. */
-function mergeText(inputs: readonly Buffer[], options: MergeFileOptions, mustBeXml: boolean): DetailedMerge {
+function mergeText(inputs: readonly Buffer[], options: MergeChoices, mustBeXml: boolean): DetailedMerge {
   const encodings = inputs.map((bytes) =>
     isUtf16(evidentEncoding(bytes) ?? "") ? (evidentEncoding(bytes) ?? LATIN1) : LATIN1,
   );

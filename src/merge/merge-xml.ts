@@ -1,4 +1,4 @@
-import type { DocumentRules } from "../diff/rules.js";
+import type { Rules } from "../formats/rules.js";
 import { treeOf } from "../xml/document.js";
 import { lineEndOf, withLineEnds } from "../xml/encode.js";
 import { DOCUMENT, NONE } from "../xml/tree.js";
@@ -9,7 +9,7 @@ import { followPrefixRenames, usesInValues } from "./prefixes.js";
 import { markAncestors, SIDES, ThreeWay, type Triple } from "./three-way.js";
 
 /** Merges three well-formed texts without BOMs. The base may be empty. */
-export function mergeXml(base: string, ours: string, theirs: string, rules: DocumentRules): Piece[] {
+export function mergeXml(base: string, ours: string, theirs: string, rules: Rules): Piece[] {
   const texts = withAgreedLineEnds([base, ours, theirs]);
   const { trees, retired } = followPrefixRenames(texts.map((text) => treeOf(Buffer.from(text), "")));
   const merge = new ThreeWay(trees[0], trees.slice(1), rules);
@@ -25,7 +25,7 @@ export function mergeXml(base: string, ours: string, theirs: string, rules: Docu
   );
   const reason =
     stale === undefined
-      ? faultIn(merged, merge.trees, rules.keys)
+      ? faultIn(merged, merge.trees, rules)
       : `one side renamed the prefix ${stale}, and the other uses it in a value`;
   return reason === undefined ? pieces : giveUp([{ xpath: "/", reason }]);
 }

@@ -1,8 +1,8 @@
 // The three trees of a merge, and what each side did to each node of the base.
 import { Locator } from "../diff/locator.js";
-import { matchTrees } from "../diff/match.js";
-import type { Matching } from "../diff/matching.js";
-import type { DocumentRules } from "../diff/rules.js";
+import type { Rules } from "../formats/rules.js";
+import { matchTrees } from "../match/match.js";
+import type { Matching } from "../match/matching.js";
 import { sameAttributes, sameContent, sameName } from "../xml/content.js";
 import { Kind } from "../xml/events.js";
 import { DOCUMENT, NONE, type Tree } from "../xml/tree.js";
@@ -38,10 +38,10 @@ export class ThreeWay {
   constructor(
     readonly base: Tree,
     readonly trees: readonly Tree[],
-    readonly rules: DocumentRules,
+    readonly rules: Rules,
   ) {
-    this.matchings = trees.map((tree) => matchTrees(base, tree, rules.keys));
-    this.locators = trees.map((tree) => new Locator(tree, rules.keys));
+    this.matchings = trees.map((tree) => matchTrees(base, tree, rules));
+    this.locators = trees.map((tree) => new Locator(tree, rules));
     this.moved = this.matchings.map((matching) => {
       const nodes = [...matching.movedNodes()].map((node) => matching.backward[node]);
       return new Set(nodes.filter((node) => base.kinds[node] !== Kind.Text && base.kinds[node] !== Kind.Attribute));

@@ -1,6 +1,7 @@
 import { type NodeName, nodeName } from "../diff/changes.js";
 import { Locator } from "../diff/locator.js";
 import { XvcError } from "../errors.js";
+import type { Rules } from "../formats/rules.js";
 import { creditEvents } from "../store/credit.js";
 import type { StoredFile } from "../store/files.js";
 import { type MarkedTree, readMarkedTree } from "../store/marked-tree.js";
@@ -12,7 +13,7 @@ import { selectNodes } from "../xpath/evaluate.js";
 import { notXml } from "./read.js";
 import type { Repository } from "./repository.js";
 import { resolveFile } from "./revisions.js";
-import { workingRules } from "./rules.js";
+import { RuleBook } from "./rules.js";
 import { type VersionInfo, versionDescriber } from "./version-info.js";
 
 export interface BlameOptions {
@@ -43,6 +44,7 @@ export function pickNodes({ tree }: MarkedTree, file: StoredFile, xpath: string)
 
 export interface Blamed {
   readonly tree: Tree;
+  readonly rules: Rules;
   readonly nodes: readonly number[];
   /** The newest version that changed one of these events. */
   newest(events: Iterable<number>): VersionInfo;
@@ -55,7 +57,8 @@ export function blameTree(
 ): Blamed {
   const { store } = repository;
   return store.read(() => {
-    const { file } = resolveFile(store, path, revision);
+    const { file, version } = resolveFile(store, path, revision);
+    const ruleBook = RuleBook.lenient(repository);
     const marked = readMarkedTree(store, file);
     const { tree } = marked;
     const nodes = node === undefined ? tree.children(DOCUMENT) : pickNodes(marked, file, node);
@@ -64,6 +67,7 @@ export function blameTree(
       file,
       marked,
       nodes.flatMap((top) => eventRange(top, tree.ends[top] + 1)),
+      (merge) => ruleBook.at(merge),
     );
     const describe = versionDescriber(store);
     const versions = new Map<number, VersionInfo>();
@@ -72,7 +76,7 @@ export function blameTree(
       for (const event of events) id = Math.max(id, credits[event]);
       return cached(versions, id, () => store.read(() => describe(versionById(store, id))));
     };
-    return { tree, nodes, newest };
+    return { tree, rules: ruleBook.at(version)(path), nodes, newest };
   });
 }
 
@@ -82,8 +86,8 @@ export function eventRange(from: number, to: number): number[] {
 
 /** Who last changed each node. An element's entry covers its tag, its attributes and its own text. */
 export function blame(repository: Repository, path: string, options: BlameOptions = {}): BlameEntry[] {
-  const { tree, nodes, newest } = blameTree(repository, path, options);
-  const locator = new Locator(tree, workingRules(repository, repository.warn)(path).keys);
+  const { tree, rules, nodes, newest } = blameTree(repository, path, options);
+  const locator = new Locator(tree, rules);
   const hasEntry = (event: number, top: number): boolean =>
     tree.kinds[event] !== Kind.End && tree.kinds[event] !== Kind.Space && (event === top || !tree.isText(event));
   return nodes

@@ -10,7 +10,7 @@ import { type SignatureOptions, signature } from "./identity.js";
 import { MERGE, type MergeState, mergeState } from "./merge-state.js";
 import { runOperation } from "./operations.js";
 import type { Repository } from "./repository.js";
-import { workingRules } from "./rules.js";
+import { RuleBook } from "./rules.js";
 import { unresolvedFiles } from "./unresolved.js";
 import { describeVersion, subjectOf, type VersionInfo } from "./version-info.js";
 import { Intents } from "./working/intents.js";
@@ -64,7 +64,7 @@ export function commit(repository: Repository, options: CommitOptions = {}): Com
       authorship,
       trunk: head.onTrunk,
       epoch: options.epoch,
-      rules: workingRules(repository, repository.warn),
+      rules: RuleBook.lenient(repository).after(head.version, changes),
       warn: repository.warn,
       onMalformed: options.raw ? (): void => undefined : undefined,
     });

@@ -2,8 +2,8 @@ import { existsSync, mkdirSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, join } from "node:path";
 import { XvcError } from "../errors.js";
+import { parseJsonObject } from "../formats/json-object.js";
 import { readBytes, writeNamedFile } from "../util/files.js";
-import { decodePlainText } from "../xml/plain-text.js";
 import type { Repository } from "./repository.js";
 
 const SETTINGS = ["user.name", "user.email", "core.pager"];
@@ -11,18 +11,6 @@ const SETTINGS = ["user.name", "user.email", "core.pager"];
 function configFile(repository: Repository | undefined): string {
   if (repository) return repository.privatePath("config.json");
   return join(process.env.XDG_CONFIG_HOME || join(homedir(), ".config"), "xvc", "config.json");
-}
-
-/** A JSON object from a file that a person may have edited; empty if the file is absent or blank. */
-export function parseJsonObject(bytes: Buffer, file: string): Record<string, unknown> {
-  let value: unknown;
-  try {
-    value = JSON.parse(decodePlainText(bytes).trim() || "{}");
-  } catch (error) {
-    throw new XvcError("invalid-argument", `${file} is not valid JSON: ${(error as Error).message}`);
-  }
-  if (typeof value === "object" && value !== null && !Array.isArray(value)) return value as Record<string, unknown>;
-  throw new XvcError("invalid-argument", `${file} must hold a JSON object`);
 }
 
 function readFile(file: string): Record<string, string> {

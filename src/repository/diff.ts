@@ -8,6 +8,7 @@ import {
   toFileDiff,
 } from "../diff/compare.js";
 import { XvcError } from "../errors.js";
+import type { Rules } from "../formats/rules.js";
 import { readContent, readDocument } from "../store/content.js";
 import { checkFile, filesOf, Mode, type StoredFile, sameState } from "../store/files.js";
 import { alignPages } from "../store/page-alignment.js";
@@ -24,7 +25,7 @@ import type { FileAtRevision } from "./checkout.js";
 import { readHead } from "./head.js";
 import type { Repository } from "./repository.js";
 import { resolveFile, resolveRevision } from "./revisions.js";
-import { workingRules } from "./rules.js";
+import { RuleBook } from "./rules.js";
 import { workingChanges } from "./status.js";
 import { Intents } from "./working/intents.js";
 import { finishUpdatesIfFree } from "./working/updates.js";
@@ -57,12 +58,22 @@ export function withPairs<Result>(
 ): Result {
   finishUpdatesIfFree(repository);
   return repository.store.read(() => {
-    const rules = workingRules(repository);
+    const rules = RuleBook.strict(repository).at(ruledBy(repository.store, selection));
     return use(selectPairs(repository, selection).map((pair) => ({ ...pair, rules: rules(pair.file) })));
   });
 }
 
-function selectPairs(repository: Repository, selection: DiffSelection): FilePair[] {
+type Sides = Omit<FilePair, "rules">;
+
+/** The version whose rules a diff goes by: the newer side, or the older one where the working files are the newer. */
+function ruledBy(store: Store, selection: DiffSelection): Version | undefined {
+  let revision: string | undefined;
+  if ("before" in selection) revision = selection.after.revision ?? selection.before.revision;
+  else revision = "version" in selection ? selection.version : (selection.to ?? selection.from);
+  return revision === undefined ? readHead(store).version : resolveRevision(store, revision);
+}
+
+function selectPairs(repository: Repository, selection: DiffSelection): Sides[] {
   const { store } = repository;
   if ("before" in selection) {
     const [before, after] = [selection.before, selection.after].map(({ path, revision }) =>
@@ -113,25 +124,25 @@ function workingSide(tree: WorkingTree, path: string, known?: StoredFile): Side 
   return { path, mode: tree.modeOf(stats, known), read };
 }
 
-function storedPair(store: Store, before: StoredFile | undefined, after: StoredFile | undefined): FilePair {
+function storedPair(store: Store, before: StoredFile | undefined, after: StoredFile | undefined): Sides {
   return {
     file: (after ?? before)?.key ?? "",
     before: before && storedSide(store, before),
     after: after && storedSide(store, after),
     sameBytes: before?.hash === after?.hash,
-    excerpt: () => before && after && matchStoredFiles(store, before, after),
+    excerpt: (rules) => before && after && matchStoredFiles(store, before, after, rules),
   };
 }
 
-function workingPair(store: Store, tree: WorkingTree, before: StoredFile | undefined, path: string): FilePair {
+function workingPair(store: Store, tree: WorkingTree, before: StoredFile | undefined, path: string): Sides {
   const after = workingSide(tree, path, before);
-  const excerpt = (): MatchedTrees | undefined => {
+  const excerpt = (rules: Rules): MatchedTrees | undefined => {
     if (!before || !isWorthExcerpting(before) || after.mode === Mode.Link) return undefined;
     const heads = pagesOf(store, before);
     const replacements = tree.open(path, (source) =>
       encodingOrNothing(source.read(0, HEAD_BYTES)) === UTF8 ? alignPages(store, heads, source) : undefined,
     );
-    const found = replacements?.length ? placedExcerpt(store, before, heads, replacements) : undefined;
+    const found = replacements?.length ? placedExcerpt({ store, file: before, heads, rules }, replacements) : undefined;
     return found && changesAreWellFormed(found.matching, path, () => undefined)
       ? withUnreadPages(store, found)
       : undefined;
@@ -162,7 +173,7 @@ function versionPairs(
   to: Version,
   paths: readonly string[],
   checkPaths: boolean,
-): FilePair[] {
+): Sides[] {
   const [olds, news] = [filesOf(store, from), filesOf(store, to)];
   if (checkPaths) requireKnown(paths, [olds.keys(), news.keys()]);
   const renames = renamesBetween(store, from, to, olds, news);
@@ -177,7 +188,7 @@ function versionPairs(
     }));
 }
 
-function workingPairs(repository: Repository, from: Version | undefined, paths: readonly string[]): FilePair[] {
+function workingPairs(repository: Repository, from: Version | undefined, paths: readonly string[]): Sides[] {
   const { store } = repository;
   const tree = new WorkingTree(repository);
   const files = filesOf(store, from);

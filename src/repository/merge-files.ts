@@ -1,4 +1,6 @@
 // Merges two sets of files: which are added, deleted and renamed, and what each then holds.
+
+import type { RulesByPath } from "../formats/rules.js";
 import { type DetailedMerge, mergeInDetail } from "../merge/merge-file.js";
 import type { Conflict } from "../merge/pieces.js";
 import { mergeBases } from "../store/ancestry.js";
@@ -11,7 +13,6 @@ import { NO_BYTES } from "../util/bytes.js";
 import { sha256 } from "../util/hash.js";
 import { parentFolders } from "../util/paths.js";
 import type { Warn } from "../xml/document.js";
-import type { RulesByPath } from "./rules.js";
 
 export interface Entry extends FileState {
   /** Set if a version holds the bytes. */

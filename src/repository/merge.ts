@@ -30,7 +30,7 @@ import {
 import { type Outcome, runOperation } from "./operations.js";
 import type { Repository } from "./repository.js";
 import { resolveRevision } from "./revisions.js";
-import { workingRules } from "./rules.js";
+import { RuleBook } from "./rules.js";
 import { describeVersion, storedText, subjectOf, type VersionInfo } from "./version-info.js";
 import { followHead, planOverCleanFiles } from "./working/follow-head.js";
 import { Intents } from "./working/intents.js";
@@ -79,7 +79,7 @@ function mergeInOperation(repository: Repository, revision: string, options: Mer
   }
   if (options.fastForward === "only")
     throw new XvcError("invalid-argument", `${revision} has diverged, so there is no fast-forward`);
-  const settings = settingsFor(repository, head, revision);
+  const settings = settingsFor(repository, head, other, revision);
   const base = baseSnapshot(settings, [head.version.id], [other.id]);
   const message = options.message ?? `Merge ${revision}${head.branch ? ` into ${head.branch}` : ""}`;
   return bringIn(
@@ -115,15 +115,25 @@ function replay(repository: Repository, kind: MergeKind, revision: string): Merg
             message: `Revert "${subjectOf(original)}"\n\nThis reverts version ${other.hash}.`,
           }
         : { base: before, theirs: after, message: original };
-    const settings = settingsFor(repository, readHead(store), kind === "revert" ? `before ${revision}` : revision);
+    const settings = settingsFor(
+      repository,
+      readHead(store),
+      other,
+      kind === "revert" ? `before ${revision}` : revision,
+    );
     return bringIn(repository, settings, { kind, other, ...request }, `${kind} ${revision}`);
   });
 }
 
-function settingsFor(repository: Repository, { branch }: Head, theirLabel: string): MergeSettings {
+function settingsFor(
+  repository: Repository,
+  { branch, version }: Head,
+  other: Version,
+  theirLabel: string,
+): MergeSettings {
   return {
     store: repository.store,
-    rules: workingRules(repository),
+    rules: RuleBook.strict(repository).at(version, other),
     warn: repository.warn,
     labels: [branch ?? "HEAD", "base", theirLabel],
   };

@@ -1,6 +1,7 @@
-import { coveredBy, describeEdits, type FileDiff } from "../diff/compare.js";
-import { type Edit, listEdits } from "../diff/edits.js";
-import { matchTrees } from "../diff/match.js";
+import { coveredBy, describeEdits, type FileDiff, shownEdits } from "../diff/compare.js";
+import type { Edit } from "../diff/edits.js";
+import type { RulesByPath } from "../formats/rules.js";
+import { matchTrees } from "../match/match.js";
 import type { StoredFile } from "../store/files.js";
 import { labelOf, nodeWithLabel, readMarkedTree } from "../store/marked-tree.js";
 import { type NodeChange, nodeChanges } from "../store/node-history.js";
@@ -13,6 +14,7 @@ import { selectByPlainPath, telltalesOf } from "../xpath/plain-path.js";
 import { pickNodes } from "./blame.js";
 import type { Repository } from "./repository.js";
 import { resolveFile } from "./revisions.js";
+import { RuleBook } from "./rules.js";
 import { type VersionInfo, versionDescriber } from "./version-info.js";
 
 export interface NodeLogOptions {
@@ -39,10 +41,12 @@ export function nodeLog(
     const { file } = resolveFile(store, path, revision);
     const nodes = findNodes(store, file, xpath);
     const describe = versionDescriber(store);
-    const byVersion = [...groupBy(nodeChanges(store, nodes), ({ version }) => version.id).values()].slice(0, limit);
+    const ruleBook = RuleBook.lenient(repository);
+    const found = nodeChanges(store, nodes, (merge) => ruleBook.at(merge));
+    const byVersion = [...groupBy(found, ({ version }) => version.id).values()].slice(0, limit);
     return byVersion.map((changes) => ({
       ...describe(changes[0].version),
-      ...(diffs && { diff: diffOfNodes(store, changes) }),
+      ...(diffs && { diff: diffOfNodes(store, changes, ruleBook.at(changes[0].version)) }),
     }));
   });
 }
@@ -57,12 +61,12 @@ function findNodes(store: Store, file: StoredFile, xpath: string): NodeAt[] {
   return nodes.map((node) => ({ file, label: labelOf(marked, node), page: marked.pageOf(node) }));
 }
 
-function diffOfNodes(store: Store, changes: readonly NodeChange[]): FileDiff {
+function diffOfNodes(store: Store, changes: readonly NodeChange[], rules: RulesByPath): FileDiff {
   const { file } = changes[0].after;
   const now = readMarkedTree(store, file);
   const oldFile = changes.find(({ before }) => before)?.before?.file;
   const old = oldFile ? readMarkedTree(store, oldFile) : now;
-  const matching = matchTrees(old.tree, now.tree);
+  const matching = matchTrees(old.tree, now.tree, rules(file.key));
   const trees = { matching, moved: matching.movedNodes() };
   const kept = changes.flatMap(({ before, after }) => (before ? [{ before, after }] : []));
   const wasIn = coveredBy(
@@ -76,7 +80,7 @@ function diffOfNodes(store: Store, changes: readonly NodeChange[]): FileDiff {
   const created = changes
     .filter(({ before }) => !before)
     .map(({ after }): Edit => ({ op: "insert", x: NONE, y: nodeWithLabel(now, after.label) }));
-  const edits = listEdits(matching, trees.moved).filter(({ x, y }) => wasIn(x) || isIn(y));
+  const edits = shownEdits(file.key, trees).filter(({ x, y }) => wasIn(x) || isIn(y));
   // A created node is new as a whole, even in a first version, where there is nothing to compare it with.
   for (const { y } of created) matching.backward.fill(NONE, y, now.tree.ends[y] + 1);
   return {

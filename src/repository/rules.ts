@@ -1,55 +1,78 @@
-// `.xvcrules.json`, a versioned file at the root, says what xvc cannot infer about some documents.
+// Which `.xvcrules.json` applies: the working tree's if it has one, and else the one that a version holds.
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { compileRules, type DocumentRules, type RuleSet } from "../diff/rules.js";
-import { hasCode, XvcError } from "../errors.js";
+import { hasCode } from "../errors.js";
+import { parseRules, RULES_FILE } from "../formats/read-rules.js";
+import { NO_RULES, type RulesByPath } from "../formats/rules.js";
+import { readContent } from "../store/content.js";
+import { fileAt, Mode } from "../store/files.js";
+import { ORIGIN, type Place } from "../store/lines.js";
+import type { Store } from "../store/store.js";
+import type { Changes } from "../store/write/write-version.js";
+import { cached } from "../util/collections.js";
 import { readBytes } from "../util/files.js";
 import type { Warn } from "../xml/document.js";
-import { parseJsonObject } from "./config.js";
+import type { Repository } from "./repository.js";
 
-const RULES_FILE = ".xvcrules.json";
+const NONE_FOR_ANY_PATH: RulesByPath = () => NO_RULES;
 
-export type RulesByPath = (path: string) => DocumentRules;
-
-function invalid(problem: string): XvcError {
-  return new XvcError("invalid-argument", `${RULES_FILE}: ${problem}`);
-}
-
-function isStrings(value: unknown): value is string[] {
-  return Array.isArray(value) && value.every((item) => typeof item === "string");
-}
-
-function checkRuleSet(pattern: string, value: unknown): RuleSet {
-  if (typeof value !== "object" || value === null || Array.isArray(value))
-    throw invalid(`"${pattern}" must be an object`);
-  const { keys = {}, ignore = [], unordered = [], ...others } = value as Record<string, unknown>;
-  const [other] = Object.keys(others);
-  if (other !== undefined) throw invalid(`"${other}" is none of "keys", "ignore" and "unordered"`);
-  if (!isStrings(ignore) || !isStrings(unordered)) throw invalid('"ignore" and "unordered" must be lists of strings');
-  const fields = Object.entries(keys ?? {}).map(([element, key]) => [element, typeof key === "string" ? [key] : key]);
-  if (typeof keys !== "object" || Array.isArray(keys) || !fields.every(([, key]) => isStrings(key))) {
-    throw invalid('"keys" must give each element a field, such as "@id", or a list of fields');
-  }
-  return { keys: Object.fromEntries(fields), ignore, unordered };
-}
-
-export function parseRules(bytes: Buffer): RulesByPath {
-  const ignore: typeof import("ignore") = require("ignore");
-  const sets = Object.entries(parseJsonObject(bytes, RULES_FILE)).map(([pattern, value]) => ({
-    files: ignore({ ignorecase: false, allowRelativePaths: true }).add(pattern),
-    rules: checkRuleSet(pattern, value),
-  }));
-  return (path) => compileRules(sets.filter(({ files }) => files.ignores(path)).map(({ rules }) => rules));
-}
-
-/** The rules in a folder. With `warn`, a faulty file is reported and passed over, so that it can still be committed. */
-export function workingRules({ root }: { readonly root: string }, warn?: Warn): RulesByPath {
-  const file = join(root, RULES_FILE);
+function parseOrWarn(bytes: Buffer, warn: Warn): RulesByPath {
   try {
-    if (existsSync(file)) return parseRules(readBytes(file));
+    return parseRules(bytes);
   } catch (error) {
-    if (!warn || !hasCode(error, "invalid-argument")) throw error;
+    if (!hasCode(error, "invalid-argument")) throw error;
     warn(error.message);
+    return NONE_FOR_ANY_PATH;
   }
-  return () => compileRules([]);
+}
+
+function readRulesIn(folder: string, parse: (bytes: Buffer) => RulesByPath): RulesByPath | undefined {
+  const file = join(folder, RULES_FILE);
+  return existsSync(file) ? parse(readBytes(file)) : undefined;
+}
+
+/** The rules for files that are not versions. A faulty rules file is an error. */
+export function folderRules(folder: string): RulesByPath {
+  return readRulesIn(folder, parseRules) ?? NONE_FOR_ANY_PATH;
+}
+
+export class RuleBook {
+  private readonly byHash = new Map<string, RulesByPath>();
+
+  /** History cannot be corrected, so a faulty file in a version is only reported to `warn`. */
+  constructor(
+    private readonly store: Store,
+    private readonly warn: Warn,
+    private readonly working?: RulesByPath,
+  ) {}
+
+  /** For a diff or a merge, whose answer would be wrong without them, faulty working rules are an error. */
+  static strict({ store, root, warn }: Repository): RuleBook {
+    return new RuleBook(store, warn, readRulesIn(root, parseRules));
+  }
+
+  /** Faulty working rules are reported and passed over, so that work can still be stored and read. */
+  static lenient({ store, root, warn }: Repository): RuleBook {
+    return new RuleBook(
+      store,
+      warn,
+      readRulesIn(root, (bytes) => parseOrWarn(bytes, warn)),
+    );
+  }
+
+  /** The rules of the first of these versions that holds any. */
+  at(...places: readonly (Place | undefined)[]): RulesByPath {
+    if (this.working) return this.working;
+    const file = places.map((place) => fileAt(this.store, place ?? ORIGIN, RULES_FILE)).find((found) => found);
+    if (!file || file.mode === Mode.Link) return NONE_FOR_ANY_PATH;
+    return cached(this.byHash, file.hash, () => parseOrWarn(readContent(this.store, file), this.warn));
+  }
+
+  /** The rules of a version that is about to be written. */
+  after(parent: Place | undefined, changes: Changes): RulesByPath {
+    if (this.working || !changes.has(RULES_FILE)) return this.at(parent);
+    const file = changes.get(RULES_FILE);
+    if (!file || file.mode === Mode.Link) return NONE_FOR_ANY_PATH;
+    return file.open((source) => parseOrWarn(source.read(0, source.size), this.warn));
+  }
 }

@@ -1,11 +1,11 @@
-import { matchTrees } from "../diff/match.js";
+import { matchTrees } from "../match/match.js";
 import { groupBy } from "../util/collections.js";
 import { sameEvent } from "../xml/content.js";
 import { NONE } from "../xml/tree.js";
 import { fileAt, fileHistory, type StoredFile } from "./files.js";
 import { ancestorNumbered } from "./lines.js";
 import { type MarkedTree, readMarkedTree } from "./marked-tree.js";
-import { fileInParent } from "./node-history.js";
+import { fileInParent, type RulesAt } from "./node-history.js";
 import { birthPlace } from "./prefix-query.js";
 import type { Store } from "./store.js";
 import { versionAt } from "./versions.js";
@@ -25,6 +25,7 @@ export function creditEvents(
   file: StoredFile,
   marked: MarkedTree,
   events: readonly number[],
+  rulesAt: RulesAt,
 ): Int32Array {
   const credits = new Int32Array(marked.tree.count);
   const inquiries: Inquiry[] = [{ file, events: events.map((event) => [event, event]) }];
@@ -38,7 +39,7 @@ export function creditEvents(
         const otherFile = fileInParent(store, rowAt(store, inquiry.file, birth), parent);
         if (!otherFile || unexplained.length === 0) continue;
         const other = readMarkedTree(store, otherFile).tree;
-        const { backward } = matchTrees(other, tree);
+        const { backward } = matchTrees(other, tree, rulesAt(version)(inquiry.file.key));
         const isTheirs = ([, own]: readonly [number, number]): boolean =>
           backward[own] !== NONE && sameEvent(other, backward[own], tree, own);
         const theirs = unexplained.filter(isTheirs);

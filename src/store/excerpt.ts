@@ -1,8 +1,8 @@
 // Two versions of a file, cut down to the pages that differ, a margin around each, and the first page, which holds the
 // prolog. What the two share is paired in advance, so matching costs what the change costs, not the file.
-import type { KeyRules } from "../diff/keys.js";
-import { completeMatching } from "../diff/match.js";
-import { Matching } from "../diff/matching.js";
+import type { Rules } from "../formats/rules.js";
+import { completeMatching } from "../match/match.js";
+import { Matching } from "../match/matching.js";
 import { sharedPrefix, sharedSuffix } from "../util/bytes.js";
 import { firstIndex } from "../util/collections.js";
 import { sameName } from "../xml/content.js";
@@ -37,7 +37,7 @@ export interface ExcerptRequest {
   readonly store: Store;
   readonly file: StoredFile;
   readonly heads: readonly PageHead[];
-  readonly rules?: KeyRules | undefined;
+  readonly rules: Rules;
 }
 
 /** Compares all of a stored file with a tree. */

@@ -1,7 +1,8 @@
 // Which versions changed a subtree. It reads only the pages that hold the subtree, and of those only the rows that
 // were born since: the versions in between are never looked at.
-import { matchTrees } from "../diff/match.js";
+import type { RulesByPath } from "../formats/rules.js";
 import { isWithinLabel } from "../labels/vlei.js";
+import { matchTrees } from "../match/match.js";
 import { sameContent, sameEvent } from "../xml/content.js";
 import { NONE } from "../xml/tree.js";
 import { fileAt, fileHistory, previousFile, type StoredFile } from "./files.js";
@@ -12,6 +13,9 @@ import type { Store } from "./store.js";
 import { type NodeAt, type Subtree, SubtreeReader } from "./subtree-reader.js";
 import { startOfUntouchedRun } from "./untouched-run.js";
 import { type Version, versionAt, versionById } from "./versions.js";
+
+/** The rules that a version is read with. */
+export type RulesAt = (version: Version) => RulesByPath;
 
 export interface NodeChange {
   readonly version: Version;
@@ -37,7 +41,7 @@ export function fileInParent(store: Store, file: StoredFile, parent: number): St
 }
 
 /** The versions that changed any of the nodes, newest first. A change that a merge brought in counts on its branch. */
-export function nodeChanges(store: Store, nodes: readonly NodeAt[]): NodeChange[] {
+export function nodeChanges(store: Store, nodes: readonly NodeAt[], rulesAt: RulesAt): NodeChange[] {
   const reader = new SubtreeReader(store);
   const changes: NodeChange[] = [];
   const visited = new Set<string>();
@@ -59,7 +63,7 @@ export function nodeChanges(store: Store, nodes: readonly NodeAt[]): NodeChange[
         (moved) => moved !== after.label && isWithinLabel(moved, after.label) && !/\.100[01]*$/.test(moved),
       );
       if (!earlier || earlier.count !== subtree.count || subtree.newestBirth === version.number || isReordered) {
-        const { sources, addsOwn } = mergedFrom(store, version, after);
+        const { sources, addsOwn } = mergedFrom(store, version, after, rulesAt);
         walks.push(...sources);
         if (addsOwn) changes.push({ version, after, before: earlier && before });
       }
@@ -70,7 +74,12 @@ export function nodeChanges(store: Store, nodes: readonly NodeAt[]): NodeChange[
 }
 
 /** The node in a merge's other parents, and whether the merge changed it in a way that none of them did. */
-function mergedFrom(store: Store, version: Version, { file, label }: NodeAt): { sources: NodeAt[]; addsOwn: boolean } {
+function mergedFrom(
+  store: Store,
+  version: Version,
+  { file, label }: NodeAt,
+  rulesAt: RulesAt,
+): { sources: NodeAt[]; addsOwn: boolean } {
   const sources: NodeAt[] = [];
   if (version.parents.length < 2) return { sources, addsOwn: true };
   const merged = readMarkedTree(store, file);
@@ -84,7 +93,7 @@ function mergedFrom(store: Store, version: Version, { file, label }: NodeAt): { 
     const otherFile = fileInParent(store, file, parent);
     if (!otherFile) continue;
     const other = readMarkedTree(store, otherFile);
-    const { backward } = matchTrees(other.tree, tree);
+    const { backward } = matchTrees(other.tree, tree, rulesAt(version)(file.key));
     if (backward[node] === NONE) continue;
     sources.push({ file: otherFile, label: labelOf(other, backward[node]) });
     isCopy ||= sameContent(other.tree, backward[node], tree, node);

@@ -1,12 +1,14 @@
 // Pairs two versions of a large stored file, reading only the pages that differ and a few that place them.
+
 import type { MatchedTrees } from "../diff/compare.js";
 import { type Sibling, siblingsOfEvent, type UnreadPages } from "../diff/locator.js";
+import type { Rules } from "../formats/rules.js";
 import { cached, firstIndex } from "../util/collections.js";
 import { UTF8 } from "../xml/encoding.js";
 import { Kind } from "../xml/events.js";
 import { scanXml } from "../xml/scan.js";
 import { NONE, type Tree } from "../xml/tree.js";
-import { type Excerpt, omittedPages, paddedExcerpt, type Span } from "./excerpt.js";
+import { type Excerpt, type ExcerptRequest, omittedPages, paddedExcerpt, type Span } from "./excerpt.js";
 import type { StoredFile } from "./files.js";
 import { alignStoredPages, type Replacement } from "./page-alignment.js";
 import { startTagName } from "./page-events.js";
@@ -21,20 +23,24 @@ export function isWorthExcerpting(file: StoredFile): boolean {
   return file.encoding === UTF8 && file.size >= MIN_EXCERPTED_BYTES;
 }
 
-export function matchStoredFiles(store: Store, before: StoredFile, after: StoredFile): MatchedTrees | undefined {
+export function matchStoredFiles(
+  store: Store,
+  before: StoredFile,
+  after: StoredFile,
+  rules: Rules,
+): MatchedTrees | undefined {
   if (!isWorthExcerpting(before) || after.encoding !== UTF8) return undefined;
   const heads = pagesOf(store, before);
-  const excerpt = placedExcerpt(store, before, heads, alignStoredPages(store, heads, pagesOf(store, after)));
+  const excerpt = placedExcerpt(
+    { store, file: before, heads, rules },
+    alignStoredPages(store, heads, pagesOf(store, after)),
+  );
   return excerpt && withUnreadPages(store, excerpt);
 }
 
 /** An excerpt that also holds the start tags of the elements that the changes lie in, for their keys. */
-export function placedExcerpt(
-  store: Store,
-  file: StoredFile,
-  heads: readonly PageHead[],
-  replacements: readonly Replacement[],
-): Excerpt | undefined {
+export function placedExcerpt(request: ExcerptRequest, replacements: readonly Replacement[]): Excerpt | undefined {
+  const { heads } = request;
   const startPages = new Set<number>();
   for (const { from, pages } of replacements) {
     let depth = openElements(pages[0].structure).length;
@@ -43,7 +49,7 @@ export function placedExcerpt(
       depth = Math.min(depth, heads[index].floor);
     }
   }
-  return paddedExcerpt({ store, file, heads }, replacements, startPages);
+  return paddedExcerpt(request, replacements, startPages);
 }
 
 export function withUnreadPages(store: Store, { matching, moved, spans }: Excerpt): MatchedTrees {

@@ -19,7 +19,7 @@ const MAX_CHANGE_LINES = 30;
 export function historyUrl(repository: Repository, request: PageRequest): string {
   const shown = shownDocument(repository, request);
   return urlOf("history", shown.hash, shown.path, {
-    node: new Locator(shown.tree).xpath(nodeIn(shown, request.query)),
+    node: new Locator(shown.tree, shown.rules).xpath(nodeIn(shown, request.query)),
   });
 }
 

@@ -37,6 +37,7 @@ function storedHistory(...shape) {
     writeVersion(repository.store, {
       parents,
       trunk: !forks,
+      rules: () => product("formats/rules.js").NO_RULES,
       changes: new Map([["a.xml", { mode: 0o100644, open: (use) => use(bufferSource(text)) }]]),
       authorship: () => ({ author, committer: author, message: Buffer.from(branch), messageEncoding: null }),
     }).version;

@@ -1,5 +1,6 @@
 import { readdirSync, symlinkSync } from "node:fs";
 import { expect, it } from "vitest";
+import { NO_RULES } from "../../src/formats/rules.js";
 import { checkout, commit, importGit, listFiles } from "../../src/index.js";
 import { Mode } from "../../src/store/files.js";
 import { writeVersion } from "../../src/store/write/write-version.js";
@@ -44,6 +45,7 @@ it.each(UNSAFE)("refuses to check out %j from a store that holds it", (path) => 
   const { version } = writeVersion(box.repository.store, {
     parents: [],
     trunk: true,
+    rules: () => NO_RULES,
     changes: new Map([[path, { mode: Mode.File, open: (use) => use(bufferSource(Buffer.from("x"))) }]]),
     authorship: () => ({ author: person, committer: person, message: Buffer.alloc(0), messageEncoding: null }),
   });

@@ -1,7 +1,7 @@
 // Every parser gets seeded mutations of good input, and must give a result or a typed error.
 import { expect, it } from "vitest";
+import { parseRules } from "../../src/formats/read-rules.js";
 import { applyPatch, diffBytes, importGit, log, mergeFile, query, readFile, XvcError } from "../../src/index.js";
-import { parseRules } from "../../src/repository/rules.js";
 import { pageEvents } from "../../src/store/page-events.js";
 import { decodeChange, decodeWhole, encodeChange, plainRow } from "../../src/store/pages/page-codec.js";
 import { loadPage } from "../../src/store/pages/page-reader.js";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { compileRules } from "../../src/diff/rules.js";
+import { NO_RULES } from "../../src/formats/rules.js";
 import { diffBytes, mergeFile } from "../../src/index.js";
 import { readMarkers } from "../../src/merge/markers.js";
 import { mergeXml } from "../../src/merge/merge-xml.js";
@@ -25,7 +25,7 @@ it("gives x for (base, x, base), (base, base, x) and (base, x, x), byte for byte
     ]) {
       expect(mergeFile(Buffer.from(ours), Buffer.from(base), Buffer.from(theirs)).content.toString()).toBe(x);
       // The engine too, without the shortcut for equal files.
-      expect(mergeXml(base, ours, theirs, compileRules([])).join("")).toBe(x);
+      expect(mergeXml(base, ours, theirs, NO_RULES).join("")).toBe(x);
     }
   });
 });

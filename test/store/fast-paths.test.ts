@@ -1,6 +1,8 @@
 // Every fast path is held to the result of the plain one.
+
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { NO_RULES } from "../../src/formats/rules.js";
 import { commit, nodeLog, readFile, streamFile, verify } from "../../src/index.js";
 import { resolveFile } from "../../src/repository/revisions.js";
 import { readMarkedTree } from "../../src/store/marked-tree.js";
@@ -29,6 +31,7 @@ function stored(texts, whole) {
       parents,
       whole,
       trunk: true,
+      rules: () => NO_RULES,
       changes: new Map([["a.xml", { mode: 0o100644, open: (use) => use(bufferSource(Buffer.from(text))) }]]),
       authorship: () => ({ author, committer: author, message: Buffer.alloc(0), messageEncoding: null }),
     });

@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { NO_RULES } from "../../src/formats/rules.js";
 import { events, readFile } from "../../src/index.js";
 import { Mode } from "../../src/store/files.js";
 import { applyDelta, makeDelta } from "../../src/store/pages/delta.js";
@@ -21,7 +22,7 @@ function write(store, parent, text, options = {}) {
     messageEncoding: null,
   });
   const request = { parents: parent ? [parent] : [], changes: new Map([["a.xml", file]]), authorship, trunk: true };
-  return writeVersion(store, { ...request, ...options }).version;
+  return writeVersion(store, { ...request, rules: () => NO_RULES, ...options }).version;
 }
 
 const storedBytes = ({ store }) => store.column("SELECT sum(length(data)) FROM pages")[0];

@@ -5,7 +5,7 @@ import { type DiffSelection, withPairs } from "../../repository/diff.js";
 import { readHead } from "../../repository/head.js";
 import { findRoot } from "../../repository/repository.js";
 import { isRevision } from "../../repository/revisions.js";
-import { workingRules } from "../../repository/rules.js";
+import { folderRules } from "../../repository/rules.js";
 import { fileAt } from "../../store/files.js";
 import { readBytes } from "../../util/files.js";
 import { meansRevision, pathAtRevision } from "../arguments.js";
@@ -16,7 +16,7 @@ import { checkDiffFlags, DIFF_OPTIONS, printDiff } from "../diff-output.js";
 function plainPair(context: Context, args: readonly string[]): FilePair {
   if (args.length !== 2) throw usageError("outside a repository, diff takes two files", "see `xvc diff --help`");
   const [before, after] = args.map((name) => bytesSide(name, readBytes(context.resolve(name), name)));
-  const rules = workingRules({ root: findRoot(context.cwd) ?? context.cwd });
+  const rules = folderRules(findRoot(context.cwd) ?? context.cwd);
   return {
     file: args[1],
     before,
@@ -33,7 +33,7 @@ function pairsFromGit(
   if (newMode === undefined) return [];
   const side = (name: string, file: string, mode: string): Side | undefined =>
     mode === "." ? undefined : { ...bytesSide(name, readBytes(context.resolve(file))), mode: Number.parseInt(mode, 8) };
-  const rules = workingRules({ root: context.cwd })(newPath);
+  const rules = folderRules(context.cwd)(newPath);
   return [
     {
       file: newPath,

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { basename } from "node:path";
 import { mergeInDetail } from "../../merge/merge-file.js";
 import { findRoot } from "../../repository/repository.js";
-import { workingRules } from "../../repository/rules.js";
+import { folderRules } from "../../repository/rules.js";
 import { NO_BYTES } from "../../util/bytes.js";
 import { readBytes, writeNamedFile } from "../../util/files.js";
 import { decode } from "../../xml/encoding.js";
@@ -39,7 +39,7 @@ export const command = defineCommand({
     const [ours, base, theirs] = files.map((file, at) =>
       at === 1 && !hasBase ? NO_BYTES : readBytes(context.resolve(file), file),
     );
-    const rules = workingRules({ root: findRoot(context.cwd) ?? context.cwd });
+    const rules = folderRules(findRoot(context.cwd) ?? context.cwd);
     const path = options.name ?? ((context.inRepository && context.pathIfInside(name)) || basename(name));
     const labels = files.map((file, at) => label[at] ?? file);
     const favor = options.ours ? "ours" : options.theirs ? "theirs" : undefined;

@@ -1,14 +1,14 @@
 // Writes RFC 5261 operations in the document format of RFC 7351. Those have no move and no rename: a move is a
 // removal and an addition, and a renamed element is replaced.
+import { NO_RULES, type Rules } from "../../formats/rules.js";
+import { matchTrees } from "../../match/match.js";
+import type { Matching } from "../../match/matching.js";
 import { compareValues, contentChildren, sameLead, sameName, significantLead, spacingOf } from "../../xml/content.js";
 import { parseDocument } from "../../xml/document.js";
 import { Kind } from "../../xml/events.js";
 import { declaredPrefix, type Scope, scopeAt } from "../../xml/namespaces.js";
 import { canonicalReferences, escapeText, normalizeLineEnds, quoteRawValue } from "../../xml/references.js";
 import { DOCUMENT, NONE, type Tree } from "../../xml/tree.js";
-import type { KeyRules } from "../keys.js";
-import { matchTrees } from "../match.js";
-import type { Matching } from "../matching.js";
 import { declarationsText, OperationScope, Selectors } from "./selectors.js";
 
 const PATCH_NAMESPACE = "urn:ietf:rfc:7351";
@@ -295,11 +295,12 @@ function attributeText(tree: Tree, attribute: number): string {
     .replaceAll(">", "&gt;");
 }
 
-export function patchBetween(a: Tree, b: Tree, rules?: KeyRules): Patch {
+export function patchBetween(a: Tree, b: Tree, rules: Rules): Patch {
   return new PatchWriter(matchTrees(a, b, rules)).write();
 }
 
 /** An RFC 5261 patch that turns one XML file into the other, up to formatting. */
 export function createPatch(before: Buffer, after: Buffer): string {
-  return patchBetween(parseDocument(before, "the old file").tree, parseDocument(after, "the new file").tree).patch;
+  return patchBetween(parseDocument(before, "the old file").tree, parseDocument(after, "the new file").tree, NO_RULES)
+    .patch;
 }

@@ -1,11 +1,12 @@
 // The selectors and namespace declarations of the patches that xvc writes.
+
+import { ownKey } from "../../match/keys.js";
+import type { Matching } from "../../match/matching.js";
 import { cached, groupBy } from "../../util/collections.js";
 import { Kind } from "../../xml/events.js";
 import { declarationName, isUnbound, namespaceOf, type Scope, scopeAt, splitName } from "../../xml/namespaces.js";
 import { escapeText, quoteRawValue } from "../../xml/references.js";
 import { DOCUMENT, NONE, type Tree } from "../../xml/tree.js";
-import { ownKey } from "../keys.js";
-import type { Matching } from "../matching.js";
 
 /** The bindings that one operation needs beyond those of the patch's root. */
 export class OperationScope {

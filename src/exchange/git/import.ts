@@ -6,6 +6,7 @@ import { readHead, setHead } from "../../repository/head.js";
 import { isValidRefName } from "../../repository/names.js";
 import { runOperation } from "../../repository/operations.js";
 import type { Repository } from "../../repository/repository.js";
+import { RuleBook } from "../../repository/rules.js";
 import { followHead } from "../../repository/working/follow-head.js";
 import { isAncestor } from "../../store/ancestry.js";
 import { BRANCHES, findRef, listRefs, REMOTE_BRANCHES, setRef, shortName, TAGS } from "../../store/refs.js";
@@ -149,6 +150,7 @@ function importStream(
       return versionByHash(store, hash);
     };
     const mayBeKnown = store.get("SELECT 1 FROM versions") !== undefined;
+    const rules = RuleBook.lenient(repository);
     let known = 0;
     for (const commit of commits) {
       onProgress?.(`Importing version ${hashes.size + 1} of ${commits.length}`);
@@ -161,6 +163,7 @@ function importStream(
         changes,
         authorship: () => commit.authorship,
         trunk: trunk.has(commit),
+        rules: rules.after(parents[0], changes),
         onMalformed: (path: string) => malformed.push(path),
       };
       hashes.set(commit, (existing ?? writeVersion(store, request).version).hash);

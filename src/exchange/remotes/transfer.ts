@@ -1,9 +1,11 @@
 // Moves the missing versions between a store and a remote.
+
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { XvcError } from "../../errors.js";
 import { initRepository } from "../../repository/repository.js";
+import { RuleBook } from "../../repository/rules.js";
 import { reachable } from "../../store/ancestry.js";
 import { storedSource } from "../../store/content.js";
 import { checkedChanges, isStored } from "../../store/files.js";
@@ -54,6 +56,7 @@ async function copyRows(
 
 /** Stores again, from their bytes, the versions that `wanted` reach and `to` lacks. Returns how many. */
 function copyContent(from: Store, to: Store, wanted: readonly string[]): number {
+  const rules = new RuleBook(from, () => undefined);
   const copy = (version: Version): void => {
     const changes = checkedChanges(from, version).map((row): [string, NewFile | undefined] => [
       row.key,
@@ -67,6 +70,7 @@ function copyContent(from: Store, to: Store, wanted: readonly string[]): number 
       changes: new Map(changes),
       authorship: () => ({ author, committer, message, messageEncoding }),
       trunk: firstParent(from, version)?.line === version.line,
+      rules: rules.at(version),
       onMalformed: () => undefined,
     });
     if (written.version.hash !== version.hash)

@@ -1,8 +1,9 @@
 // Stores a new version of a file as its difference from the last one.
+
 import { isUtf8 } from "node:buffer";
-import type { KeyRules } from "../../diff/keys.js";
-import type { Matching } from "../../diff/matching.js";
 import { hasCode } from "../../errors.js";
+import type { Rules } from "../../formats/rules.js";
+import type { Matching } from "../../match/matching.js";
 import { sha256 } from "../../util/hash.js";
 import { type RunningHash, runningHash } from "../../util/running-hash.js";
 import { checkWellFormed, parseDocument, type Warn } from "../../xml/document.js";
@@ -27,7 +28,7 @@ export interface ChangedDocument extends Partial<Omit<Relabelled, "marked">> {
 }
 
 export interface ChangeOptions {
-  readonly rules?: KeyRules | undefined;
+  readonly rules: Rules;
   /** Parse and match the whole file. Tests hold the fast path to the result of this one. */
   readonly whole?: boolean | undefined;
 }
@@ -53,7 +54,7 @@ function writeChanges(
   target: DocumentTarget,
   base: StoredFile,
   file: IncomingFile,
-  rules?: KeyRules,
+  rules: Rules,
   hash?: RunningHash,
 ): ChangedDocument | undefined {
   const heads = pagesOf(target.store, base);

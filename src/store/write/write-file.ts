@@ -1,5 +1,5 @@
-import type { DocumentRules } from "../../diff/rules.js";
 import { hasCode, XvcError } from "../../errors.js";
+import type { RulesByPath } from "../../formats/rules.js";
 import { LIMITS, pastLimit } from "../../limits.js";
 import type { ByteSource } from "../../util/byte-source.js";
 import type { Warn } from "../../xml/document.js";
@@ -14,7 +14,7 @@ import { writeNewDocument } from "./new-document.js";
 import type { NodeCounts } from "./relabel.js";
 
 export interface WriteOptions extends Pick<ChangeOptions, "whole"> {
-  readonly rules?: ((path: string) => DocumentRules) | undefined;
+  readonly rules: RulesByPath;
   /** Called for a file that claims to be XML and is not, which is then stored raw. Without it, that file is refused. */
   readonly onMalformed?: ((path: string, error: XvcError) => void) | undefined;
   readonly warn?: Warn | undefined;
@@ -77,7 +77,7 @@ function writeAs(
   const { size } = source;
   const file = { path, source, encoding, birth: place.number, warn: options.warn ?? ((): void => undefined) };
   const base = sharedBase(store, last, encoding === null);
-  const how = { rules: options.rules?.(path).keys, whole: options.whole };
+  const how = { rules: options.rules(path), whole: options.whole };
   const changed = base && writeChangedDocument({ store, place, path, size, document: base.document }, base, file, how);
   if (base && changed) return { ...changed, size, encoding, document: base.document };
   const document = draft.documents + 1;

@@ -1,9 +1,9 @@
+import type { Rules } from "../formats/rules.js";
 import { longestIncreasing } from "../util/align.js";
 import { attributesByName, sameName } from "../xml/content.js";
 import { Kind } from "../xml/events.js";
 import { DOCUMENT, NONE, type Tree } from "../xml/tree.js";
 import { hashesOf, type SubtreeHashes } from "./hashes.js";
-import type { KeyRules } from "./keys.js";
 
 /** Which event of tree `a` is which event of tree `b`. Throughout, x is a node of `a` and y a node of `b`. */
 export class Matching {
@@ -17,7 +17,7 @@ export class Matching {
   constructor(
     readonly a: Tree,
     readonly b: Tree,
-    readonly rules?: KeyRules,
+    readonly rules: Rules,
   ) {
     this.forward = new Int32Array(a.count).fill(NONE);
     this.backward = new Int32Array(b.count).fill(NONE);

@@ -4,8 +4,8 @@ import { cached } from "../util/collections.js";
 import { Kind } from "../xml/events.js";
 import { DOCUMENT, NONE, type Tree } from "../xml/tree.js";
 import { isIdKey, ownKey } from "./keys.js";
-import { hasNewKey } from "./match-siblings.js";
 import type { Matching } from "./matching.js";
+import { hasNewKey } from "./siblings.js";
 import { featuresOf, similarity } from "./similarity.js";
 
 const LARGE_EVENTS = 8;

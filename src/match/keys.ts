@@ -1,13 +1,8 @@
 // A key is whatever identifies an element among its like-named siblings.
+import type { KeyFields, Rules } from "../formats/rules.js";
 import { canonicalValue, trimSpace } from "../xml/content.js";
 import { Kind } from "../xml/events.js";
 import { NONE, type Tree } from "../xml/tree.js";
-
-/** Where a key's values are, as relative paths: `@id`, `artifactId`, `proto/name`. */
-export type KeyFields = readonly string[];
-
-/** The configured fields for an element; [] says that it has no key, undefined that it is to be inferred. */
-export type KeyRules = (tree: Tree, element: number) => KeyFields | undefined;
 
 export interface Key {
   readonly fields: KeyFields;
@@ -46,11 +41,18 @@ export function soleText(tree: Tree, element: number): number {
   return tree.kinds[child] === Kind.Text && child + 1 === tree.ends[element] ? child : NONE;
 }
 
+function childNamed(tree: Tree, element: number, name: string): number {
+  for (let child = element + 1; child < tree.ends[element]; child = tree.ends[child] + 1) {
+    if (tree.isElement(child) && tree.name(child) === name) return child;
+  }
+  return NONE;
+}
+
 function fieldNode(tree: Tree, element: number, field: string): number {
   let node = element;
   for (const step of field.split("/")) {
     if (step[0] === "@") return tree.attribute(node, step.slice(1));
-    node = firstChildElements(tree, node).find((child) => tree.name(child) === step) ?? NONE;
+    node = childNamed(tree, node, step);
     if (node === NONE) return NONE;
   }
   return soleText(tree, node) === NONE ? NONE : node;
@@ -84,9 +86,9 @@ function mostTrusted(tree: Tree, nodes: readonly number[], names: readonly strin
 }
 
 /** The key that the configuration or convention gives an element, whatever its siblings are. */
-export function ownKey(tree: Tree, element: number, rules?: KeyRules): Key | undefined {
+export function ownKey(tree: Tree, element: number, rules: Rules): Key | undefined {
   if (!tree.isElement(element)) return undefined;
-  const configured = rules?.(tree, element);
+  const configured = rules.keyFields(tree, element);
   if (configured) return keyFromFields(tree, element, configured);
   const attribute = mostTrusted(tree, tree.attributes(element), KEY_ATTRIBUTES);
   if (attribute !== NONE) return makeKey(tree, [`@${tree.name(attribute)}`], [attribute]);

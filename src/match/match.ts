@@ -1,11 +1,11 @@
+import type { Rules } from "../formats/rules.js";
 import type { Tree } from "../xml/tree.js";
-import type { KeyRules } from "./keys.js";
-import { pairEvidentMoves, pairMoves, pairParents } from "./match-moves.js";
-import { pairByPlace, pairCertain, pairSimilar, pairWrapped } from "./match-siblings.js";
 import { Matching } from "./matching.js";
+import { pairEvidentMoves, pairMoves, pairParents } from "./moves.js";
+import { pairByPlace, pairCertain, pairSimilar, pairWrapped } from "./siblings.js";
 
 /** The one matcher behind commit, diff, node history and merge. */
-export function matchTrees(a: Tree, b: Tree, rules?: KeyRules): Matching {
+export function matchTrees(a: Tree, b: Tree, rules: Rules): Matching {
   return completeMatching(new Matching(a, b, rules));
 }
 

@@ -76,8 +76,8 @@ export function pairCertain(matching: Matching, parent: number): boolean {
     if (!matching.a.isElement(left[0][0])) continue;
     pairByKey(matching, left, (tree, node) => ownKey(tree, node, matching.rules));
     const rest = unpaired(matching, left);
-    if (rest[0].length * rest[1].length < 2 || matching.rules?.(matching.a, rest[0][0])) continue;
-    if (ownKey(matching.a, rest[0][0])) continue;
+    if (rest[0].length * rest[1].length < 2 || matching.rules.keyFields(matching.a, rest[0][0])) continue;
+    if (ownKey(matching.a, rest[0][0], matching.rules)) continue;
     everyFamily ??= families(matching, children);
     const [olds, news] = everyFamily.get(name) ?? left;
     const field = inferKeyField([

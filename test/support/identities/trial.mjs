@@ -1,0 +1,139 @@
+// One trial: two sides edit a list whose items have hidden identities, and the merge is compared with the answer that
+// those identities give.
+import { freshWord, partsOf } from "./lists.mjs";
+
+const NUMBER = "#";
+const ITEMS_TO_ADD = 4;
+
+function edit(random, item, siblings) {
+  const slots = [...item.parts.keys()].filter((at) => at % 2 === 1 && item.parts[at] !== NUMBER);
+  const at = random.pick(slots);
+  // Half the new values are ones that a sibling has, which is what makes look-alikes hard.
+  const borrowed = random.pick(siblings).parts;
+  const canBorrow = borrowed[at - 1] === item.parts[at - 1] && borrowed[at] !== item.parts[at] && random.chance(0.5);
+  const value = at === 1 ? ` mark="${freshWord(random)}"` : canBorrow ? borrowed[at] : freshWord(random);
+  return { ...item, parts: item.parts.with(at, value) };
+}
+
+function editedSide(random, base, spares, name) {
+  const items = [...base];
+  const moved = new Set();
+  const anywhere = () => random.below(items.length + 1);
+  const operations = {
+    edit: (at) => items.splice(at, 1, edit(random, items[at], items)),
+    delete: (at) => items.splice(at, 1),
+    insert: () => items.splice(anywhere(), 0, spares.pop() ?? []),
+    duplicate(at) {
+      const copy = { ...items[at], id: `${name} copy ${random.below(1e9)}` };
+      items.splice(random.chance(0.6) ? at + 1 : anywhere(), 0, random.chance(0.8) ? edit(random, copy, items) : copy);
+    },
+    move(at) {
+      const [item] = items.splice(at, 1);
+      moved.add(item.id);
+      items.splice(anywhere(), 0, item);
+    },
+  };
+  for (let left = 1 + random.below(2); left > 0; left--) {
+    const operation = random.pick(["edit", "edit", "edit", "delete", "insert", "duplicate", "move"]);
+    operations[operation](random.below(items.length));
+  }
+  return { items, moved };
+}
+
+const numbered = (items) =>
+  items.map((item, at) => ({ ...item, parts: item.parts.map((part) => (part === NUMBER ? `${at + 1}` : part)) }));
+
+function render(items, isInline) {
+  const sources = items.map(({ parts }) => parts.join(""));
+  return isInline ? `<list>${sources.join(" ")}</list>\n` : `<list>\n  ${sources.join("\n  ")}\n</list>\n`;
+}
+
+/** The items of the merge by id, or undefined if the sides' changes to one item cannot both hold. */
+function mergedItems(versions, numberSlots) {
+  const [base, ours, theirs] = versions.map((items) => new Map(items.map((item) => [item.id, item.parts])));
+  const merged = new Map();
+  for (const id of new Set([...ours.keys(), ...theirs.keys()])) {
+    const [old, our, their] = [base.get(id), ours.get(id), theirs.get(id)];
+    const kept = our ?? their;
+    if (!old) merged.set(id, kept);
+    else if (our && their) {
+      if (our.some((part, at) => new Set([old[at], part, their[at]]).size === 3)) return undefined;
+      merged.set(
+        id,
+        our.map((part, at) => (part === old[at] ? their[at] : part)),
+      );
+    } else if (kept.some((part, at) => part !== old[at] && numberSlots.get(id) !== at)) return undefined;
+  }
+  return merged;
+}
+
+/** Whether `first` has to stand before `second`, as far as the sides say. */
+function precedence(versions, sides) {
+  const [base, ...places] = versions.map((items) => new Map(items.map(({ id }, at) => [id, at])));
+  const orderIn = (place, first, second) =>
+    place.has(first) && place.has(second) ? place.get(first) < place.get(second) : undefined;
+  return (first, second) => {
+    const [old, our, their] = [base, ...places].map((place) => orderIn(place, first, second));
+    if (old !== undefined) return our === old ? their : our;
+    // A new item says nothing about its place beside one that the other side reordered.
+    const side = our === undefined ? 1 : 0;
+    const isReordered = (id) =>
+      [...base.keys()].some((other) => orderIn(places[1 - side], id, other) === !orderIn(base, id, other));
+    const isFree = sides[1 - side].moved.size > 0 && [first, second].some(isReordered);
+    return !isFree && (our ?? their) === true;
+  };
+}
+
+/** Whether the text is the items in some order that `precedes` allows. With no text, whether there is such an order. */
+function canArrange(items, precedes, text) {
+  if (items.length === 0) return !text;
+  const firsts = items.filter(([id]) => !items.some(([other]) => other !== id && precedes(other, id)));
+  return (text === undefined ? firsts.slice(0, 1) : firsts).some((item) => {
+    const rest = items.filter((other) => other !== item);
+    return (text?.startsWith(item[1]) ?? true) && canArrange(rest, precedes, text?.slice(item[1].length));
+  });
+}
+
+/** Whether the sides leave only one order. */
+function hasOneOrder(ids, precedes) {
+  const ranks = ids.map((id) => ids.filter((other) => other !== id && precedes(other, id)).length);
+  const sorted = ids.toSorted((one, other) => ranks[ids.indexOf(one)] - ranks[ids.indexOf(other)]);
+  return sorted.every((id, at) => at === 0 || precedes(sorted[at - 1], id));
+}
+
+const withoutSpace = (text) => text.replace(/\s+/g, "");
+
+/**
+ * Runs `merge(ours, base, theirs)` on a list. The outcome is "wrong" for a clean result that is not the known answer,
+ * "needless" for a conflict where there is exactly one answer, and else "clean" or "conflict".
+ */
+export function runTrial(random, { sources, isInline }, merge) {
+  const all = sources.map((source, id) => ({ id, parts: partsOf(source) }));
+  const [start, spares] = [all.slice(0, -ITEMS_TO_ADD), all.slice(-ITEMS_TO_ADD)];
+  const sides = ["ours", "theirs"].map((name) => editedSide(random, start, spares, name));
+  const lists = [start, ...sides.map(({ items }) => items)];
+  const versions = lists.map(numbered);
+  const [base, ours, theirs] = versions.map((items) => render(items, isInline));
+  const numberSlots = new Map(lists.flat().map(({ id, parts }) => [id, parts.indexOf(NUMBER)]));
+  const items = mergedItems(versions, numberSlots);
+  const texts = [...(items ?? [])].map(([id, parts]) => [id, withoutSpace(parts.join(""))]);
+  const numbers = [...(items ?? [])].flatMap(([id, parts]) => parts[numberSlots.get(id)] ?? []).map(Number);
+  const precedes = precedence(versions, sides);
+  const hasAnswer = items !== undefined && new Set(numbers).size === numbers.length && canArrange(texts, precedes);
+  const { content, conflicts } = merge(...[ours, base, theirs].map((text) => Buffer.from(text)));
+  const result = content.toString();
+  const trial = { base, ours, theirs, result, conflicts };
+  if (conflicts.length > 0) {
+    const isMovedAway = sides.some(({ moved }, side) =>
+      [...moved].some((id) => !items?.has(id) || sides[1 - side].moved.has(id)),
+    );
+    const hasGaps = numbers.some((number) => number > numbers.length);
+    const isPlain = hasAnswer && !isMovedAway && !hasGaps && hasOneOrder([...items.keys()], precedes);
+    return { ...trial, outcome: isPlain ? "needless" : "conflict" };
+  }
+  // Where both sides wrote the same bytes, or one wrote the base's, there is nothing else that a merge could give.
+  const isTrivial = new Set([base, ours, theirs]).size < 3;
+  const isRight =
+    hasAnswer && canArrange(texts, precedes, withoutSpace(result).slice("<list>".length, -"</list>".length));
+  return { ...trial, outcome: isTrivial || isRight ? "clean" : "wrong" };
+}
