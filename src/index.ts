@@ -22,8 +22,8 @@ export {
 export { type PushOptions, push } from "./exchange/remotes/push.js";
 export { addRemote, listRemotes, type RemoteInfo, removeRemote } from "./exchange/remotes/settings.js";
 export type { RuleSet } from "./formats/rules.js";
+export type { Conflict } from "./merge/draft.js";
 export { type MergedFile, type MergeFileOptions, mergeFile } from "./merge/merge-file.js";
-export type { Conflict } from "./merge/pieces.js";
 export { type BlameEntry, type BlameOptions, blame } from "./repository/blame.js";
 export {
   type CheckoutOptions,

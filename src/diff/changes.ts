@@ -1,6 +1,7 @@
 import { soleText } from "../match/keys.js";
 import type { Matching } from "../match/matching.js";
-import { significantLead } from "../xml/content.js";
+import { isIndentedUnevenly } from "../xml/code.js";
+import { isVerbatim, significantLead } from "../xml/content.js";
 import { Kind } from "../xml/events.js";
 import { DOCUMENT, NONE, type Tree } from "../xml/tree.js";
 import type { Edit, Operation } from "./edits.js";
@@ -44,6 +45,8 @@ export interface Change {
   readonly elements?: number;
   /** Set for text whose words are the same. */
   readonly rewrapped?: true;
+  /** Set for text whose whitespace is content, such as a program. */
+  readonly verbatim?: true;
   /** Set for what only an exact diff reports. */
   readonly formatting?: true;
 }
@@ -93,7 +96,10 @@ export function describeEdit(
   if (op === "update") {
     const text = (tree: Tree, event: number): string =>
       detail === "formatting" ? tree.slice(tree.offsets[event], tree.offsets[event + 1]) : tree.rawValue(event);
-    return { ...base, before: text(a, x), after: text(b, y), ...flags };
+    const isCode =
+      detail === undefined &&
+      (isVerbatim(b, y) || (b.isText(y) && [a.rawValue(x), b.rawValue(y)].some(isIndentedUnevenly)));
+    return { ...base, before: text(a, x), after: text(b, y), ...flags, ...(isCode && { verbatim: true as const }) };
   }
   const [tree, node, partners, otherTree] =
     op === "insert" ? [b, y, matching.backward, a] : [a, x, matching.forward, b];

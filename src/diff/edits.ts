@@ -29,10 +29,10 @@ function isFormatting(tree: Tree, node: number): boolean {
   return tree.kinds[node] === Kind.Space || tree.kinds[node] === Kind.Declaration;
 }
 
-/** The same line breaks, at another depth. CDATA often holds code, where that may matter. */
+/** The same line breaks, at another depth. */
 function isOnlyReindented(a: Tree, x: number, b: Tree, y: number): boolean {
   const unindented = (tree: Tree, node: number): string => canonicalValue(tree, node).replace(/\n[ \t]+/g, "\n");
-  return a.kinds[x] !== Kind.CData && unindented(a, x) === unindented(b, y);
+  return unindented(a, x) === unindented(b, y);
 }
 
 /** The edits in the order of the new document, each deletion where the node used to be. */

@@ -37,6 +37,20 @@ export class SubtreeHashes {
     return (this.highs[node] >>> 11) * 2 ** 32 + (this.lows[node] >>> 0);
   }
 
+  /** A hash of an element less one of its attributes or children. It compares only with others of its kind. */
+  without(element: number, part: number): number {
+    const { tree, lows, highs } = this;
+    this.of(element);
+    let [low, high] = [0, 0];
+    for (let node = element + 1; node < tree.ends[element]; node = tree.ends[node] + 1) {
+      if (node === part) continue;
+      const ordered = tree.kinds[node] !== Kind.Attribute;
+      low = ((ordered ? Math.imul(low, LOW_PRIME) : low) + scramble(lows[node])) | 0;
+      high = ((ordered ? Math.imul(high, HIGH_PRIME) : high) + scramble(highs[node])) | 0;
+    }
+    return (high >>> 11) * 2 ** 32 + (low >>> 0);
+  }
+
   private compute(top: number): void {
     const { lows, highs, isKnown, tree } = this;
     const { kinds, parents, ends, offsets, bytes } = tree;

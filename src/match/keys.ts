@@ -48,7 +48,8 @@ function childNamed(tree: Tree, element: number, name: string): number {
   return NONE;
 }
 
-function fieldNode(tree: Tree, element: number, field: string): number {
+/** The attribute, or the element with only text, that a field names; NONE if there is none. */
+export function fieldNode(tree: Tree, element: number, field: string): number {
   let node = element;
   for (const step of field.split("/")) {
     if (step[0] === "@") return tree.attribute(node, step.slice(1));
@@ -108,7 +109,8 @@ export function headingField(tree: Tree, element: number): string | undefined {
   return candidateFields(tree, element).find((field) => field.startsWith(`${tree.name(tree.contentStart(element))}/`));
 }
 
-function candidateFields(tree: Tree, element: number): string[] {
+/** The fields that could be a key: attributes, and children that hold only text. */
+export function candidateFields(tree: Tree, element: number): string[] {
   const attributes = tree.attributes(element).slice(0, MAX_INFERRED_FIELDS);
   const fields = attributes.map((attribute) => `@${tree.name(attribute)}`);
   for (const child of firstChildElements(tree, element)) {

@@ -2,7 +2,8 @@ import type { Rules } from "../formats/rules.js";
 import type { Tree } from "../xml/tree.js";
 import { Matching } from "./matching.js";
 import { pairEvidentMoves, pairMoves, pairParents } from "./moves.js";
-import { pairByPlace, pairCertain, pairSimilar, pairWrapped } from "./siblings.js";
+import { pairByPlace, pairCertain, pairSimilar } from "./siblings.js";
+import { pairWrapped, pairWrappedAndEdited } from "./wrappers.js";
 
 /** The one matcher behind commit, diff, node history and merge. */
 export function matchTrees(a: Tree, b: Tree, rules: Rules): Matching {
@@ -28,6 +29,7 @@ export function completeMatching(matching: Matching): Matching {
   };
   const settle = (): void =>
     drain(uncertain, (parent) => {
+      pairWrappedAndEdited(matching, parent);
       pairSimilar(matching, parent);
       unresolved.push(parent);
     });

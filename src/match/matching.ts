@@ -4,15 +4,35 @@ import { attributesByName, sameName } from "../xml/content.js";
 import { Kind } from "../xml/events.js";
 import { DOCUMENT, NONE, type Tree } from "../xml/tree.js";
 import { hashesOf, type SubtreeHashes } from "./hashes.js";
+import { type Key, ownKey } from "./keys.js";
+
+/** Why two nodes were paired. The first two are facts; the others are guesses, which a merge weighs before it acts. */
+export const Evidence = {
+  /** They are the same but for formatting and a running number. Which of several such copies is which is a guess. */
+  Identical: 0,
+  /** They are the only two siblings with a configured or conventional key. */
+  Key: 1,
+  /** They have the same running number, and no sibling shows that the numbers shifted. */
+  Number: 2,
+  /** They have words, children or a field's value in common. */
+  Likeness: 3,
+  /** They stand in the same place, or are the only children of their name. */
+  Place: 4,
+} as const;
+
+export type Evidence = (typeof Evidence)[keyof typeof Evidence];
 
 /** Which event of tree `a` is which event of tree `b`. Throughout, x is a node of `a` and y a node of `b`. */
 export class Matching {
   readonly forward: Int32Array;
   readonly backward: Int32Array;
+  /** For each paired node of `a`. */
+  readonly evidence: Uint8Array;
   readonly aHashes: SubtreeHashes;
   readonly bHashes: SubtreeHashes;
   /** Paired elements of `a` whose children have not been looked at yet. */
   readonly unexplored: number[] = [DOCUMENT];
+  private readonly runningNumbers = [new Map<number, number>(), new Map<number, number>()];
 
   constructor(
     readonly a: Tree,
@@ -21,9 +41,32 @@ export class Matching {
   ) {
     this.forward = new Int32Array(a.count).fill(NONE);
     this.backward = new Int32Array(b.count).fill(NONE);
+    this.evidence = new Uint8Array(a.count);
     this.aHashes = hashesOf(a);
     this.bHashes = hashesOf(b);
     this.link(DOCUMENT, DOCUMENT);
+  }
+
+  /** The attribute or child that numbers an element among its siblings, where the matcher found one; else NONE. */
+  runningNumberOf(tree: Tree, element: number): number {
+    return this.runningNumbers[tree === this.a ? 0 : 1].get(element) ?? NONE;
+  }
+
+  setRunningNumber(tree: Tree, element: number, field: number): void {
+    this.runningNumbers[tree === this.a ? 0 : 1].set(element, field);
+  }
+
+  /** An element's own key, unless that is a running number. */
+  keyOf(tree: Tree, node: number): Key | undefined {
+    const key = ownKey(tree, node, this.rules);
+    return key?.nodes[0] === this.runningNumberOf(tree, node) ? undefined : key;
+  }
+
+  hasNewKey(x: number, y: number): boolean {
+    const [before, after] = [this.keyOf(this.a, x), this.keyOf(this.b, y)];
+    return (
+      before !== undefined && after !== undefined && before.fields[0] === after.fields[0] && before.text !== after.text
+    );
   }
 
   isFree(x: number, y: number): boolean {
@@ -31,10 +74,11 @@ export class Matching {
   }
 
   /** Pairs two nodes of one kind, with their attributes and end tags, unless either is taken. */
-  pair(x: number, y: number): void {
+  pair(x: number, y: number, evidence: Evidence): void {
     const { a, b } = this;
     if (!this.isFree(x, y) || a.kinds[x] !== b.kinds[y]) return;
     this.link(x, y);
+    this.evidence[x] = evidence;
     if (!a.isElement(x)) return;
     this.link(a.ends[x], b.ends[y]);
     this.pairAttributes(x, y);

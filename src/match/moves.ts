@@ -1,16 +1,18 @@
 // The stages of the matcher that look across parents.
 import { uniquePartners } from "../util/align.js";
-import { cached } from "../util/collections.js";
+import { cached, groupBy } from "../util/collections.js";
+import { spacingOf } from "../xml/content.js";
 import { Kind } from "../xml/events.js";
 import { DOCUMENT, NONE, type Tree } from "../xml/tree.js";
-import { isIdKey, ownKey } from "./keys.js";
-import type { Matching } from "./matching.js";
-import { hasNewKey } from "./siblings.js";
+import { hashesOf } from "./hashes.js";
+import { isIdKey } from "./keys.js";
+import { Evidence, type Matching } from "./matching.js";
 import { featuresOf, similarity } from "./similarity.js";
+import { ALIKE_WITH_SAME_KEY, MIN_DISTINCTIVE_WORDS } from "./thresholds.js";
 
+/** A subtree of this size is paired with its copy before its own siblings get their turn. */
 const LARGE_EVENTS = 8;
 const LARGE_BYTES = 200;
-const SIMILAR_WITH_SAME_KEY = 0.3;
 
 type Pair = readonly [x: number, y: number];
 
@@ -36,50 +38,82 @@ function uniqueAcross(matching: Matching, signature: (tree: Tree, node: number) 
 }
 
 function identicalAcross(matching: Matching): Pair[] {
-  return uniqueAcross(matching, (tree, node) => (tree === matching.a ? matching.aHashes : matching.bHashes).of(node));
+  return uniqueAcross(matching, (tree, node) => hashesOf(tree).of(node));
 }
 
-/** A subtree like this does not turn up twice by chance. */
-function isDistinctive({ a, rules }: Matching, x: number): boolean {
-  return (a.size(x) >= LARGE_EVENTS && a.end(x) - a.start(x) >= LARGE_BYTES) || isIdKey(ownKey(a, x, rules));
+function isLargeOrHasId(matching: Matching, x: number): boolean {
+  const { a } = matching;
+  return (a.size(x) >= LARGE_EVENTS && a.end(x) - a.start(x) >= LARGE_BYTES) || isIdKey(matching.keyOf(a, x));
 }
 
-/** Pairs distinctive subtrees that moved whole, before a look-alike sibling can claim them. */
+/** Pairs large subtrees that moved whole, before a look-alike sibling can claim them. */
 export function pairEvidentMoves(matching: Matching): void {
   const { a, b, forward, backward } = matching;
   for (const [x, y] of identicalAcross(matching)) {
     const isExposed = forward[a.parents[x]] !== NONE || backward[b.parents[y]] !== NONE;
-    if (isExposed && isDistinctive(matching, x)) matching.pair(x, y);
+    if (isExposed && isLargeOrHasId(matching, x)) matching.pair(x, y, Evidence.Identical);
   }
 }
 
 /** Pairs what moved whole, and keyed elements that moved and were edited. */
 export function pairMoves(matching: Matching): void {
-  const { a, b, rules } = matching;
+  const { a, b, aHashes, bHashes } = matching;
   const keyed = uniqueAcross(matching, (tree, node) => {
-    const key = ownKey(tree, node, rules);
+    const key = matching.keyOf(tree, node);
+    // A node without a key gets a number that no other node has.
     return key ? `${tree.localName(node)} ${key.text}` : tree === a ? node : -node;
-  }).filter(([x, y]) => similarity(featuresOf(a, x), featuresOf(b, y)) >= SIMILAR_WITH_SAME_KEY);
+  }).filter(([x, y]) => similarity(featuresOf(a, x), featuresOf(b, y)) >= ALIKE_WITH_SAME_KEY);
   const candidates = [...new Map([...keyed, ...identicalAcross(matching)])].sort(([x], [other]) => x - other);
-  const [olds, news] = [new Set(candidates.map(([x]) => x)), new Set(candidates.map(([, y]) => y))];
-  const [leaves, arrives] = [isWholesale(a, matching.forward, olds), isWholesale(b, matching.backward, news)];
+  const mayMoveThoughSmall = smallMoves(matching, candidates);
   for (const [x, y] of candidates) {
-    const [from, to] = [a.parents[x], b.parents[y]];
-    const betweenStrangers = matching.isFree(from, to) && hasNewKey(matching, from, to);
-    if (isDistinctive(matching, x) || (leaves(from) && arrives(to) && !betweenStrangers)) matching.pair(x, y);
+    if (!matching.isFree(x, y)) continue;
+    const isDistinctive = isLargeOrHasId(matching, x) || new Set(featuresOf(a, x)).size >= MIN_DISTINCTIVE_WORDS;
+    if (isDistinctive || mayMoveThoughSmall(x, y))
+      matching.pair(x, y, aHashes.of(x) === bHashes.of(y) ? Evidence.Identical : Evidence.Likeness);
   }
 }
 
 /**
- * Whether a small child may move out of, or into, a parent. One field that a deleted record shares with a new one is
- * chance; a parent that exists on both sides, or most of whose children go along, is not.
+ * Says whether a small node may have moved. One field or inline element that a deleted parent shares with another
+ * parent is chance. It is a move between two parents that both remain, or in the company of most of its siblings.
  */
-function isWholesale(tree: Tree, partners: Int32Array, moving: Set<number>): (parent: number) => boolean {
+function smallMoves(matching: Matching, candidates: readonly Pair[]): (x: number, y: number) => boolean {
+  const { a, b, forward, backward } = matching;
+  const route = ([x, y]: Pair): string => `${a.parents[x]} ${b.parents[y]}`;
+  const companies = groupBy(candidates, route);
+  const leaves = losesOrGainsMost(a, forward, new Set(candidates.map(([x]) => x)));
+  const arrives = losesOrGainsMost(b, backward, new Set(candidates.map(([, y]) => y)));
+  return (x, y) => {
+    const [from, to] = [a.parents[x], b.parents[y]];
+    if (forward[from] === to) return true;
+    if (spacingOf(a, from) === "mixed" || spacingOf(b, to) === "mixed") return false;
+    const isAlone = companies.get(route([x, y]))?.length === 1;
+    const leavesDeletedParent = forward[from] === NONE;
+    if (leavesDeletedParent && isAlone && !isSameParentElsewhere(matching, from, to)) return false;
+    const isBetweenStrangers = matching.isFree(from, to) && matching.hasNewKey(from, to);
+    return leaves(from) && arrives(to) && !isBetweenStrangers;
+  };
+}
+
+function hasOneChild(tree: Tree, element: number): boolean {
+  return tree.ends[tree.contentStart(element)] + 1 === tree.ends[element];
+}
+
+/** Whether `to` is what lay around the deleted parent `from`, or has taken the place of `from`. */
+function isSameParentElsewhere({ a, b, forward, backward }: Matching, from: number, to: number): boolean {
+  const before = a.path(from).findLast((node) => forward[node] !== NONE) ?? DOCUMENT;
+  const after = b.path(to).findLast((node) => backward[node] !== NONE) ?? DOCUMENT;
+  const areOnlyChildren = hasOneChild(a, from) && (to === after || hasOneChild(b, to));
+  return forward[before] === after && areOnlyChildren;
+}
+
+/** Says whether a parent is in both trees, or at least half of its children are among those that move. */
+function losesOrGainsMost(tree: Tree, partners: Int32Array, moving: Set<number>): (parent: number) => boolean {
   const known = new Map<number, boolean>();
   return (parent) =>
     partners[parent] !== NONE ||
     cached(known, parent, () => {
-      const children = tree.children(parent).filter((child) => !tree.isText(child));
+      const children = tree.children(parent);
       return children.filter((child) => moving.has(child) || partners[child] !== NONE).length * 2 >= children.length;
     });
 }
@@ -99,7 +133,8 @@ export function pairParents(matching: Matching): void {
     for (const [y, count] of votes) {
       const size = cached(sizes, y, () => b.children(y).length);
       const isRelated = a.localName(x) === b.localName(y) || forward[a.parents[x]] === b.parents[y];
-      if (4 * count >= children.length + size && isRelated && !hasNewKey(matching, x, y)) matching.pair(x, y);
+      const isHalfOfBoth = 4 * count >= children.length + size;
+      if (isHalfOfBoth && isRelated && !matching.hasNewKey(x, y)) matching.pair(x, y, Evidence.Likeness);
     }
   }
 }

@@ -7,10 +7,10 @@ import { tryParseDocument, type XmlDocument } from "../xml/document.js";
 import { encodeLike, lineEndOf } from "../xml/encode.js";
 import { decode, evidentEncoding, isUtf16, LATIN1 } from "../xml/encoding.js";
 import { claimsXml, mayBeXml } from "../xml/file-types.js";
-import { mergeLines } from "./lines.js";
-import { type MarkerStyle, writeMarkers } from "./markers.js";
+import { type MarkerStyle, type Padding, writeMarkers } from "./7-mark/markers.js";
+import { type Conflict, conflictsOf, type Draft, pick, type SideName, textOf } from "./draft.js";
+import { mergeLines } from "./merge-lines.js";
 import { mergeXml } from "./merge-xml.js";
-import { type Conflict, clashOfTexts, conflictsOf, type Piece, pick, type SideName, textOf } from "./pieces.js";
 
 interface MergeChoices extends MarkerStyle {
   /** Settle every conflict this side's way. */
@@ -33,11 +33,13 @@ export interface MergedFile {
   readonly fallback?: string;
 }
 
+/** A marked block, once for each conflict that it shows. */
+export type BlockRecord = readonly [xpath: string, fingerprint: string, ...padding: Padding[]];
+
 export interface DetailedMerge extends MergedFile {
   /** How to decode the content, markers and all. */
   readonly encoding: string;
-  /** For each conflict's XPath, the fingerprints of the marked blocks that show it. */
-  readonly blocks: readonly (readonly [xpath: string, fingerprint: string])[];
+  readonly blocks: readonly BlockRecord[];
   /** The content with every conflict settled one way. */
   settled(side: SideName | "base"): Buffer;
 }
@@ -101,19 +103,19 @@ export function mergeInDetail(
 }
 
 function finish(
-  pieces: readonly Piece[],
+  draft: Draft,
   method: MergedFile["method"],
   encoding: string,
   encode: (text: string) => Buffer,
   options: MergeChoices,
 ): DetailedMerge {
-  const settled = (side: SideName | "base"): Buffer => encode(textOf(pieces, side));
-  const conflicts = options.favor ? [] : conflictsOf(pieces);
+  const settled = (side: SideName | "base"): Buffer => encode(textOf(draft, side));
+  const conflicts = options.favor ? [] : conflictsOf(draft);
   if (conflicts.length === 0)
     return { content: settled(options.favor ?? "ours"), conflicts, method, encoding, blocks: [], settled };
-  const { text, blocks } = writeMarkers(pieces, lineEndOf(textOf(pieces, "ours")) ?? "\n", options);
+  const { text, blocks } = writeMarkers(draft, lineEndOf(textOf(draft, "ours")) ?? "\n", options);
   const fingerprints = blocks.flatMap((block) =>
-    block.conflicts.map(({ xpath }) => [xpath, blockFingerprint(block)] as const),
+    block.conflicts.map(({ xpath }) => [xpath, blockFingerprint(block), ...block.padding] as const),
   );
   return { content: encode(text), conflicts, method, encoding, blocks: fingerprints, settled };
 }
@@ -171,17 +173,17 @@ function mergeText(inputs: readonly Buffer[], options: MergeChoices, mustBeXml: 
     return asItIs(inputs[options.favor === "theirs" ? 2 : 1], "binary", conflicts);
   }
   const [base, ours, theirs] = inputs.map((bytes) => decode(bytes, encoding));
-  let pieces = mergeLines(base, ours, theirs);
+  let draft = mergeLines(base, ours, theirs);
   if (
     mustBeXml &&
-    conflictsOf(pieces).length === 0 &&
-    typeof tryParseDocument(encode(textOf(pieces, "ours")), "") === "string"
+    conflictsOf(draft).length === 0 &&
+    typeof tryParseDocument(encode(textOf(draft, "ours")), "") === "string"
   ) {
-    pieces = clashOfTexts(base, ours, theirs, [
-      { xpath: "/", reason: "together, the changed lines are not well-formed" },
-    ]);
+    draft = [
+      { base, ours, theirs, conflicts: [{ xpath: "/", reason: "together, the changed lines are not well-formed" }] },
+    ];
   }
   const labels =
     encoding === LATIN1 ? options.labels?.map((label) => Buffer.from(label).toString("latin1")) : options.labels;
-  return finish(pieces, "lines", encoding, encode, { ...options, labels });
+  return finish(draft, "lines", encoding, encode, { ...options, labels });
 }

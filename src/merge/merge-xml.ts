@@ -1,109 +1,88 @@
+// The stages of a merge, in order. docs/architecture.md explains them.
 import type { Rules } from "../formats/rules.js";
 import { treeOf } from "../xml/document.js";
-import { lineEndOf, withLineEnds } from "../xml/encode.js";
-import { DOCUMENT, NONE } from "../xml/tree.js";
-import { faultIn, malformation } from "./check.js";
-import { TreeMerger } from "./merge-tree.js";
-import { type Conflict, clashOfTexts, conflictsOf, isClash, type Piece, pick, textOf } from "./pieces.js";
-import { followPrefixRenames, usesInValues } from "./prefixes.js";
-import { markAncestors, SIDES, ThreeWay, type Triple } from "./three-way.js";
+import { wrapEntityReferences } from "./1-prepare/entities.js";
+import { withAgreedLineEnds } from "./1-prepare/line-ends.js";
+import { followPrefixRenames, usesInValues } from "./1-prepare/prefixes.js";
+import { HeldChanges } from "./2-pair/held-changes.js";
+import { SIDE_NAMES, SIDES } from "./2-pair/sides.js";
+import { ThreeWay } from "./2-pair/three-way.js";
+import { holdDoubtfulChanges } from "./3-doubt/doubt.js";
+import { Combiner } from "./5-combine/combine.js";
+import { holdBrokenMoves } from "./5-combine/moves.js";
+import { type AuditInputs, auditClean, auditResolutions } from "./6-audit/audit.js";
+import type { Finding } from "./6-audit/documents.js";
+import { type Conflict, conflictsOf, type Draft, isBlock, textOf } from "./draft.js";
+
+/** Holding back one change can make it necessary to hold another, but seldom more than twice over. */
+const MAX_ROUNDS = 10;
 
 /** Merges three well-formed texts without BOMs. The base may be empty. */
-export function mergeXml(base: string, ours: string, theirs: string, rules: Rules): Piece[] {
+export function mergeXml(base: string, ours: string, theirs: string, rules: Rules): Draft {
   const texts = withAgreedLineEnds([base, ours, theirs]);
-  const { trees, retired } = followPrefixRenames(texts.map((text) => treeOf(Buffer.from(text), "")));
+  const renamed = followPrefixRenames(texts.map((text) => treeOf(Buffer.from(text), "")));
+  const { trees, unwrap } = wrapEntityReferences(renamed.trees);
   const merge = new ThreeWay(trees[0], trees.slice(1), rules);
-  const pieces = mergeTrees(merge);
-  const giveUp = (conflicts: readonly Conflict[]): Piece[] => clashOfTexts(texts[0], texts[1], texts[2], conflicts);
-  if (!Array.isArray(pieces)) return giveUp([pieces]);
-  const conflicts = conflictsOf(pieces);
-  const merged = textOf(pieces, "ours");
-  if (conflicts.length > 0)
-    return malformation(merged) || malformation(textOf(pieces, "theirs")) ? giveUp(conflicts) : pieces;
-  const stale = retired.find(
-    (prefix) => usesInValues(merged, prefix) > Math.min(usesInValues(ours, prefix), usesInValues(theirs, prefix)),
+  const held = new HeldChanges(merge);
+  holdDoubtfulChanges(merge, held);
+  const outcome = combineAndAudit(merge, held, { trees, rules, unwrap });
+  const wholeFile = (conflicts: readonly Conflict[]): Draft => [
+    { base: texts[0], ours: texts[1], theirs: texts[2], conflicts },
+  ];
+  if ("conflicts" in outcome) return wholeFile(outcome.conflicts);
+  const draft = outcome.map((part) =>
+    isBlock(part)
+      ? { ...part, base: unwrap(part.base), ours: unwrap(part.ours), theirs: unwrap(part.theirs) }
+      : unwrap(part),
   );
-  const reason =
-    stale === undefined
-      ? faultIn(merged, merge.trees, rules)
-      : `one side renamed the prefix ${stale}, and the other uses it in a value`;
-  return reason === undefined ? pieces : giveUp([{ xpath: "/", reason }]);
+  const isStale = (prefix: string): boolean =>
+    SIDE_NAMES.some(
+      (side) =>
+        usesInValues(textOf(draft, side), prefix) > Math.min(usesInValues(ours, prefix), usesInValues(theirs, prefix)),
+    );
+  const stale = renamed.retired.find(isStale);
+  if (stale === undefined) return draft;
+  return wholeFile([{ xpath: "/", reason: `one side renamed the prefix ${stale}, and the other uses it in a value` }]);
 }
-
-/** If a side converted every line end, so are the other two versions. */
-function withAgreedLineEnds(texts: readonly string[]): readonly string[] {
-  const [base, ours, theirs] = texts.map(lineEndOf);
-  const wanted = pick(base, ours ?? base, theirs ?? base);
-  const isConverted = (side: number): boolean =>
-    lineEndOf(texts[side]) === wanted && withLineEnds(texts[side], wanted) === texts[side];
-  const isUniformBase = withLineEnds(texts[0], wanted) === texts[0];
-  const converts =
-    texts[0] === "" ? isConverted(1) && ours !== theirs : !isUniformBase && (isConverted(1) || isConverted(2));
-  return converts ? texts.map((text) => withLineEnds(text, wanted)) : texts;
-}
-
-const MAX_ROUNDS = 4;
 
 /**
- * Merges, and then makes sure that each moved node is there exactly once, whichever side is taken. Where it is not, as
- * with moves that form a cycle, the smallest element around the trouble becomes one conflict, and the merge runs again.
- * A conflict alone comes back if that element is the whole document.
+ * Combines the trees, holds back whatever turns out to be unsafe, and starts again until nothing is. Only conflicts come
+ * back where that does not help, and then all that differs between the sides has to be marked.
  */
-function mergeTrees(merge: ThreeWay): Piece[] | Conflict {
-  const givenUp = new Map<number, Conflict>();
+function combineAndAudit(merge: ThreeWay, held: HeldChanges, inputs: AuditInputs): Draft | { conflicts: Conflict[] } {
   for (let round = 1; ; round++) {
-    const merger = new TreeMerger(merge, givenUp);
-    const pieces = merger.document();
-    const misplaced = merge
-      .reparentedNodes()
-      .map((node) => merge.ofBase(node))
-      .filter(({ base, sides }) => !sides.includes(NONE) && SIDES.some((side) => merger.written[side].get(base) !== 1));
-    const cause = pieces.some(isClash) ? conflictsOf(pieces).map(({ reason }) => reason)[0] : undefined;
-    const troubles = [
-      ...misplaced.map(
-        (node) => [enclosing(merge, node), merge.conflict(node, moveTrouble(merge, node, cause))] as const,
-      ),
-      ...merger.keyClashes.map(
-        (parent) =>
-          [
-            parent.base === NONE ? DOCUMENT : parent.base,
-            merge.conflict(parent, "the sides give one key to two of its children"),
-          ] as const,
-      ),
-    ];
-    if (troubles.length === 0) return pieces;
-    for (const [node, conflict] of troubles) {
-      if (node === DOCUMENT || round === MAX_ROUNDS) return conflict;
-      if (!givenUp.has(node)) givenUp.set(node, conflict);
-      markAncestors(merge.base, node, merge.entangledBase);
-    }
+    const heldBefore = held.size;
+    const combiner = new Combiner(merge, held);
+    const draft = combiner.document();
+    const conflicts = conflictsOf(draft);
+    const brokenMove = holdBrokenMoves(combiner);
+    const findings = brokenMove === undefined && held.size === heldBefore ? audit(inputs, draft) : [];
+    for (const finding of findings) holdInvolved(merge, held, finding);
+    if (held.size > heldBefore && round < MAX_ROUNDS) continue;
+    const isShown = ({ reason, isFault }: Finding): boolean =>
+      !isFault && conflicts.some((conflict) => conflict.reason === reason);
+    const unmarked = [
+      ...findings.filter((finding) => !isShown(finding)).map(({ reason }) => reason),
+      brokenMove ?? [],
+    ].flat();
+    if (held.size === heldBefore && unmarked.length === 0) return draft;
+    const reasons = unmarked.length > 0 ? unmarked : ["the changes depend on each other"];
+    return { conflicts: [...conflicts, ...[...new Set(reasons)].map((reason) => ({ xpath: "/", reason }))] };
   }
 }
 
-function moveTrouble(merge: ThreeWay, { base, sides }: Triple, cause: string | undefined): string {
-  if (SIDES.every((side) => merge.isReparented(side, base))) return "the sides moved it to different places";
-  const mover = merge.isReparented(0, base) ? 0 : 1;
-  const destinations = merge.trees[mover]
-    .path(sides[mover])
-    .slice(0, -1)
-    .map((node) => merge.ofSide(mover, node));
-  const formsCycle = destinations.some(
-    ({ sides: nodes }) =>
-      nodes[1 - mover] !== NONE && merge.trees[1 - mover].contains(sides[1 - mover], nodes[1 - mover]),
+function audit(inputs: AuditInputs, draft: Draft): Finding[] {
+  if (conflictsOf(draft).length === 0) return auditClean(inputs, textOf(draft, "ours"));
+  return auditResolutions(
+    inputs,
+    SIDE_NAMES.map((side) => textOf(draft, side)),
   );
-  return formsCycle
-    ? "the two sides' moves form a cycle"
-    : `it was moved to or from a place that is in conflict${cause ? `: ${cause}` : ""}`;
 }
 
-/** The nearest node of the base that holds a node in all three trees, and that itself stayed where it was. */
-function enclosing(merge: ThreeWay, { base, sides }: Triple): number {
-  const holds = (ancestor: number): boolean =>
-    SIDES.every((side) => {
-      const partner = merge.partner(side, ancestor);
-      return (
-        partner !== NONE && !merge.isReparented(side, ancestor) && merge.trees[side].contains(partner, sides[side])
-      );
-    });
-  return merge.base.path(merge.base.parents[base]).findLast(holds) ?? DOCUMENT;
+function holdInvolved(merge: ThreeWay, held: HeldChanges, { reason, involved }: Finding): void {
+  const nodes = SIDES.flatMap((side) => (involved[side] ?? []).map((node) => ({ side, node })));
+  const changed = nodes.flatMap(({ side, node }) => held.changeAt(side, node) ?? []);
+  if (changed.length === 0) return;
+  const conflict = merge.conflict(changed[0].triple, reason);
+  for (const change of changed) held.hold(change, conflict);
 }

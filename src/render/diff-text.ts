@@ -1,9 +1,10 @@
 import type { Change } from "../diff/changes.js";
 import type { FileDiff } from "../diff/compare.js";
-import type { Hunk } from "../diff/lines.js";
+import { diffLines as diffTextLines, type Hunk } from "../diff/lines.js";
 import { diffWords } from "../diff/words.js";
 import { plural } from "../util/collections.js";
 import { collapseSpace, trimSpace } from "../xml/content.js";
+import { normalizeLineEnds } from "../xml/references.js";
 import { blue, bold, cyan, dim, green, oneLine, red, table, truncate, yellow } from "./terminal.js";
 
 const SIGNS = { insert: green("+"), delete: red("-"), update: yellow("~"), move: blue(">"), rename: yellow("*") };
@@ -40,6 +41,21 @@ function valueChange(before: string, after: string): string {
   return shown.join("");
 }
 
+/**
+ * The lines of a program that differ, quoted so that their indentation shows. Undefined where only words changed, which
+ * a diff of words shows better.
+ */
+function respacedLines(before: string, after: string): string | undefined {
+  const { ranges, olds, news } = diffTextLines(normalizeLineEnds(before), normalizeLineEnds(after));
+  const pairs = ranges.map(({ oldFrom, oldTo, newFrom, newTo }) =>
+    [olds.slice(oldFrom, oldTo), news.slice(newFrom, newTo)].map((lines) => lines.join("")),
+  );
+  const spacing = (text: string): string => text.replace(/\S+( \S+)*/g, "x");
+  if (pairs.every(([old, now]) => spacing(old) === spacing(now))) return undefined;
+  const shown = (text: string): string => `"${truncate(oneLine(text.replace(/(?<=.)\n$/, "")), MAX_SHOWN_CHARACTERS)}"`;
+  return pairs.map(([old, now]) => `${red(shown(old))} → ${green(shown(now))}`).join(", ");
+}
+
 function snippet({ node, elements = 0 }: Change, source: string): string {
   if (node === "attribute" || trimSpace(source.slice(0, 1000)) === "") return quoted(source);
   const text = collapseSpace(source.slice(0, 4000).replace(/>\s*\n\s*</g, "><")).trim();
@@ -70,7 +86,8 @@ export function changeDetail(change: Change): string {
   }
   if (op !== "update") return op === "insert" ? green(snippet(change, after)) : red(snippet(change, before));
   if (change.rewrapped) return dim("re-wrapped");
-  return change.formatting ? `${red(quoted(before))} → ${green(quoted(after))}` : valueChange(before, after);
+  if (change.formatting) return `${red(quoted(before))} → ${green(quoted(after))}`;
+  return (change.verbatim && respacedLines(before, after)) || valueChange(before, after);
 }
 
 function changeLines(changes: readonly Change[]): string[] {

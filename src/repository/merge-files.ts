@@ -1,8 +1,8 @@
 // Merges two sets of files: which are added, deleted and renamed, and what each then holds.
 
 import type { RulesByPath } from "../formats/rules.js";
+import type { Conflict } from "../merge/draft.js";
 import { type DetailedMerge, mergeInDetail } from "../merge/merge-file.js";
-import type { Conflict } from "../merge/pieces.js";
 import { mergeBases } from "../store/ancestry.js";
 import { readContent } from "../store/content.js";
 import { type FileState, filesOf, Mode, type StoredFile, sameState } from "../store/files.js";

@@ -1,5 +1,6 @@
 import { XvcError } from "../errors.js";
-import type { Conflict } from "../merge/pieces.js";
+import type { Conflict } from "../merge/draft.js";
+import type { BlockRecord } from "../merge/merge-file.js";
 import type { FileState } from "../store/files.js";
 import type { Store } from "../store/store.js";
 
@@ -13,8 +14,8 @@ export interface UnsettledFile {
   readonly ours?: FileState | undefined;
   readonly theirs?: FileState | undefined;
   readonly conflicts: readonly Conflict[];
-  /** If the working file got markers: its encoding, and the fingerprints of the blocks for each conflict's XPath. */
-  readonly marks?: { readonly encoding: string; readonly blocks: readonly (readonly [string, string])[] } | undefined;
+  /** If the working file got markers: its encoding, and the blocks as they were written. */
+  readonly marks?: { readonly encoding: string; readonly blocks: readonly BlockRecord[] } | undefined;
   /** It has a conflict that markers cannot show, so editing them away is not enough. */
   readonly needsResolve: boolean;
 }

@@ -1,6 +1,6 @@
 // Merge, revert and cherry-pick: each brings the changes between two versions into the current one.
 import { XvcError } from "../errors.js";
-import type { Conflict } from "../merge/pieces.js";
+import type { Conflict } from "../merge/draft.js";
 import { isAncestor } from "../store/ancestry.js";
 import { storedSource } from "../store/content.js";
 import { type FileState, filesOf, sameState } from "../store/files.js";

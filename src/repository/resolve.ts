@@ -1,10 +1,11 @@
 import { XvcError } from "../errors.js";
-import { type MarkedBlock, readMarkers } from "../merge/markers.js";
-import { blockFingerprint } from "../merge/merge-file.js";
-import type { SideName } from "../merge/pieces.js";
+import { type MarkedBlock, type Padding, readMarkers } from "../merge/7-mark/markers.js";
+import type { SideName } from "../merge/draft.js";
+import { type BlockRecord, blockFingerprint } from "../merge/merge-file.js";
 import { type FileState, Mode } from "../store/files.js";
 import { saveBytes } from "../store/saved.js";
 import { bufferSource } from "../util/byte-source.js";
+import { groupBy } from "../util/collections.js";
 import { isUnderAny } from "../util/paths.js";
 import { checkWellFormed, treeOf } from "../xml/document.js";
 import { encodeLike } from "../xml/encode.js";
@@ -75,19 +76,50 @@ function takeSide(
   const encoding = marks?.encoding ?? LATIN1;
   const parts = readMarkers(decodeStrictly(bytes, encoding, path));
   const blocks = parts.filter((part) => typeof part !== "string");
-  const reported = new Set(
-    marks?.blocks.filter(([reportedPath]) => reportedPath === xpath).map(([, fingerprint]) => fingerprint),
-  );
-  let chosen = xpath === undefined ? blocks : blocks.filter((block) => reported.has(blockFingerprint(block)));
-  // Equal blocks share a fingerprint, so then the XPath has to tell them apart.
-  if (xpath !== undefined && (chosen.length === 0 || chosen.length > reported.size))
-    chosen = blocksAt(parts, xpath, path);
-  const taken = new Set(chosen);
-  const text = parts
-    .map((part) => (typeof part === "string" ? part : taken.has(part) ? part[side] : part.source))
-    .join("");
+  const records = marks?.blocks ?? [];
+  const taken = new Set(xpath === undefined ? blocks : blocksFor(parts, records, xpath, path));
+  const texts: string[] = [];
+  for (const part of parts) {
+    if (typeof part === "string" || !taken.has(part)) {
+      texts.push(typeof part === "string" ? part : part.source);
+      continue;
+    }
+    // The line breaks that were added only for the markers go with them.
+    const own = records.filter(([, fingerprint]) => fingerprint === blockFingerprint(part));
+    const without = (place: Padding, text: string): string =>
+      own.length > 0 && own.every(([, , ...padding]) => padding.includes(place)) ? text.replace(/\r?\n$/, "") : text;
+    texts.push(without("before", texts.pop() ?? ""), without(side, part[side]));
+  }
+  const text = texts.join("");
   const content = encoding === LATIN1 ? Buffer.from(text, "latin1") : encodeLike(text, encoding, [bytes], path);
   return { content, isDone: taken.size === blocks.length, count: taken.size };
+}
+
+/** The blocks of the conflict that was reported at an XPath, or else of the conflicts in or around what it selects. */
+function blocksFor(
+  parts: readonly (string | MarkedBlock)[],
+  records: readonly BlockRecord[],
+  xpath: string,
+  path: string,
+): MarkedBlock[] {
+  const byFingerprint = groupBy(
+    parts.filter((part) => typeof part !== "string"),
+    blockFingerprint,
+  );
+  const blocksOf = (reported: string): MarkedBlock[][] => {
+    const fingerprints = new Set(records.flatMap(([own, fingerprint]) => (own === reported ? [fingerprint] : [])));
+    return [...fingerprints].map((fingerprint) => byFingerprint.get(fingerprint) ?? []);
+  };
+  // Equal blocks share a fingerprint, so then the XPath has to tell them apart.
+  const named = blocksOf(xpath);
+  if (named.some((blocks) => blocks.length === 1) && named.every((blocks) => blocks.length <= 1)) return named.flat();
+  // One conflict can have several blocks, such as a start tag and its end tag, which must be settled alike.
+  const overlapping = blocksAt(parts, xpath, path);
+  const fingerprints = new Set(overlapping.map(blockFingerprint).filter((own) => byFingerprint.get(own)?.length === 1));
+  const conflicts = new Set(
+    records.flatMap(([reported, fingerprint]) => (fingerprints.has(fingerprint) ? [reported] : [])),
+  );
+  return [...overlapping, ...[...conflicts].flatMap(blocksOf).flatMap((blocks) => (blocks.length === 1 ? blocks : []))];
 }
 
 /** The blocks that overlap what an XPath selects in the document as either side would have it. */

@@ -1,5 +1,5 @@
-import { hasConflictMarkers } from "../merge/markers.js";
-import type { Conflict } from "../merge/pieces.js";
+import { hasConflictMarkers } from "../merge/7-mark/markers.js";
+import type { Conflict } from "../merge/draft.js";
 import type { MergeState } from "./merge-state.js";
 import type { WorkingTree } from "./working/working-tree.js";
 

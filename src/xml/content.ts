@@ -1,7 +1,10 @@
 // What counts as content and what as formatting. Commit, diff, blame and merge all ask here, so they agree.
+
 import { sameRange } from "../util/bytes.js";
 import { cached } from "../util/collections.js";
+import { hasSameLines, hasText, isCodeElement, isIndentedAlike, isIndentedUnevenly, readsAsProse } from "./code.js";
 import { Kind } from "./events.js";
+import { declaredPrefix, namespaceOf, scopeAt } from "./namespaces.js";
 import { canonicalReferences, normalizeLineEnds } from "./references.js";
 import { DOCUMENT, NONE, type Tree } from "./tree.js";
 
@@ -11,35 +14,33 @@ export type Spacing = "formatting" | "mixed" | "preserved";
 /** "same" allows another spelling: quotes, line ends, character references. */
 export type Likeness = "same" | "rewrapped" | "different";
 
-const spacings = new WeakMap<Tree, Map<number, Spacing>>();
-const usesXmlSpace = new WeakMap<Tree, boolean>();
+const SPACINGS: readonly Spacing[] = ["formatting", "mixed", "preserved"];
+/** For each element that was asked about, its index in SPACINGS plus one. */
+const spacings = new WeakMap<Tree, Uint8Array>();
 
 export function spacingOf(tree: Tree, element: number): Spacing {
   if (element <= DOCUMENT) return "formatting";
-  const known = cached(spacings, tree, () => new Map<number, Spacing>());
-  if (tree.size(element) < 32 && !mayPreserve(tree)) return hasText(tree, element) ? "mixed" : "formatting";
-  return cached(known, element, () => {
-    if (isPreserved(tree, element)) return "preserved";
-    return hasText(tree, element) ? "mixed" : "formatting";
-  });
+  const known = cached(spacings, tree, () => new Uint8Array(tree.count));
+  if (known[element] === 0) {
+    const spacing = isPreserved(tree, element) ? "preserved" : hasText(tree, element) ? "mixed" : "formatting";
+    known[element] = SPACINGS.indexOf(spacing) + 1;
+  }
+  return SPACINGS[known[element] - 1];
 }
 
-function mayPreserve(tree: Tree): boolean {
-  return cached(usesXmlSpace, tree, () => tree.bytes.includes("xml:space"));
-}
+const usesXmlSpace = new WeakMap<Tree, boolean>();
 
 function isPreserved(tree: Tree, element: number): boolean {
-  if (!mayPreserve(tree)) return false;
-  const attribute = tree.attribute(element, "xml:space");
+  const mayBeMarked = cached(usesXmlSpace, tree, () => tree.bytes.includes("xml:space"));
+  const attribute = mayBeMarked ? tree.attribute(element, "xml:space") : NONE;
   if (attribute !== NONE) return tree.rawValue(attribute) === "preserve";
-  return spacingOf(tree, tree.parents[element]) === "preserved";
+  return isCodeElement(tree, element) || spacingOf(tree, tree.parents[element]) === "preserved";
 }
 
-function hasText(tree: Tree, element: number): boolean {
-  for (let child = element + 1; child < tree.ends[element]; child = tree.ends[child] + 1) {
-    if (tree.kinds[child] === Kind.Text) return true;
-  }
-  return false;
+/** Whether every space in a node counts: it is CDATA, or text in code or under `xml:space="preserve"`. */
+export function isVerbatim(tree: Tree, node: number): boolean {
+  const kind = tree.kinds[node];
+  return kind === Kind.CData || (kind === Kind.Text && spacingOf(tree, tree.parents[node]) === "preserved");
 }
 
 export function collapseSpace(text: string): string {
@@ -92,8 +93,20 @@ export function compareValues(a: Tree, x: number, b: Tree, y: number): Likeness 
   const [before, after] = [canonicalValue(a, x), canonicalValue(b, y)];
   if (before === after) return "same";
   if (a.kinds[x] === Kind.Attribute) return compareAttributes(a.rawValue(x), b.rawValue(y));
-  if (a.kinds[x] === Kind.Line || (b.isText(y) && spacingOf(b, b.parents[y]) === "preserved")) return "different";
-  return unwrapped(a, x, before) === unwrapped(b, y, after) ? "rewrapped" : "different";
+  if (a.kinds[x] === Kind.Line || isVerbatim(a, x) || isVerbatim(b, y)) return "different";
+  if (unwrapped(a, x, before) !== unwrapped(b, y, after)) return "different";
+  return a.kinds[x] === Kind.Text && changesLayout(b, y, before, after) ? "different" : "rewrapped";
+}
+
+/**
+ * Whether text with the same words may be a program that now means something else: a line has moved in or out relative
+ * to the others, or the lines of an unevenly indented text are broken in other places. Editors indent prose unevenly
+ * around inline elements, so there only the first sign counts, and only for what does not read as prose.
+ */
+function changesLayout(tree: Tree, node: number, before: string, after: string): boolean {
+  const isAlone = isFirstChild(tree, node) && tree.kinds[node + 1] === Kind.End;
+  if (hasSameLines(before, after)) return !isIndentedAlike(before, after) && (isAlone || !readsAsProse(after));
+  return isAlone && isIndentedUnevenly(before) && isIndentedUnevenly(after);
 }
 
 /** The event's lead where it is text and not formatting; else "". */
@@ -151,13 +164,20 @@ export function attributesByName(tree: Tree, element: number): Map<string, numbe
   return new Map(tree.attributes(element).map((attribute) => [tree.name(attribute), attribute]));
 }
 
+/** Whether an attribute only repeats a namespace declaration that is in force already. */
+function isRedundantDeclaration(tree: Tree, attribute: number): boolean {
+  const prefix = declaredPrefix(tree.name(attribute));
+  if (prefix === undefined) return false;
+  const element = tree.parents[attribute];
+  return namespaceOf(scopeAt(tree, element), prefix) === namespaceOf(scopeAt(tree, tree.parents[element]), prefix);
+}
+
 export function sameAttributes(a: Tree, x: number, b: Tree, y: number): boolean {
-  const [ours, theirs] = [a.attributes(x), attributesByName(b, y)];
+  const [olds, news] = [attributesByName(a, x), attributesByName(b, y)];
   return (
-    ours.length === theirs.size &&
-    ours.every((attribute) => {
-      const partner = theirs.get(a.name(attribute));
-      return partner !== undefined && compareValues(a, attribute, b, partner) !== "different";
-    })
+    [...olds].every(([name, old]) => {
+      const partner = news.get(name);
+      return partner === undefined ? isRedundantDeclaration(a, old) : compareValues(a, old, b, partner) !== "different";
+    }) && [...news].every(([name, attribute]) => olds.has(name) || isRedundantDeclaration(b, attribute))
   );
 }

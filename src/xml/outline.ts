@@ -1,5 +1,6 @@
 // A document as lines of xvc's own making, so that one long line reads as well as an indented file.
-import { collapseSpace, spacingOf } from "./content.js";
+import { hasText } from "./code.js";
+import { collapseSpace, isVerbatim } from "./content.js";
 import { Kind } from "./events.js";
 import { DOCUMENT, type Tree } from "./tree.js";
 
@@ -16,7 +17,7 @@ const MAX_INLINE_EVENTS = 300;
 export function fitsOneLine(tree: Tree, node: number): boolean {
   if (!tree.isElement(node) || tree.contentStart(node) === tree.ends[node]) return true;
   if (tree.size(node) > MAX_INLINE_EVENTS) return false;
-  return spacingOf(tree, node) === "mixed" || tree.children(node).every((child) => tree.isText(child));
+  return hasText(tree, node) || tree.children(node).every((child) => tree.isText(child));
 }
 
 export function outline(tree: Tree, node: number = DOCUMENT): OutlineLine[] {
@@ -37,7 +38,7 @@ export function outline(tree: Tree, node: number = DOCUMENT): OutlineLine[] {
 export function eventText(tree: Tree, event: number, line: OutlineLine): string {
   const kind = tree.kinds[event];
   const text = tree.slice(event === line.from ? tree.start(event) : tree.offsets[event], tree.offsets[event + 1]);
-  return kind === Kind.CData || kind === Kind.Line ? text : collapseSpace(text);
+  return kind === Kind.Line || isVerbatim(tree, event) ? text : collapseSpace(text);
 }
 
 export function lineText(tree: Tree, line: OutlineLine): string {

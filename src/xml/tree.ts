@@ -96,6 +96,13 @@ export class Tree implements Events {
     return found;
   }
 
+  /** NONE for a first child. */
+  previousSibling(node: number): number {
+    const kind = this.kinds[node - 1];
+    if (kind === Kind.End) return this.parents[node - 1];
+    return kind === Kind.Start || kind === Kind.Attribute || kind === Kind.Document ? NONE : node - 1;
+  }
+
   /** The node's ancestors below the document, outermost first, and then the node. */
   path(node: number): number[] {
     const nodes: number[] = [];

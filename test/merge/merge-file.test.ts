@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { mergeFile } from "../../src/index.js";
-import { readMarkers } from "../../src/merge/markers.js";
+import { readMarkers } from "../../src/merge/7-mark/markers.js";
 import { checkWellFormed } from "../../src/xml/document.js";
 import { records } from "../support/random-xml.js";
 import { SAVED_FORMS } from "../support/saved-forms.js";

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, it } from "vitest";
 import { NO_RULES } from "../../src/formats/rules.js";
 import { diffBytes, mergeFile } from "../../src/index.js";
-import { readMarkers } from "../../src/merge/markers.js";
+import { readMarkers } from "../../src/merge/7-mark/markers.js";
 import { mergeXml } from "../../src/merge/merge-xml.js";
 import { checkWellFormed } from "../../src/xml/document.js";
 import { edited, elementsOf, Random, randomDocument, randomStyle, render } from "../support/random-xml.js";

@@ -1,13 +1,19 @@
 // A file that was only re-indented keeps every event, label and birth, so its pages can be rewritten one by one.
+
 import { createHash } from "node:crypto";
 import type { ByteSource } from "../../util/byte-source.js";
 import { sameRange } from "../../util/bytes.js";
+import { CODE_NAMES } from "../../xml/code.js";
+import { sameEvent, sameLead } from "../../xml/content.js";
 import { isSpace, Kind } from "../../xml/events.js";
+import { splitName } from "../../xml/namespaces.js";
 import { scanXml } from "../../xml/scan.js";
-import { load } from "../marked-tree.js";
-import { sourceHash, sourcePart } from "../pages/page-codec.js";
+import type { Tree } from "../../xml/tree.js";
+import { load, scanTree } from "../marked-tree.js";
+import { type Page, sourceHash, sourcePart } from "../pages/page-codec.js";
 import type { PageHead } from "../pages/page-reader.js";
 import { type DocumentTarget, PageWriter } from "../pages/page-writer.js";
+import { type OpenElement, openElements } from "../pages/structure.js";
 import type { NewDocument } from "./new-document.js";
 
 /** Indentation that makes a page grow more than this is left to the plain way. */
@@ -44,6 +50,34 @@ function reindentedLength(page: Buffer, bytes: Buffer): number {
   return at;
 }
 
+/** A page can only hold content that is whitespace if it has a line that starts in text, CDATA, or a code element. */
+const MAY_HOLD_CODE = new RegExp(`\\n[ \\t]*[^<\\s]|<!\\[CDATA\\[|[<:](${[...CODE_NAMES].join("|")})[\\s>]`);
+
+/** A page's events as a tree, inside the elements that are open around it. */
+function treeOfPage(source: Buffer, open: readonly OpenElement[]): Tree | undefined {
+  const events = scanXml(source, { midFile: true });
+  const kinds = events.kinds.subarray(0, events.count);
+  const depth = kinds.reduce((sum, kind) => sum + (kind === Kind.Start ? 1 : kind === Kind.End ? -1 : 0), open.length);
+  const startTags = open.map(({ name }) => `<${name}><!---->`).join("");
+  return scanTree(
+    Buffer.concat([Buffer.from(startTags), source, Buffer.from(`<!---->${"</_>".repeat(depth)}`)]),
+    false,
+  );
+}
+
+/** Whether new indentation leaves all that a page says as it was, which it does not in a program. */
+function keepsContent({ source, structure }: Page, reindented: Buffer): boolean {
+  const open = openElements(structure);
+  if (open.some(({ name }) => CODE_NAMES.has(splitName(name)[1]))) return false;
+  if (![source, reindented].some((bytes) => MAY_HOLD_CODE.test(bytes.toString("latin1")))) return true;
+  const [old, now] = [treeOfPage(source, open), treeOfPage(reindented, open)];
+  if (!old || !now) return false;
+  for (let event = 1; event < old.count; event++) {
+    if (!sameEvent(old, event, now, event) || !sameLead(old, event, now, event)) return false;
+  }
+  return true;
+}
+
 /** Undefined, with nothing written, unless the first page has new indentation and no page has any other change. */
 export function writeReindented(
   target: DocumentTarget,
@@ -61,7 +95,10 @@ export function writeReindented(
       const length = old.source.includes("xml:space") ? MISMATCH : reindentedLength(old.source, bytes);
       if (length === MISMATCH || length === MAX_GROWTH * head.size) throw new NotOnlyIndentation();
       const page = { source: bytes.subarray(0, length), structure: old.structure, floor: head.floor };
-      if (!page.source.equals(old.source)) writer.put(head.key, page);
+      if (!page.source.equals(old.source)) {
+        if (!keepsContent(old, page.source)) throw new NotOnlyIndentation();
+        writer.put(head.key, page);
+      }
       hash.update(page.source);
       position += length;
     }

@@ -5,6 +5,11 @@ import { freshWord, partsOf } from "./lists.mjs";
 const NUMBER = "#";
 const ITEMS_TO_ADD = 4;
 
+/** An element that has nothing but a key is that key, so a new one makes it another element. */
+function isOnlyKey(parts, at) {
+  return parts.length === 5 && at === 3 && /\s(id|name|key|Include|ident)="$/.test(parts[2]);
+}
+
 function edit(random, item, siblings) {
   const slots = [...item.parts.keys()].filter((at) => at % 2 === 1 && item.parts[at] !== NUMBER);
   const at = random.pick(slots);
@@ -12,7 +17,8 @@ function edit(random, item, siblings) {
   const borrowed = random.pick(siblings).parts;
   const canBorrow = borrowed[at - 1] === item.parts[at - 1] && borrowed[at] !== item.parts[at] && random.chance(0.5);
   const value = at === 1 ? ` mark="${freshWord(random)}"` : canBorrow ? borrowed[at] : freshWord(random);
-  return { ...item, parts: item.parts.with(at, value) };
+  const id = isOnlyKey(item.parts, at) ? `rekeyed ${random.below(1e9)}` : item.id;
+  return { id, parts: item.parts.with(at, value) };
 }
 
 function editedSide(random, base, spares, name) {
@@ -25,12 +31,14 @@ function editedSide(random, base, spares, name) {
     insert: () => items.splice(anywhere(), 0, spares.pop() ?? []),
     duplicate(at) {
       const copy = { ...items[at], id: `${name} copy ${random.below(1e9)}` };
-      items.splice(random.chance(0.6) ? at + 1 : anywhere(), 0, random.chance(0.8) ? edit(random, copy, items) : copy);
+      items.splice(random.pick([at, at + 1, anywhere()]), 0, random.chance(0.8) ? edit(random, copy, items) : copy);
     },
     move(at) {
-      const [item] = items.splice(at, 1);
-      moved.add(item.id);
-      items.splice(anywhere(), 0, item);
+      const reordered = items.toSpliced(at, 1).toSpliced(random.below(items.length), 0, items[at]);
+      // A move past identical items leaves no trace, so nobody can have made it.
+      if (render(reordered) === render(items)) return;
+      moved.add(items[at].id);
+      items.splice(0, items.length, ...reordered);
     },
   };
   for (let left = 1 + random.below(2); left > 0; left--) {
@@ -74,6 +82,9 @@ function precedence(versions, sides) {
     place.has(first) && place.has(second) ? place.get(first) < place.get(second) : undefined;
   return (first, second) => {
     const [old, our, their] = [base, ...places].map((place) => orderIn(place, first, second));
+    // Two items that different sides moved each go where they were put, in whatever order that leaves them.
+    const movers = [first, second].map((id) => sides.findIndex(({ moved }) => moved.has(id)));
+    if (movers[0] + movers[1] === 1 && !movers.includes(-1)) return false;
     if (old !== undefined) return our === old ? their : our;
     // A new item says nothing about its place beside one that the other side reordered.
     const side = our === undefined ? 1 : 0;
@@ -103,6 +114,47 @@ function hasOneOrder(ids, precedes) {
 
 const withoutSpace = (text) => text.replace(/\s+/g, "");
 
+/** What the hidden identities say of the merge: whether it has exactly one answer, and which texts are right. */
+function knownAnswer(lists, sides) {
+  const versions = lists.map(numbered);
+  const numberSlots = new Map(lists.flat().map(({ id, parts }) => [id, parts.indexOf(NUMBER)]));
+  const items = mergedItems(versions, numberSlots);
+  const precedes = precedence(versions, sides);
+  const textsOf = (merged) => [...merged].map(([id, parts]) => [id, withoutSpace(parts.join(""))]);
+  const numbers = [...(items ?? [])].flatMap(([id, parts]) => parts[numberSlots.get(id)] ?? []).map(Number);
+  const isPossible = items && new Set(numbers).size === numbers.length && canArrange(textsOf(items), precedes);
+  const isMovedAway = sides.some(({ moved }, side) =>
+    [...moved].some((id) => !items?.has(id) || sides[1 - side].moved.has(id)),
+  );
+  const hasGaps = numbers.some((number) => number > numbers.length);
+  // A result that is numbered 1, 2, 3 is right whichever side each number came from.
+  const unnumbered = mergedItems(lists, numberSlots);
+  const withoutNumbers = (text) => {
+    let next = 1;
+    return text.replace(/(?<=^<[^>]*|><[^/>]*)="(\d+)"/g, (all, number) =>
+      number === `${next}` && next++ ? `="${NUMBER}"` : all,
+    );
+  };
+  return {
+    isPlain: isPossible && !isMovedAway && !hasGaps && hasOneOrder([...items.keys()], precedes),
+    accepts: (text) =>
+      (isPossible && canArrange(textsOf(items), precedes, text)) ||
+      (unnumbered !== undefined && canArrange(textsOf(unnumbered), precedes, withoutNumbers(text))),
+  };
+}
+
+/** The lists, read so that an item that both sides added is one item. That is always a right reading too. */
+function withEqualAdditionsAsOne([base, ours, theirs]) {
+  const isNew = ({ id }) => !base.some((old) => old.id === id);
+  const unused = ours.filter(isNew);
+  const sameAs = (item) => unused.findIndex(({ parts }) => parts.join("") === item.parts.join(""));
+  return [
+    base,
+    ours,
+    theirs.map((item) => (isNew(item) && sameAs(item) >= 0 ? unused.splice(sameAs(item), 1)[0] : item)),
+  ];
+}
+
 /**
  * Runs `merge(ours, base, theirs)` on a list. The outcome is "wrong" for a clean result that is not the known answer,
  * "needless" for a conflict where there is exactly one answer, and else "clean" or "conflict".
@@ -112,28 +164,13 @@ export function runTrial(random, { sources, isInline }, merge) {
   const [start, spares] = [all.slice(0, -ITEMS_TO_ADD), all.slice(-ITEMS_TO_ADD)];
   const sides = ["ours", "theirs"].map((name) => editedSide(random, start, spares, name));
   const lists = [start, ...sides.map(({ items }) => items)];
-  const versions = lists.map(numbered);
-  const [base, ours, theirs] = versions.map((items) => render(items, isInline));
-  const numberSlots = new Map(lists.flat().map(({ id, parts }) => [id, parts.indexOf(NUMBER)]));
-  const items = mergedItems(versions, numberSlots);
-  const texts = [...(items ?? [])].map(([id, parts]) => [id, withoutSpace(parts.join(""))]);
-  const numbers = [...(items ?? [])].flatMap(([id, parts]) => parts[numberSlots.get(id)] ?? []).map(Number);
-  const precedes = precedence(versions, sides);
-  const hasAnswer = items !== undefined && new Set(numbers).size === numbers.length && canArrange(texts, precedes);
+  const [base, ours, theirs] = lists.map((items) => render(numbered(items), isInline));
   const { content, conflicts } = merge(...[ours, base, theirs].map((text) => Buffer.from(text)));
-  const result = content.toString();
-  const trial = { base, ours, theirs, result, conflicts };
-  if (conflicts.length > 0) {
-    const isMovedAway = sides.some(({ moved }, side) =>
-      [...moved].some((id) => !items?.has(id) || sides[1 - side].moved.has(id)),
-    );
-    const hasGaps = numbers.some((number) => number > numbers.length);
-    const isPlain = hasAnswer && !isMovedAway && !hasGaps && hasOneOrder([...items.keys()], precedes);
-    return { ...trial, outcome: isPlain ? "needless" : "conflict" };
-  }
+  const trial = { base, ours, theirs, result: content.toString(), conflicts };
+  if (conflicts.length > 0) return { ...trial, outcome: knownAnswer(lists, sides).isPlain ? "needless" : "conflict" };
   // Where both sides wrote the same bytes, or one wrote the base's, there is nothing else that a merge could give.
   const isTrivial = new Set([base, ours, theirs]).size < 3;
-  const isRight =
-    hasAnswer && canArrange(texts, precedes, withoutSpace(result).slice("<list>".length, -"</list>".length));
+  const items = withoutSpace(trial.result).slice("<list>".length, -"</list>".length);
+  const isRight = [lists, withEqualAdditionsAsOne(lists)].some((reading) => knownAnswer(reading, sides).accepts(items));
   return { ...trial, outcome: isTrivial || isRight ? "clean" : "wrong" };
 }

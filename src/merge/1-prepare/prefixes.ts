@@ -1,9 +1,9 @@
 // A namespace prefix that one side renamed is renamed in the other two versions first. Their edits then merge as if
 // it had always had the new name.
-import { treeOf } from "../xml/document.js";
-import { Kind } from "../xml/events.js";
-import type { Tree } from "../xml/tree.js";
-import { declarationsOf } from "../xpath/bindings.js";
+import { treeOf } from "../../xml/document.js";
+import { Kind } from "../../xml/events.js";
+import type { Tree } from "../../xml/tree.js";
+import { declarationsOf } from "../../xpath/bindings.js";
 
 function renamed(tree: Tree, from: string, to: string): Tree {
   const parts: Buffer[] = [];

@@ -1,7 +1,8 @@
 // Gives what one side inserted the indentation that the other side gave its surroundings.
-import { spacingOf } from "../xml/content.js";
-import { NONE, type Tree } from "../xml/tree.js";
-import { otherSide, type Side, type ThreeWay, type Triple } from "./three-way.js";
+import { spacingOf } from "../../xml/content.js";
+import { NONE, type Tree } from "../../xml/tree.js";
+import { otherSide, type Side, type Triple } from "../2-pair/sides.js";
+import type { ThreeWay } from "../2-pair/three-way.js";
 
 /** Turns a lead of the inserting side into one that fits. */
 export type Reindent = (lead: string) => string;

@@ -1,27 +1,14 @@
 // The three trees of a merge, and what each side did to each node of the base.
-import { Locator } from "../diff/locator.js";
-import type { Rules } from "../formats/rules.js";
-import { matchTrees } from "../match/match.js";
-import type { Matching } from "../match/matching.js";
-import { sameAttributes, sameContent, sameName } from "../xml/content.js";
-import { Kind } from "../xml/events.js";
-import { DOCUMENT, NONE, type Tree } from "../xml/tree.js";
-import type { Conflict } from "./pieces.js";
-
-export type Side = 0 | 1;
-export const [OURS, THEIRS]: readonly Side[] = [0, 1];
-export const SIDES: readonly Side[] = [OURS, THEIRS];
-export const SIDE_NAMES = ["ours", "theirs"] as const;
-
-export function otherSide(side: Side): Side {
-  return side === OURS ? THEIRS : OURS;
-}
-
-/** One node in the three trees; NONE where a tree lacks it. */
-export interface Triple {
-  readonly base: number;
-  readonly sides: readonly [ours: number, theirs: number];
-}
+import { Locator } from "../../diff/locator.js";
+import type { Rules } from "../../formats/rules.js";
+import { matchTrees } from "../../match/match.js";
+import type { Matching } from "../../match/matching.js";
+import { sameAttributes, sameContent, sameName } from "../../xml/content.js";
+import { Kind } from "../../xml/events.js";
+import { DOCUMENT, NONE, type Tree } from "../../xml/tree.js";
+import { isWrappedReference } from "../1-prepare/entities.js";
+import type { Conflict } from "../draft.js";
+import { holderOf, OURS, otherSide, SIDES, type Side, THEIRS, type Triple } from "./sides.js";
 
 /** "contested" is a node that one side deleted and the other changed or moved. */
 export type Fate = "kept" | "gone" | "contested";
@@ -31,7 +18,7 @@ export class ThreeWay {
   /** Nodes of the base that each side gave another parent or another place among their siblings. Text is not followed. */
   readonly moved: readonly Set<number>[];
   /** The elements, of the base and of each side, that cannot be copied whole because a node moves in or out below. */
-  readonly entangledBase = new Set<number>();
+  private readonly entangledBase = new Set<number>();
   readonly entangled: readonly Set<number>[] = [new Set(), new Set()];
   private readonly locators: readonly Locator[];
 
@@ -70,6 +57,21 @@ export class ThreeWay {
     return node > DOCUMENT && this.trees[side].parents[node] !== this.partner(side, this.base.parents[baseNode]);
   }
 
+  /** Whether the node went to another part of the document, and did not only gain or lose wrappers. */
+  isRelocated(side: Side, baseNode: number): boolean {
+    if (!this.isReparented(side, baseNode)) return false;
+    const { forward, backward, b: tree } = this.matchings[side];
+    const after = tree.path(tree.parents[forward[baseNode]]).findLast((node) => backward[node] !== NONE);
+    return this.keptAncestor(side, baseNode) !== backward[after ?? DOCUMENT];
+  }
+
+  /** The nearest node of the base around this one that a side still has. */
+  keptAncestor(side: Side, baseNode: number): number {
+    let ancestor = this.base.parents[baseNode];
+    while (this.partner(side, ancestor) === NONE) ancestor = this.base.parents[ancestor];
+    return ancestor;
+  }
+
   reparentedNodes(): number[] {
     return [...new Set(SIDES.flatMap((side) => [...this.moved[side]].filter((node) => this.isReparented(side, node))))];
   }
@@ -78,33 +80,37 @@ export class ThreeWay {
     return this.entangledBase.has(base) || SIDES.some((side) => this.entangled[side].has(sides[side]));
   }
 
-  fate({ base, sides }: Triple): Fate {
+  fate(triple: Triple): Fate {
+    const { base, sides } = triple;
     if (base === NONE || !sides.includes(NONE)) return "kept";
-    const keeper = sides[OURS] === NONE ? THEIRS : OURS;
+    const keeper = holderOf(triple);
     if (sides[keeper] === NONE) return "gone";
-    const wasMoved = this.isReparented(keeper, base) && !this.isOnlyRewrapped(keeper, base);
-    return wasMoved || this.isEdited(keeper, base) ? "contested" : "gone";
+    return this.isRelocated(keeper, base) || this.isEditedBesideMoves(keeper, base) ? "contested" : "gone";
   }
 
-  conflict({ sides }: Triple, reason: string): Conflict {
-    const side = sides[OURS] === NONE ? THEIRS : OURS;
-    return { xpath: this.locators[side].xpath(sides[side]), reason };
+  /** Whether a side that has the node changed what it says. A new running number is no such change. */
+  isEdited(side: Side, baseNode: number): boolean {
+    const { base } = this;
+    const matching = this.matchings[side];
+    const [tree, node] = [matching.b, matching.forward[baseNode]];
+    const numbers = [matching.runningNumberOf(base, baseNode), matching.runningNumberOf(tree, node)];
+    if (numbers.includes(NONE)) return !sameContent(base, baseNode, tree, node);
+    const [olds, news] = [partsOf(base, baseNode, numbers[0]), partsOf(tree, node, numbers[1])];
+    return olds.length !== news.length || olds.some((old, at) => !sameContent(base, old, tree, news[at]));
   }
 
-  /** Whether the node only gained or lost wrappers: its nearest ancestor that both trees have is the same. */
-  private isOnlyRewrapped(side: Side, baseNode: number): boolean {
-    const { forward, backward, b: tree } = this.matchings[side];
-    const before = this.base.path(this.base.parents[baseNode]).findLast((node) => forward[node] !== NONE);
-    const after = tree.path(tree.parents[forward[baseNode]]).findLast((node) => backward[node] !== NONE);
-    return (before ?? DOCUMENT) === backward[after ?? DOCUMENT];
+  conflict(triple: Triple, reason: string): Conflict {
+    const side = holderOf(triple);
+    const [tree, node] = [this.trees[side], triple.sides[side]];
+    return { xpath: this.locators[side].xpath(isWrappedReference(tree, node) ? tree.parents[node] : node), reason };
   }
 
   /** Whether the keeper changed what the other side deleted. What that side moved out first does not count. */
-  private isEdited(keeper: Side, baseNode: number): boolean {
+  private isEditedBesideMoves(keeper: Side, baseNode: number): boolean {
+    if (!this.entangledBase.has(baseNode)) return this.isEdited(keeper, baseNode);
     const { base } = this;
     const { forward, backward, b: tree } = this.matchings[keeper];
     const node = forward[baseNode];
-    if (!this.entangledBase.has(baseNode)) return !sameContent(base, baseNode, tree, node);
     const isDeleted = (old: number): boolean =>
       old === NONE || base.kinds[old] === Kind.Text || this.partner(otherSide(keeper), old) === NONE;
     const olds = base.children(baseNode).filter(isDeleted);
@@ -115,16 +121,17 @@ export class ThreeWay {
     return (
       !isSameTag ||
       olds.length !== news.length ||
-      olds.some((old, at) => forward[old] !== news[at] || this.isEdited(keeper, old))
+      olds.some((old, at) => forward[old] !== news[at] || this.isEditedBesideMoves(keeper, old))
     );
   }
 }
 
+function partsOf(tree: Tree, element: number, without: number): number[] {
+  return [...tree.attributes(element), ...tree.children(element)].filter((part) => part !== without);
+}
+
 export function markAncestors(tree: Tree, node: number, marked: Set<number>): void {
-  for (
-    let parent = node === NONE ? NONE : tree.parents[node];
-    parent !== NONE && !marked.has(parent);
-    parent = tree.parents[parent]
-  )
+  if (node === NONE) return;
+  for (let parent = tree.parents[node]; parent !== NONE && !marked.has(parent); parent = tree.parents[parent])
     marked.add(parent);
 }
