@@ -1,10 +1,11 @@
 import type { Rules } from "../formats/rules.js";
 import { longestIncreasing } from "../util/align.js";
+import { cached } from "../util/collections.js";
 import { attributesByName, sameName } from "../xml/content.js";
 import { Kind } from "../xml/events.js";
 import { DOCUMENT, NONE, type Tree } from "../xml/tree.js";
 import { hashesOf, type SubtreeHashes } from "./hashes.js";
-import { type Key, ownKey } from "./keys.js";
+import { fieldNode, type Key, ownKey } from "./keys.js";
 
 /** Why two nodes were paired. The first two are facts; the others are guesses, which a merge weighs before it acts. */
 export const Evidence = {
@@ -32,7 +33,9 @@ export class Matching {
   readonly bHashes: SubtreeHashes;
   /** Paired elements of `a` whose children have not been looked at yet. */
   readonly unexplored: number[] = [DOCUMENT];
-  private readonly runningNumbers = [new Map<number, number>(), new Map<number, number>()];
+  /** For `a` and for `b`, by parent and then by local name. */
+  private readonly runningFields = [new Map<number, Map<string, string>>(), new Map<number, Map<string, string>>()];
+  private readonly keyedByNumber = [new Set<number>(), new Set<number>()];
 
   constructor(
     readonly a: Tree,
@@ -49,11 +52,23 @@ export class Matching {
 
   /** The attribute or child that numbers an element among its siblings, where the matcher found one; else NONE. */
   runningNumberOf(tree: Tree, element: number): number {
-    return this.runningNumbers[tree === this.a ? 0 : 1].get(element) ?? NONE;
+    const side = tree === this.a ? 0 : 1;
+    const field = this.runningFields[side].get(tree.parents[element])?.get(tree.localName(element));
+    return field === undefined || !tree.isElement(element) || this.keyedByNumber[side].has(element)
+      ? NONE
+      : fieldNode(tree, element, field);
   }
 
-  setRunningNumber(tree: Tree, element: number, field: number): void {
-    this.runningNumbers[tree === this.a ? 0 : 1].set(element, field);
+  /** Notes that a field numbers two elements, and their siblings of the same name. */
+  setRunningField(x: number, y: number, field: string): void {
+    cached(this.runningFields[0], this.a.parents[x], () => new Map()).set(this.a.localName(x), field);
+    cached(this.runningFields[1], this.b.parents[y], () => new Map()).set(this.b.localName(y), field);
+  }
+
+  /** Makes the numbers of some elements count as keys again. */
+  trustNumbers(olds: readonly number[], news: readonly number[]): void {
+    for (const x of olds) this.keyedByNumber[0].add(x);
+    for (const y of news) this.keyedByNumber[1].add(y);
   }
 
   /** An element's own key, unless that is a running number. */

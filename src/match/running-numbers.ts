@@ -45,20 +45,21 @@ export function hashWithout(tree: Tree, element: number, field: string): number 
  * Pairs a family that has a running number, and returns whether it has one. Where the numbers have shifted, what is
  * left goes to the later stages with its number set aside.
  */
-export function pairNumbered(matching: Matching, family: Lists): boolean {
+export function pairNumbered(matching: Matching, wholeFamily: Lists): boolean {
   const { a, b } = matching;
-  const [olds, news] = family;
+  const [[firstOld], [firstNew]] = wholeFamily;
   const field = runningField([
-    { tree: a, nodes: olds },
-    { tree: b, nodes: news },
+    { tree: a, nodes: wholeFamily[0] },
+    { tree: b, nodes: wholeFamily[1] },
   ]);
-  if (field === undefined || hasAnotherKey(matching, olds[0], field)) return false;
+  if (field === undefined || hasAnotherKey(matching, firstOld, field)) return false;
   // A team that configures the number as the key has said that it never shifts.
-  if (matching.rules.keyFields(a, olds[0])?.includes(field)) return false;
+  if (matching.rules.keyFields(a, firstOld)?.includes(field)) return false;
+  matching.setRunningField(firstOld, firstNew, field);
+  const family = withoutEqualEnds(matching, wholeFamily);
+  const [olds, news] = family;
   const byContent = pairsByContent(matching, family, field);
   const sameInAll = uniquePartners(...hashLists(matching, family));
-  for (const x of olds) matching.setRunningNumber(a, x, fieldNode(a, x, field));
-  for (const y of news) matching.setRunningNumber(b, y, fieldNode(b, y, field));
   const gained = countPartners(byContent) - countPartners(sameInAll);
   // Two flags that swap their values are two edits, so a list that kept its length needs telling content to shift.
   const isTelling = (x: number, at: number): boolean =>
@@ -70,6 +71,16 @@ export function pairNumbered(matching: Matching, family: Lists): boolean {
     pairByNumber(matching, unpaired(matching, family), field);
   }
   return true;
+}
+
+/** What both lists begin and end with, numbers and all, cannot have shifted. */
+function withoutEqualEnds(matching: Matching, lists: Lists): Lists {
+  const [before, after] = hashLists(matching, lists);
+  const shortest = Math.min(before.length, after.length);
+  let [head, tail] = [0, 0];
+  while (head < shortest && before[head] === after[head]) head++;
+  while (head + tail < shortest && before.at(-1 - tail) === after.at(-1 - tail)) tail++;
+  return [lists[0].slice(head, before.length - tail), lists[1].slice(head, after.length - tail)];
 }
 
 function hasAnotherKey(matching: Matching, x: number, field: string): boolean {
@@ -107,7 +118,5 @@ function pairByNumber(matching: Matching, lists: Lists, field: string): void {
   if (unalike.some((x) => matching.forward[x] !== NONE)) return;
   pairAll(matching, lists, partners, Evidence.Number);
   // Nothing has shifted, so for the rest the number is a key like any other.
-  const [oldsLeft, newsLeft] = unpaired(matching, lists);
-  for (const x of oldsLeft) matching.setRunningNumber(a, x, NONE);
-  for (const y of newsLeft) matching.setRunningNumber(b, y, NONE);
+  matching.trustNumbers(...unpaired(matching, lists));
 }

@@ -21,10 +21,10 @@ interface NodeItem extends Item {
 interface Stretch {
   readonly olds: readonly NodeItem[];
   readonly news: readonly NodeItem[];
+  /** The event of the side at which it begins. */
+  readonly newStart: number;
   readings?: (index: number) => number[];
 }
-
-const MAX_SUCCESSORS = 50;
 
 export class Pairings {
   private readonly olds: SiblingList;
@@ -82,14 +82,16 @@ export class Pairings {
   /** For a node that seems deleted, an added one that may be the same node, edited. */
   possibleSuccessor(x: number): number | undefined {
     const { a, b, backward, rules } = this.matching;
-    const added = this.recogniser.loose(x).filter((y) => backward[y] === NONE);
-    if (added.length === 0) return undefined;
-    const inPlace = new Set(this.stretchOf(x).news.map(({ node }) => node));
+    if (this.recogniser.loose(x).length === 0) return undefined;
+    const { news, newStart } = this.stretchOf(x);
+    const added = this.recogniser.loose(x, newStart).filter((y) => backward[y] === NONE);
+    const isInPlace = (y: number): boolean =>
+      y >= newStart && y <= (news.findLast(({ node }) => node !== NONE)?.node ?? NONE);
     const key = this.matching.keyOf(a, x);
     const keyParts = key?.text.split("\0") ?? [];
-    return added.slice(0, MAX_SUCCESSORS).find((y) => {
+    return added.find((y) => {
       const { share, count } = this.recogniser.resemblance(x, y);
-      if (!inPlace.has(y)) return share > 0.5 && count > 1;
+      if (!isInPlace(y)) return share > 0.5 && count > 1;
       const keepsPartOfKey = ownKey(b, y, rules)
         ?.text.split("\0")
         .some((part) => keyParts.includes(part));
@@ -137,6 +139,7 @@ export class Pairings {
     const newTo = to < nodes.length ? this.news.indexOf(forward[nodes[to]]) : this.news.nodes.length;
     const olds = nodes.slice(from, to);
     const stretch = {
+      newStart: this.news.nodes[newFrom] ?? this.matching.b.count,
       olds: itemsOf(this.olds, olds, (node) => this.isCertain(node)),
       news: itemsOf(
         this.news,
@@ -144,7 +147,7 @@ export class Pairings {
         (y) => backward[y] !== NONE && this.isCertain(backward[y]),
       ),
     };
-    for (const node of olds) if (!this.isCertain(node)) this.stretches.set(node, stretch);
+    for (const node of olds) if (!isAnchor(node)) this.stretches.set(node, stretch);
     return stretch;
   }
 }

@@ -8,7 +8,7 @@ import { Evidence, type Matching } from "../../match/matching.js";
 import { hashWithout } from "../../match/running-numbers.js";
 import { featuresOf } from "../../match/similarity.js";
 import { MIN_TELLING_WORDS } from "../../match/thresholds.js";
-import { cached } from "../../util/collections.js";
+import { cached, firstIndex } from "../../util/collections.js";
 import { hasText } from "../../xml/code.js";
 import { spacingOf } from "../../xml/content.js";
 import { NONE } from "../../xml/tree.js";
@@ -32,12 +32,13 @@ const TRAITS_TO_OUTWEIGH_KEY = 10;
 const TRAITS_TO_OUTWEIGH_FIELD = 6;
 /** Another candidate that has this share of what the chosen one has is about as good. */
 const RIVAL_SHARE = 0.8;
-const MAX_CANDIDATES = 200;
+const CANDIDATES_EACH_WAY = 15;
 
 const NUMBER_OR_FLAG = /=([-+\d.]*|true|false|yes|no)$/i;
 
 export class Recogniser {
   private readonly known = new Map<number, Recognition>();
+  private readonly rareTraits = new Map<number, Traits>();
   private readonly namingFields = new Map<string, boolean>();
   private readonly looseNodes = new Map<string, number[]>();
 
@@ -55,20 +56,22 @@ export class Recogniser {
   /** How much of what sets `x` apart a new node has, from 0 to 1, and how many traits that is. */
   resemblance(x: number, y: number): { share: number; count: number } {
     const [own, census] = [this.olds.traits(x), this.olds.census(familyOf(this.olds.tree, x))];
-    const [before, after] = [census.rare(own, own), census.rare(this.news.traits(y), own)];
+    const [before, after] = [
+      cached(this.rareTraits, x, () => census.rare(own, own)),
+      census.rare(this.news.traits(y), own),
+    ];
     return { share: overlap(before, after), count: shared(before, after).length };
   }
 
-  /** The new siblings of a node's family that nothing certain accounts for. */
-  loose(x: number): readonly number[] {
+  /** The new siblings of a node's family that nothing certain accounts for, as far as they lie around `near`. */
+  loose(x: number, near: number = this.matching.forward[x]): readonly number[] {
     const { backward, evidence } = this.matching;
     const family = familyOf(this.olds.tree, x);
-    return cached(this.looseNodes, family, () =>
-      this.news
-        .family(family)
-        .filter((y) => backward[y] === NONE || evidence[backward[y]] > Evidence.Key)
-        .slice(0, MAX_CANDIDATES),
+    const all = cached(this.looseNodes, family, () =>
+      this.news.family(family).filter((y) => backward[y] === NONE || evidence[backward[y]] > Evidence.Key),
     );
+    const middle = firstIndex(all.length, (at) => all[at] >= near);
+    return all.slice(Math.max(0, middle - CANDIDATES_EACH_WAY), middle + CANDIDATES_EACH_WAY);
   }
 
   private judge(x: number, y: number): Recognition {
@@ -101,7 +104,8 @@ export class Recogniser {
     if (words.length < MIN_TELLING_WORDS) return "certain";
     if (this.isRewritten(own, this.news.traits(y))) return "replaced";
     // The content may have gone to another number.
-    const { count } = this.resemblance(x, y);
+    const { count, share } = this.resemblance(x, y);
+    if (share >= RIVAL_SHARE) return "certain";
     const isOutdone = this.loose(x).some((other) => {
       const rival = this.resemblance(x, other);
       return rival.count > Math.max(count, 1) && rival.share > MIN_KEPT;

@@ -175,7 +175,9 @@ export class Combiner implements NodeWriter {
         .flatMap((companion) => [lead.replace(/^\s*(\r?\n)/, "$1"), ...this.node(companion)]);
       return [...companions, reindent?.(lead) ?? lead, ...this.node(triple, reindent)];
     };
-    const draft = children.flatMap((child) => (isConflicting(child) ? [this.choice(child, write)] : write(child)));
+    const draft = children
+      .flatMap((child) => (isConflicting(child) ? [this.choice(child, write)] : write(child)))
+      .filter((part) => !isBlock(part) || part.ours + part.theirs !== "");
     // A side that has emptied the element has no say in how its end tag is indented.
     const filled = SIDES.filter((side) => {
       const [tree, node] = [merge.trees[side], parent.sides[side]];

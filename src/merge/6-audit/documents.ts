@@ -1,7 +1,9 @@
 // The four documents as the audit sees them. It never looks at the matching, so that it cannot share its mistakes.
+
 import type { Rules } from "../../formats/rules.js";
 import { hashesOf } from "../../match/hashes.js";
 import { ownKey } from "../../match/keys.js";
+import { featuresOf, likelyPartners, similarity } from "../../match/similarity.js";
 import { cached, groupBy } from "../../util/collections.js";
 import { canonicalValue, trimSpace } from "../../xml/content.js";
 import { Kind } from "../../xml/events.js";
@@ -99,55 +101,35 @@ export interface Blend {
   readonly inputs: readonly Located[];
 }
 
-const MAX_CANDIDATES = 30;
-
 /** Only a blend can break something that holds within an element on both sides. */
 export function blendsOf({ sides, inputs, result, rules }: Documents): Blend[] {
-  const copied = new Set(sides.flatMap(({ tree, changed }) => changed.map((node) => hashesOf(tree).of(node))));
-  const blended = changedElements(result).filter((element) => !copied.has(hashesOf(result.tree).of(element)));
-  const addressOf = addresser(result.tree, rules);
-  const finders = inputs.map((input) => {
-    const { tree } = input;
-    const byAddress = groupBy(changedElements(input), addresser(tree, rules));
-    const byName = groupBy(changedElements(input), (element) => tree.name(element));
-    return (element: number): Located[] => {
-      const candidates = byAddress.get(addressOf(element)) ?? byName.get(result.tree.name(element)) ?? [];
-      const place = element / result.tree.count;
-      const nearest = candidates
-        .toSorted((one, other) => Math.abs(one / tree.count - place) - Math.abs(other / tree.count - place))
-        .slice(0, MAX_CANDIDATES);
-      return mostAlike({ tree: result.tree, element }, tree, nearest);
-    };
-  });
-  return blended.flatMap((element) => {
-    const [base, ours, theirs] = finders.map((find) => find(element));
-    const found = [...ours, ...theirs];
-    return found.length < 2
-      ? []
-      : [{ result: { tree: result.tree, element }, sides: found, inputs: [...base, ...found] }];
+  const { tree } = result;
+  const copied = new Set(sides.flatMap((side) => side.changed.map((node) => hashesOf(side.tree).of(node))));
+  const blended = changedElements(result).filter((element) => !copied.has(hashesOf(tree).of(element)));
+  const candidates = inputs.map((input) => ({
+    byAddress: groupBy(changedElements(input), addresser(input.tree, rules)),
+    byName: groupBy(changedElements(input), (element) => input.tree.name(element)),
+  }));
+  return [...groupBy(blended, addresser(tree, rules))].flatMap(([address, elements]) => {
+    const [base, ours, theirs] = candidates.map(({ byAddress, byName }, at) =>
+      mostAlike(tree, elements, inputs[at].tree, byAddress.get(address) ?? byName.get(tree.name(elements[0])) ?? []),
+    );
+    return elements.flatMap((element, at) => {
+      const found = [...ours[at], ...theirs[at]];
+      return found.length < 2 ? [] : [{ result: { tree, element }, sides: found, inputs: [...base[at], ...found] }];
+    });
   });
 }
 
-const MAX_COMPARED_EVENTS = 2000;
-
-function hashesInside({ tree, element }: Located): Set<number> {
-  const hashes = new Set<number>();
-  for (let event = element + 1; event < Math.min(tree.ends[element], element + MAX_COMPARED_EVENTS); event++) {
-    if (tree.kinds[event] !== Kind.End) hashes.add(hashesOf(tree).of(event));
-  }
-  return hashes;
-}
-
-/** The first of the candidates that has the most in common with the blend, or none. */
-function mostAlike(blend: Located, tree: Tree, candidates: readonly number[]): Located[] {
-  const located = candidates.map((element) => ({ tree, element }));
-  if (located.length < 2) return located;
-  const own = hashesInside(blend);
-  const scores = located.map((candidate) => {
-    const hashes = hashesInside(candidate);
-    return [...hashes].filter((hash) => own.has(hash)).length / (hashes.size + own.size + 1);
+/** For each of some elements of the result, the candidate in an input that has the most in common with it, or none. */
+function mostAlike(result: Tree, elements: readonly number[], tree: Tree, candidates: readonly number[]): Located[][] {
+  if (candidates.length < 2) return elements.map(() => candidates.map((element) => ({ tree, element })));
+  const own = elements.map((element) => featuresOf(result, element));
+  const others = candidates.map((element) => featuresOf(tree, element));
+  return likelyPartners(own, others).map((indexes, at) => {
+    const scores = indexes.map((index) => similarity(own[at], others[index]));
+    return indexes.length === 0 ? [] : [{ tree, element: candidates[indexes[scores.indexOf(Math.max(...scores))]] }];
   });
-  return [located[scores.indexOf(Math.max(...scores))]];
 }
 
 const MAX_QUOTED_CHARACTERS = 50;

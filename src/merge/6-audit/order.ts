@@ -1,10 +1,13 @@
 // Sorted siblings stay sorted, and numbered ones stay numbered.
 import { fieldNode, type Siblings, valueNode } from "../../match/keys.js";
 import { hashWithout, numberIn, runningField } from "../../match/running-numbers.js";
-import { groupBy } from "../../util/collections.js";
+import { firstIndex, groupBy } from "../../util/collections.js";
 import { NONE } from "../../xml/tree.js";
 import { firstOutOfOrder, sortOrderOf } from "../sorted-lists.js";
 import { type Blend, childElements, type Documents, type Finding, type Located, quoted } from "./documents.js";
+
+/** This many siblings show whether a list may be in order. All are looked at only if the result then seems not to be. */
+const SAMPLED_SIBLINGS = 50;
 
 export function checkOrder(documents: Documents, blend: Blend): Finding[] {
   const familiesOf = ({ tree, element }: Located): Map<string, number[]> =>
@@ -13,9 +16,30 @@ export function checkOrder(documents: Documents, blend: Blend): Finding[] {
   return [...familiesOf(blend.result)].flatMap(([name, nodes]) => {
     const result = { tree: blend.result.tree, nodes };
     const inputs = blend.inputs.map(({ tree }, at) => ({ tree, nodes: inputFamilies[at].get(name) ?? [] }));
-    if (inputs.some((input) => input.nodes.length === 0)) return [];
+    if (inputs.some((input) => input.nodes.length === 0) || seemsInOrder(documents, inputs, result)) return [];
     return checkNumbering(name, inputs, result) ?? checkSorting(documents, name, inputs, result) ?? [];
   });
+}
+
+/** A quick test for long lists, which looks only at their ends and next to what changed. */
+function seemsInOrder(
+  { result: { changed }, rules }: Documents,
+  inputs: readonly Siblings[],
+  { tree, nodes }: Siblings,
+): boolean {
+  if (nodes.length <= SAMPLED_SIBLINGS) return false;
+  const field = runningField(inputs);
+  if (
+    field !== undefined &&
+    numberIn(tree, nodes[nodes.length - 1], field) - numberIn(tree, nodes[0], field) !== nodes.length - 1
+  )
+    return false;
+  const samples = inputs.map((input) => ({ ...input, nodes: input.nodes.slice(0, SAMPLED_SIBLINGS) }));
+  const order = sortOrderOf(samples, rules);
+  const isChanged = (node: number): boolean =>
+    changed[firstIndex(changed.length, (at) => changed[at] >= node)] === node;
+  const near = nodes.filter((_node, at) => nodes.slice(Math.max(0, at - 1), at + 2).some(isChanged));
+  return !order || firstOutOfOrder({ tree, nodes: near }, order) === NONE;
 }
 
 function checkSorting(

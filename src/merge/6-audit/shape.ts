@@ -103,6 +103,7 @@ export function checkTables(documents: Documents, blend: Blend): Finding[] {
   // The rows of one table may be split between its head and its body.
   const rowsByName = [blend.result, ...blend.inputs].map((located) => descendantsByName(located, 2));
   return [...rowsByName[0]].flatMap(([name, rows]) => {
+    if (rows.length < 2) return [];
     const versions = blend.inputs.map(({ tree }, at) => ({ tree, rows: rowsByName[at + 1].get(name) ?? [] }));
     if (versions.some((version) => version.rows.length < 2)) return [];
     if (!versions.some((version) => holdsCells(version.tree, version.rows, documents))) return [];

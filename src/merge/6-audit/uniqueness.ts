@@ -170,6 +170,7 @@ export function checkUniqueChildren(documents: Documents, blend: Blend): Finding
     const hash = hashesOf(tree).of(child);
     return onSides.some((side) => (side.get(hash) ?? 0) < (own.get(hash) ?? 0));
   });
+  if (suspects.length < 2) return [];
   const examples = [...groupBy(suspects, (child) => tree.name(child)).values()].flatMap((same) => same.slice(0, 3));
   const distinctions = new Map(examples.flatMap((child) => [...distinctionsFor(documents, tree, child)]));
   const reported = new Set<number>();
