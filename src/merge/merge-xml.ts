@@ -54,20 +54,19 @@ function combineAndAudit(merge: ThreeWay, held: HeldChanges, inputs: AuditInputs
     const heldBefore = held.size;
     const combiner = new Combiner(merge, held);
     const draft = combiner.document();
-    const conflicts = conflictsOf(draft);
     const brokenMove = holdBrokenMoves(combiner);
     const findings = brokenMove === undefined && held.size === heldBefore ? audit(inputs, draft) : [];
     for (const finding of findings) holdInvolved(merge, held, finding);
-    if (held.size > heldBefore && round < MAX_ROUNDS) continue;
-    const isShown = ({ reason, isFault }: Finding): boolean =>
-      !isFault && conflicts.some((conflict) => conflict.reason === reason);
-    const unmarked = [
-      ...findings.filter((finding) => !isShown(finding)).map(({ reason }) => reason),
-      brokenMove ?? [],
-    ].flat();
-    if (held.size === heldBefore && unmarked.length === 0) return draft;
-    const reasons = unmarked.length > 0 ? unmarked : ["the changes depend on each other"];
-    return { conflicts: [...conflicts, ...[...new Set(reasons)].map((reason) => ({ xpath: "/", reason }))] };
+    const isSettled = held.size === heldBefore;
+    if (!isSettled && round < MAX_ROUNDS) continue;
+    const conflicts = conflictsOf(draft);
+    const isNew = (reason: string): boolean => !conflicts.some((conflict) => conflict.reason === reason);
+    const unmarked = findings.filter(({ reason, isFault }) => isFault || isNew(reason)).map(({ reason }) => reason);
+    if (isSettled && brokenMove === undefined && unmarked.length === 0) return draft;
+    const reasons = unmarked.length > 0 ? unmarked : [brokenMove ?? "the changes depend on each other"];
+    return {
+      conflicts: [...conflicts, ...[...new Set(reasons)].filter(isNew).map((reason) => ({ xpath: "/", reason }))],
+    };
   }
 }
 
@@ -83,6 +82,8 @@ function holdInvolved(merge: ThreeWay, held: HeldChanges, { reason, involved }: 
   const nodes = SIDES.flatMap((side) => (involved[side] ?? []).map((node) => ({ side, node })));
   const changed = nodes.flatMap(({ side, node }) => held.changeAt(side, node) ?? []);
   if (changed.length === 0) return;
-  const conflict = merge.conflict(changed[0].triple, reason);
+  // A DOCTYPE has no XPath, so another of the nodes names the place.
+  const named = changed.find(({ triple }) => merge.conflict(triple, reason).xpath !== "/") ?? changed[0];
+  const conflict = merge.conflict(named.triple, reason);
   for (const change of changed) held.hold(change, conflict);
 }

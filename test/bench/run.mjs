@@ -7,7 +7,7 @@ import { run } from "./measure.mjs";
 const BESIDE_GIT = ["checkout", "large", "everyday", "memory", "diff", "query", "imports"];
 /** These take long, and run only when named. */
 const FROM_THE_PAPERS = ["labels", "renumbering", "search"];
-const BENCHMARKS = [...BESIDE_GIT, ...FROM_THE_PAPERS];
+const BENCHMARKS = [...BESIDE_GIT, ...FROM_THE_PAPERS, "merges"];
 
 const { positionals, values } = parseArgs({
   allowPositionals: true,

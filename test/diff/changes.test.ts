@@ -45,6 +45,16 @@ describe("operations", () => {
       '<r><c iso="z" n="1"/><c iso="a" n="1"/><c iso="b" n="2"/></r>',
       ["insert /r/c[@iso='z']", "update /r/c[@iso='b']/@n"],
     ],
+    [
+      '<r><l n="1">a b c</l><l n="2">d e f</l></r>',
+      '<r><l n="1">x y z</l><l n="2">a b c</l><l n="3">d e f</l></r>',
+      ["insert /r/l[@n='1']", "update /r/l[@n='2']/@n", "update /r/l[@n='3']/@n"],
+    ],
+    [
+      '<r><s id="1">on</s><s id="2">off</s></r>',
+      '<r><s id="1">off</s><s id="2">on</s></r>',
+      ["update /r/s[@id='1']", "update /r/s[@id='2']"],
+    ],
   ])("%s to %s", (before, after, wanted) => {
     expect(summary(before, after)).toEqual(wanted);
   });

@@ -1,28 +1,11 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { mergeFile } from "../../src/index.js";
-import { readMarkers } from "../../src/merge/7-mark/markers.js";
-import { checkWellFormed } from "../../src/xml/document.js";
+import { expectEitherSideWellFormed } from "../support/conflicts.js";
 import { records } from "../support/random-xml.js";
 import { SAVED_FORMS } from "../support/saved-forms.js";
 
-const CASES = join(import.meta.dirname, "cases");
 const merged = (base, ours, theirs, options) =>
   mergeFile(Buffer.from(ours), Buffer.from(base), Buffer.from(theirs), options);
-
-function expectEitherSideWellFormed({ content }) {
-  const parts = readMarkers(content.toString());
-  expect(parts.length).toBeGreaterThan(1);
-  for (const side of ["ours", "theirs"]) checkWellFormed(parts.map((part) => part[side] ?? part).join(""), side);
-}
-
-it.each(readdirSync(CASES).filter((name) => name !== "README.md"))("%s", (name) => {
-  const read = (file) => readFileSync(join(CASES, name, file));
-  const result = mergeFile(read("ours.xml"), read("base.xml"), read("theirs.xml"));
-  if (existsSync(join(CASES, name, "conflict"))) expectEitherSideWellFormed(result);
-  else expect(result).toMatchObject({ conflicts: [], content: read("expected.xml") });
-});
 
 describe("combines", () => {
   it.each([
@@ -64,11 +47,11 @@ describe("combines", () => {
       '<r><b k="1">x y</b></r>',
     ],
     [
-      "a new key and another attribute",
-      '<r><a id="1" x="p q"/></r>',
-      '<r><a id="2" x="p q"/></r>',
-      '<r><a id="1" x="p q" y="1"/></r>',
-      '<r><a id="2" x="p q" y="1"/></r>',
+      "a new key on the same text, and another attribute",
+      '<r><a id="old">Save the draft now</a></r>',
+      '<r><a id="new">Save the draft now</a></r>',
+      '<r><a id="old" y="1">Save the draft now</a></r>',
+      '<r><a id="new" y="1">Save the draft now</a></r>',
     ],
     ["new quotes and a new value", `<r a="1"/>`, `<r a='1'/>`, `<r a="it's"/>`, `<r a='it&apos;s'/>`],
     [
@@ -107,10 +90,15 @@ describe("combines", () => {
     expect(merged(base, theirs, ours).conflicts).toEqual([]);
   });
 
-  it("additions ours first, except in a long list that is kept in the order of its numbers", () => {
+  it("additions ours first, except in a list that is kept in order", () => {
     const list = (...ids) => `<r>${ids.map((id) => `<u id="${id}"/>`).join("")}</r>`;
     const ten = [...new Array(10).keys()];
     expect(merged(list(1), list(1, 12), list(1, 11)).content.toString()).toBe(list(1, 12, 11));
+    const names = ["ann", "bob", "kim"];
+    expect(merged(list(...names), list(...names, "zoe"), list(...names, "lee")).content.toString()).toBe(
+      list(...names, "lee", "zoe"),
+    );
+    expect(merged(list(3, 2), list(4, 3, 2), list(5, 3, 2)).content.toString()).toBe(list(5, 4, 3, 2));
     expect(merged(list(...ten), list(...ten, 12), list(...ten, 11)).content.toString()).toBe(list(...ten, 11, 12));
   });
 
@@ -152,6 +140,14 @@ describe("reports a conflict for", () => {
       "deleted",
     ],
     ["two orders", "<r><a/><b/><c/></r>", "<r><c/><a/><b/></r>", "<r><a/><c/><b/></r>", "/r", "different orders"],
+    [
+      "a new key on a small record, and another attribute",
+      '<r><a id="bob" x="p q"/></r>',
+      '<r><a id="eve" x="p q"/></r>',
+      '<r><a id="bob" x="p q" y="1"/></r>',
+      "/r/a",
+      "changed its key",
+    ],
     ["two names", "<r><a>x</a></r>", "<r><b>x</b></r>", "<r><c>x</c></r>", "/r/b", "two names"],
     ["unkeyed additions", "<r><p>1</p></r>", "<r><p>1</p><p>2</p></r>", "<r><p>1</p><p>3</p></r>", "/r/p[2]", "no key"],
     [

@@ -171,3 +171,26 @@ it("reverts and cherry-picks one version's changes", () => {
   expect(log(box.repository).every(({ parents }) => parents.length <= 1)).toBe(true);
   expect(errorOf(() => cherryPick(box.repository, "side")).code).toBe("nothing-to-do");
 });
+
+describe("resolve", () => {
+  it("takes away the line breaks that only the markers needed", () => {
+    const line = (a, b) => ({ "a.xml": `<r><a>${a}</a><k/><b>${b}</b></r>` });
+    const box = diverged(line(0, 0), line(1, 1), line(2, 2));
+    merge(box.repository, "side");
+    resolve(box.repository, { take: "theirs", node: "//a" });
+    expect(resolve(box.repository, { take: "ours" })).toEqual([]);
+    expect(box.read("a.xml")).toBe(line(2, 1)["a.xml"]);
+  });
+
+  it("settles all the blocks of one conflict together", () => {
+    const lines = Array.from({ length: 6 }, (_, at) => `<i>${at}</i>\n`).join("");
+    const named = (name, value) => ({
+      "a.xml": `<r>\n<${name} k="k">\n${lines}</${name}>\n${lines}<v>${value}</v>\n</r>\n`,
+    });
+    const box = diverged(named("a", 0), named("b", 1), named("c", 2));
+    merge(box.repository, "side");
+    resolve(box.repository, { take: "theirs", node: "//@k" });
+    resolve(box.repository, { take: "ours" });
+    expect(box.read("a.xml")).toBe(named("c", 1)["a.xml"]);
+  });
+});

@@ -18,7 +18,7 @@ import { errorOf, Sandbox } from "../support/sandbox.js";
 
 const PROSE = "lorem ipsum dolor ".repeat(60);
 const item = (at) =>
-  `\n  <item id="i${at}"\n    note="a\n    b">\n    <!-- one\n    two -->\n    <p>${PROSE}\n      <b>${at}</b>\n      <i/></p><![CDATA[x\n  y]]>\n  </item>`;
+  `\n  <item id="i${at}"\n    note="a\n    b">\n    <!-- one\n    two -->\n    <p>${PROSE}\n      <b>${at}</b>\n      <i/></p><![CDATA[x  y]]>\n  </item>`;
 const LARGE = `<!DOCTYPE r>\n<r>${Array.from({ length: 15_000 }, (_, at) => item(at)).join("")}\n</r>\n`;
 
 /** What is stored for each of the texts, as one file's versions. */
@@ -52,6 +52,14 @@ describe("a large file", () => {
     const tabbed = edited.replace(/\n +/g, (lead) => `\r\n${"\t".repeat(lead.length / 2)}`);
     const texts = [LARGE, edited, tabbed, tabbed.replaceAll("\t", " ").replace("<b>9000</b>", "")];
     expect(stored(texts, false)).toEqual(stored(texts, true));
+  });
+
+  it("is not taken for only re-indented where a line of a program moved", () => {
+    const withProgram = LARGE.replace("<b>9000</b>", "<b><![CDATA[x\n  y]]></b>");
+    const texts = [withProgram, withProgram.replace(/\n +/g, (lead) => `${lead} `)];
+    const [byPages, whole] = [stored(texts, false), stored(texts, true)];
+    expect(byPages).toEqual(whole);
+    expect(byPages[1].changes[0].nodes.updated).toBe(1);
   });
 
   it("streams to the same bytes, and damage to it is found", async () => {

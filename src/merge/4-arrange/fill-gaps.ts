@@ -23,6 +23,11 @@ function written(entry: Entry): Child[] {
   return placements.map(({ side, triple, conflict }) => (conflict ? onlyOn(side, [triple], conflict) : triple));
 }
 
+function replacedBy(placements: readonly Placement[]): Set<number> {
+  // The placements of one run share one list.
+  return new Set([...new Set(placements.map(({ replaced }) => replaced))].flat());
+}
+
 export class GapFiller {
   private readonly sortOrders = new Map<string, SortOrder | null>();
   private readonly nameOrders = new Map<string, boolean>();
@@ -59,29 +64,25 @@ export class GapFiller {
     const [ourTriples, theirTriples] = [ours, theirs].map((entries) =>
       entries.flatMap(placementsOf).map(({ triple }) => triple),
     );
-    const replaced = [...new Set([...ourNodes, ...theirNodes].map((placement) => placement.replaced))].flat();
+    const replaced = [...replacedBy([...ourNodes, ...theirNodes])];
     const mayBothStay = replaced.length === 0 && !ourNodes.some((placement) => placement.conflict);
     // What both sides added elsewhere is written only here, so it belongs in both choices.
     const both = ours.flatMap((entry) => (entry.twin ? [entry.main.triple] : []));
     return [{ sides: [ourTriples, [...both, ...theirTriples]], conflict, replaced, mayBothStay }];
   }
 
-  private conflictBetween(ours: readonly Placement[], theirs: readonly Placement[]): Conflict | undefined {
+  /** Only additions can be at odds. A node that was moved here is known to be another one than anything new. */
+  private conflictBetween(ourNodes: readonly Placement[], theirNodes: readonly Placement[]): Conflict | undefined {
+    const [ours, theirs] = [ourNodes, theirNodes].map((list) => list.filter(({ triple }) => triple.base === NONE));
     if (ours.length === 0 || theirs.length === 0) return undefined;
     const conflict = (reason: string): Conflict =>
       ours.find((placement) => placement.conflict)?.conflict ?? this.merge.conflict(ours[0].triple, reason);
-    const [ourAdditions, theirAdditions] = [ours, theirs].map((list) =>
-      list.filter(({ triple }) => triple.base === NONE),
-    );
-    const [ourReplaced, theirReplaced] = [ourAdditions, theirAdditions].map(
-      (additions) => new Set([...new Set(additions.map(({ replaced }) => replaced))].flat()),
-    );
+    const [ourReplaced, theirReplaced] = [ours, theirs].map(replacedBy);
     if ([...ourReplaced].some((node) => theirReplaced.has(node)))
       return conflict("both sides replaced the same nodes, in different ways");
-    const sharesConflict =
-      ours[0].conflict && [...ours, ...theirs].every((other) => other.conflict === ours[0].conflict);
-    if (sharesConflict) return ours[0].conflict;
-    if ([...ours, ...theirs].every((placement) => this.isIdentified(placement))) return undefined;
+    if (ours[0].conflict && [...ourNodes, ...theirNodes].every((other) => other.conflict === ours[0].conflict))
+      return ours[0].conflict;
+    if ([...ours, ...theirs].every((addition) => this.isIdentified(addition))) return undefined;
     if (this.haveKnownOrder(ours, theirs)) return undefined;
     if (ourReplaced.size + theirReplaced.size > 0)
       return conflict("one side replaced nodes where the other put its own");
@@ -102,13 +103,9 @@ export class GapFiller {
     return ourNames.every((one) => theirNames.every((other) => areOrdered(one, other)));
   }
 
-  private isIdentified({ side, node, triple }: Placement): boolean {
+  private isIdentified({ side, node }: Placement): boolean {
     const tree = this.merge.trees[side];
-    return (
-      triple.base !== NONE ||
-      this.merge.rules.isUnordered(tree, tree.parents[node]) ||
-      this.keys.identity(side, node) !== undefined
-    );
+    return this.merge.rules.isUnordered(tree, tree.parents[node]) || this.keys.identity(side, node) !== undefined;
   }
 
   /** Each side's entries keep their order, and ours go first unless something speaks against it. */

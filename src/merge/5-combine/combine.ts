@@ -42,7 +42,8 @@ export class Combiner implements NodeWriter {
   private only: Side | undefined;
   private openConflict: Conflict | undefined;
   private depth = 0;
-  private readonly deferred: [Triple, Side | undefined][] = [];
+  private openElements = new Set<number>();
+  private readonly deferred: [Triple, only: Side | undefined, openElements: Set<number>][] = [];
   private readonly mergedBelow = new Map<string, Draft>();
 
   constructor(
@@ -68,9 +69,11 @@ export class Combiner implements NodeWriter {
     const copy = merge.isEntangled(triple) || held.isInside(triple) ? undefined : this.copy(triple, reindent);
     if (copy !== undefined) return [copy];
     if (!merge.trees[side].isElement(sides[side])) return combineLeaf(merge, triple);
+    // Moves that form a cycle lead back into the element. It has been counted twice, so they will be held back.
+    if (this.openElements.has(base)) return [];
     if (this.depth === LAYER_DEPTH) {
       const merged = this.mergedBelow.get(String([base, sides, this.only]));
-      if (!merged) this.deferred.push([triple, this.only]);
+      if (!merged) this.deferred.push([triple, this.only, new Set(this.openElements)]);
       return merged ?? [];
     }
     this.depth++;
@@ -96,19 +99,20 @@ export class Combiner implements NodeWriter {
 
   /** If `write` meets elements too deep for the stack, they are merged first, and it runs again. */
   private layer(write: () => Draft): Draft {
-    const [only, timesWritten] = [this.only, this.timesWritten.map((counts) => new Map(counts))];
+    const { only, openElements } = this;
+    const timesWritten = this.timesWritten.map((counts) => new Map(counts));
     const draft = write();
     const deferred = this.deferred.splice(0);
     if (deferred.length === 0) return draft;
     this.timesWritten.splice(0, SIDES.length, ...timesWritten);
-    for (const [triple, side] of deferred) {
-      this.only = side;
+    for (const [triple, side, around] of deferred) {
+      [this.only, this.openElements] = [side, around];
       this.mergedBelow.set(
         String([triple.base, triple.sides, side]),
         this.layer(() => this.element(triple)),
       );
     }
-    this.only = only;
+    [this.only, this.openElements] = [only, openElements];
     return write();
   }
 
@@ -151,7 +155,9 @@ export class Combiner implements NodeWriter {
 
   private element(triple: Triple): Draft {
     const isText = holdsText(this.merge, triple);
+    if (triple.base !== NONE) this.openElements.add(triple.base);
     const content = isText ? combineText(this, triple) : this.children(triple);
+    this.openElements.delete(triple.base);
     const isEmpty = content.every((part) => part === "");
     const { startTag, endTag } = combineTags(this.merge, this.held, triple, isEmpty);
     const draft = [...startTag, ...content, ...endTag];

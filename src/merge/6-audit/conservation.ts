@@ -90,31 +90,34 @@ function isRunningNumber(tree: Tree, node: number): boolean {
   return runningField([{ tree, nodes }]) === (isAttribute ? `@${tree.name(node)}` : tree.name(tree.parents[node]));
 }
 
-/** An element's own words, with the names of the inline elements among them. */
+const INLINE = "<>";
+
+/** An element's own words, with a mark for each inline node among them. */
 function ownWords(tree: Tree, element: number): string[] {
-  if (textChildren(tree, element).length === 0) return [];
   return tree
     .children(element)
-    .flatMap((child) =>
-      tree.kinds[child] === Kind.Text ? countableWords(canonicalValue(tree, child)) : `<${tree.name(child)}>`,
-    );
+    .flatMap((child) => (tree.kinds[child] === Kind.Text ? countableWords(canonicalValue(tree, child)) : INLINE));
 }
 
-/** A new text is in the result as it was written, unless it is an edit of one that the other side edited too. */
+/** A new text is in the result with all its inline nodes, unless it is an edit of one that the other side edited too. */
 function lostTexts(documents: Documents): Finding[] {
-  const counts = tally(documents, (document) =>
-    groupBy(changedElements(document), (element) => ownWords(document.tree, element).join(" ")),
-  );
-  const plainWords = (text: string): string[] => text.split(" ").filter((word) => word[0] !== "<");
+  const counts = tally(documents, (document) => {
+    const { tree } = document;
+    const firstTexts = changedElements(document).flatMap((element) => textChildren(tree, element).slice(0, 1));
+    return groupBy(firstTexts, (text) => ownWords(tree, tree.parents[text]).join(" "));
+  });
+  const plainWords = (text: string): string[] => text.split(" ").filter((word) => word !== INLINE);
+  const inResult = groupBy(counts.result.keys(), (text) => plainWords(text).join(" "));
+  const isKept = (text: string): boolean =>
+    inResult.get(plainWords(text).join(" "))?.some((other) => other.length >= text.length) === true;
   return SIDES.flatMap((side) => {
     const other = counts.sides[otherSide(side)];
     const editedByOther = [...counts.base].filter(([text, nodes]) => times(other, text) < nodes.length);
     const shareable = new Set(editedByOther.flatMap(([text]) => plainWords(text)));
+    const isOwnWork = (words: readonly string[]): boolean =>
+      words.length >= MIN_TELLING_WORDS && !words.some((word) => shareable.has(word));
     return [...counts.sides[side].keys()]
-      .filter((text) => !counts.base.has(text) && !counts.result.has(text))
-      .filter(
-        (text) => plainWords(text).length >= MIN_TELLING_WORDS && !plainWords(text).some((word) => shareable.has(word)),
-      )
+      .filter((text) => !counts.base.has(text) && !isKept(text) && isOwnWork(plainWords(text)))
       .map((text) =>
         finding(counts, text, `the text ${quoted(text)}, which ${SIDE_NAMES[side]} wrote, would be altered`),
       );

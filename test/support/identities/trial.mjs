@@ -1,5 +1,6 @@
 // One trial: two sides edit a list whose items have hidden identities, and the merge is compared with the answer that
 // those identities give.
+import { Random } from "../random.mjs";
 import { freshWord, partsOf } from "./lists.mjs";
 
 const NUMBER = "#";
@@ -173,4 +174,14 @@ export function runTrial(random, { sources, isInline }, merge) {
   const items = withoutSpace(trial.result).slice("<list>".length, -"</list>".length);
   const isRight = [lists, withEqualAdditionsAsOne(lists)].some((reading) => knownAnswer(reading, sides).accepts(items));
   return { ...trial, outcome: isTrivial || isRight ? "clean" : "wrong" };
+}
+
+/** Runs a trial for each seed from 0, on the list that `makeList` gives, and counts the outcomes. */
+export function countOutcomes(trials, makeList, merge) {
+  const counts = { clean: 0, conflict: 0, needless: 0, wrong: 0 };
+  for (let seed = 0; seed < trials; seed++) {
+    const random = new Random(seed * 7919);
+    counts[runTrial(random, makeList(random), merge).outcome]++;
+  }
+  return counts;
 }

@@ -1,0 +1,4 @@
+<r>
+  <string name="a"/>
+  <colour name="m"/>
+</r>

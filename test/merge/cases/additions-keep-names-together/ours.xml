@@ -1,0 +1,5 @@
+<r>
+  <string name="a"/>
+  <colour name="z"/>
+  <colour name="m"/>
+</r>

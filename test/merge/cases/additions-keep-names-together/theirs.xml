@@ -1,0 +1,5 @@
+<r>
+  <string name="a"/>
+  <string name="b"/>
+  <colour name="m"/>
+</r>

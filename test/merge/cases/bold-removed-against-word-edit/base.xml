@@ -1,0 +1,3 @@
+<r>
+  <p>Never open <b>the hot kiln door</b> by hand</p>
+</r>

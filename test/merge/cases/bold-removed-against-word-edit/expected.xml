@@ -1,0 +1,3 @@
+<r>
+  <p>Never open the hot oven door by hand</p>
+</r>

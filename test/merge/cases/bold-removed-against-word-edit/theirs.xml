@@ -1,0 +1,3 @@
+<r>
+  <p>Never open <b>the hot oven door</b> by hand</p>
+</r>

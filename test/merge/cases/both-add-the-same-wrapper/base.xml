@@ -1,0 +1,3 @@
+<r>
+  <assert test="a">It may not be empty here</assert>
+</r>

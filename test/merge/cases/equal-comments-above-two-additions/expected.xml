@@ -1,0 +1,7 @@
+<r>
+  <step id="a"/>
+  <!-- new -->
+  <step id="x"/>
+  <!-- new -->
+  <step id="y"/>
+</r>

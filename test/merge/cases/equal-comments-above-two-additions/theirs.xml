@@ -1,0 +1,5 @@
+<r>
+  <step id="a"/>
+  <!-- new -->
+  <step id="y"/>
+</r>

@@ -1,0 +1,4 @@
+<r>
+  <step id="a"/>
+  <step id="x"/> <!-- new -->
+</r>

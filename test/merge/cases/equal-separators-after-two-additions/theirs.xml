@@ -1,0 +1,6 @@
+<r>
+  <step id="a"/>
+  <sep/>
+  <step id="y"/>
+  <sep/>
+</r>

@@ -1,0 +1,8 @@
+<r>
+  <sql>
+    SELECT a
+      FROM t
+    WHERE x
+      AND y
+  </sql>
+</r>

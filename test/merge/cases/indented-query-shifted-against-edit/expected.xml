@@ -1,0 +1,8 @@
+<r>
+      <sql>
+        SELECT a
+          FROM t
+        WHERE z
+          AND y
+      </sql>
+</r>

@@ -1,0 +1,9 @@
+<r>
+  <version>2.0.0-RC2</version>
+  <dependencies>
+    <dependency>
+      <artifactId>reeds</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+  </dependencies>
+</r>

@@ -1,0 +1,9 @@
+<r>
+  <version>2.0.1-SNAPSHOT</version>
+  <dependencies>
+    <dependency>
+      <artifactId>reeds</artifactId>
+      <version>2.0.0-RC2</version>
+    </dependency>
+  </dependencies>
+</r>

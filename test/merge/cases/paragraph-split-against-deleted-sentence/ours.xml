@@ -1,0 +1,4 @@
+<r>
+  <p>First we heat the kiln for a whole long day and a night.</p>
+  <p>Then we wait for the cone to bend.</p>
+</r>

@@ -1,0 +1,5 @@
+<r>
+  <note id="1">Fire the kiln</note>
+  <note id="2">Let it cool</note>
+  <end/>
+</r>

@@ -1,0 +1,5 @@
+<r>
+  <li>
+    <p>Turn the valve to the right slowly</p>
+  </li>
+</r>

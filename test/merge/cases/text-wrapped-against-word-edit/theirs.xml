@@ -1,0 +1,3 @@
+<r>
+  <li>Turn the valve to the right slowly</li>
+</r>

@@ -1,0 +1,3 @@
+<r>
+  <g><g fill="red" opacity="0.5"><rect x="1"/><rect x="2"/></g></g>
+</r>
