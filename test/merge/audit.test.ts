@@ -57,7 +57,7 @@ describe("finds", () => {
       `<a/>${LONG}`,
       `${LONG}<b/>`,
       `<b>${LONG}</b>${LONG}`,
-      "would be there twice",
+      "would be there more often",
     ],
     [
       "a record back from the dead",

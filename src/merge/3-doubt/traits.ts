@@ -1,35 +1,38 @@
 // What an element says, as a set of facts that can be counted: each word with the field that it stands in, and each name.
+
 import { cached } from "../../util/collections.js";
 import { countableWords } from "../../util/words.js";
-import { canonicalValue, spacingOf } from "../../xml/content.js";
+import { spacingOf } from "../../xml/content.js";
 import { Kind } from "../../xml/events.js";
+import { canonicalReferences } from "../../xml/references.js";
 import type { Tree } from "../../xml/tree.js";
 
 export type Traits = ReadonlySet<string>;
 
-/** The start of a large subtree says enough about which one it is. */
+/** The start of a large subtree, or of a long text, says enough about which one it is. */
 const MAX_TRAITS = 500;
-
-/** Inline markup is not a field, so words in it count under the element that holds the text. */
-function fieldOf(tree: Tree, top: number, event: number): string {
-  if (tree.kinds[event] === Kind.Attribute) return `@${tree.name(event)}`;
-  let element = tree.parents[event];
-  while (element > top && spacingOf(tree, tree.parents[element]) === "mixed") element = tree.parents[element];
-  return element > top ? tree.localName(element) : "";
-}
+const MAX_EVENTS = 1000;
+const MAX_VALUE_BYTES = 8000;
 
 /** `without` is a running number, which says nothing of what the element is. */
 export function traitsOf(tree: Tree, node: number, without: number): Traits {
   const traits = new Set<string>();
-  for (let event = node; event <= tree.ends[node] && traits.size < MAX_TRAITS; event++) {
-    const kind = tree.kinds[event];
+  // Inline markup is not a field, so words in it count under the element that holds the text.
+  const fields = new Map<number, string>();
+  const last = Math.min(tree.ends[node], node + MAX_EVENTS);
+  for (let event = node; event <= last && traits.size < MAX_TRAITS; event++) {
+    const [kind, parent] = [tree.kinds[event], tree.parents[event]];
+    const outerField = fields.get(parent) ?? "";
     if (event === without) event = tree.ends[event];
-    else if (kind === Kind.Start && event !== node) traits.add(`<${tree.localName(event)}`);
-    else if (kind !== Kind.Start && kind !== Kind.End) {
-      const field = fieldOf(tree, node, event);
+    else if (kind === Kind.Start && event !== node) {
+      traits.add(`<${tree.localName(event)}`);
+      fields.set(event, spacingOf(tree, parent) === "mixed" ? outerField : tree.localName(event));
+    } else if (kind !== Kind.Start && kind !== Kind.End) {
+      const field = kind === Kind.Attribute ? `@${tree.name(event)}` : outerField;
       if (kind === Kind.Attribute) traits.add(field);
-      for (const word of countableWords(canonicalValue(tree, event)).slice(0, MAX_TRAITS))
-        traits.add(`${field} ${word}`);
+      const from = tree.valueStart(event);
+      const value = canonicalReferences(tree.slice(from, Math.min(tree.valueEnd(event), from + MAX_VALUE_BYTES)));
+      for (const word of countableWords(value)) traits.add(`${field} ${word}`);
     }
   }
   return traits;

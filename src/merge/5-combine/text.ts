@@ -67,10 +67,11 @@ class TextCombiner implements WordWriter {
 
   draft(): Draft {
     const whole = this.words(() => false);
+    const hasInlineNodes = whole.some((words) => words.some(({ node }) => node));
     const isClean = (versions: Versions): boolean => combinesCleanly(versions, this.grain, this.mayDrop);
     // Markup that one side put around words, or took from around them, need not conflict with an edit of those words.
     const opened =
-      this.grain === "lines" || !isOnBothSides(this.parent) || isClean(whole)
+      !hasInlineNodes || !isOnBothSides(this.parent) || isClean(whole)
         ? undefined
         : SIDES.map((side) => this.words((triple) => this.onlyWraps(side, triple))).find(isClean);
     return combineWords(opened ?? whole, this.grain, this);

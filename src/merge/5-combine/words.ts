@@ -59,7 +59,7 @@ export function toUnits(words: readonly Word[], grain: Grain): readonly Word[] {
 }
 
 function withoutLines(units: readonly Word[]): readonly Word[] {
-  return units.flatMap((unit) => unit.parts ?? [unit]);
+  return units[0]?.parts ? units.flatMap((unit) => unit.parts ?? []) : units;
 }
 
 export function rawText(words: readonly Word[]): string {

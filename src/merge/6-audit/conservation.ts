@@ -12,7 +12,7 @@ import { canonicalValue, collapseSpace } from "../../xml/content.js";
 import { Kind } from "../../xml/events.js";
 import { declaredPrefix } from "../../xml/namespaces.js";
 import { DOCUMENT, type Tree } from "../../xml/tree.js";
-import { otherSide, SIDE_NAMES, SIDES, type Side } from "../2-pair/sides.js";
+import { OURS, otherSide, SIDE_NAMES, SIDES, type Side, THEIRS } from "../2-pair/sides.js";
 import {
   type AuditedDocument,
   changedElements,
@@ -20,6 +20,7 @@ import {
   countBy,
   type Documents,
   type Finding,
+  isData,
   plainValue,
   quoted,
 } from "./documents.js";
@@ -46,11 +47,18 @@ function finding<Fact>({ sides }: Tally<Fact>, fact: Fact, reason: string): Find
 }
 
 export function checkConservation(documents: Documents): Finding[] {
-  return [lostWords, lostTexts, miscountedNodes, revivedNodes, revivedPassages].flatMap((check) => check(documents));
+  return [miscountedWords, lostTexts, miscountedNodes, revivedNodes, revivedPassages].flatMap((check) =>
+    check(documents),
+  );
 }
 
 function textChildren(tree: Tree, element: number): number[] {
   return tree.children(element).filter((child) => tree.kinds[child] === Kind.Text);
+}
+
+function proseIn(tree: Tree, element: number): number[] {
+  const texts = textChildren(tree, element);
+  return texts.some((text) => isData(tree, text)) ? [] : texts;
 }
 
 /** Element names, attributes and words. */
@@ -71,14 +79,18 @@ function smallFacts({ tree, changed }: AuditedDocument): Facts {
 }
 
 /** A side can take away no more of something than the base had, so the rest of what the other side has must be there. */
-function lostWords(documents: Documents): Finding[] {
+function miscountedWords(documents: Documents): Finding[] {
   const counts = tally(documents, smallFacts);
-  return SIDES.flatMap((side) =>
+  const surplus = [...counts.result]
+    .filter(([fact, nodes]) => nodes.length > times(counts.sides[OURS], fact) + times(counts.sides[THEIRS], fact))
+    .map(([fact]) => finding(counts, fact, `${quoted(fact)} would be there more often than on both sides together`));
+  const lost = SIDES.flatMap((side) =>
     [...counts.sides[side]]
       .filter(([fact, nodes]) => times(counts.result, fact) < nodes.length - times(counts.base, fact))
       .filter(([, nodes]) => !isRunningNumber(documents.sides[side].tree, nodes[0]))
       .map(([fact]) => finding(counts, fact, `${quoted(fact)}, which ${SIDE_NAMES[side]} added, would be lost`)),
   );
+  return [...lost, ...surplus];
 }
 
 /** A new number goes with its element, if the other side deleted that. */
@@ -103,7 +115,7 @@ function ownWords(tree: Tree, element: number): string[] {
 function lostTexts(documents: Documents): Finding[] {
   const counts = tally(documents, (document) => {
     const { tree } = document;
-    const firstTexts = changedElements(document).flatMap((element) => textChildren(tree, element).slice(0, 1));
+    const firstTexts = changedElements(document).flatMap((element) => proseIn(tree, element).slice(0, 1));
     return groupBy(firstTexts, (text) => ownWords(tree, tree.parents[text]).join(" "));
   });
   const plainWords = (text: string): string[] => text.split(" ").filter((word) => word !== INLINE);
@@ -205,12 +217,12 @@ const PASSAGE_BYTES = 24;
 
 function passagesIn(text: string): string[] {
   const words = countableWords(text);
+  const lengths = words.map((word) => Buffer.byteLength(word));
   const passages: string[] = [];
-  for (let from = 0; from + PASSAGE_WORDS <= words.length; from++) {
-    let to = from + PASSAGE_WORDS;
-    const passage = (): string => words.slice(from, to).join(" ");
-    while (to < words.length && Buffer.byteLength(passage()) < PASSAGE_BYTES + to - from) to++;
-    if (Buffer.byteLength(passage()) >= PASSAGE_BYTES + to - from) passages.push(passage());
+  for (let [from, to, bytes] = [0, 0, 0]; from < words.length; bytes -= lengths[from++]) {
+    while (to < words.length && (to - from < PASSAGE_WORDS || bytes < PASSAGE_BYTES)) bytes += lengths[to++];
+    if (to - from < PASSAGE_WORDS || bytes < PASSAGE_BYTES) break;
+    passages.push(words.slice(from, to).join(" "));
   }
   return passages;
 }
@@ -219,7 +231,7 @@ function passagesIn(text: string): string[] {
 function revivedPassages(documents: Documents): Finding[] {
   const counts = tally(documents, (document) => {
     const passages = new Map<string, number[]>();
-    for (const text of changedElements(document).flatMap((element) => textChildren(document.tree, element))) {
+    for (const text of changedElements(document).flatMap((element) => proseIn(document.tree, element))) {
       for (const passage of passagesIn(canonicalValue(document.tree, text))) append(passages, passage, text);
     }
     return passages;

@@ -65,6 +65,13 @@ export function countBy<Value, Key>(values: Iterable<Value>, keyOf: (value: Valu
   return counts;
 }
 
+/** A longer text is data, such as an embedded picture. Its words are counted, but it is not read as prose or as a name. */
+const MAX_PROSE_BYTES = 100_000;
+
+export function isData(tree: Tree, text: number): boolean {
+  return tree.offsets[text + 1] - tree.offsets[text] > MAX_PROSE_BYTES;
+}
+
 export function changedElements({ tree, changed }: AuditedDocument): number[] {
   return changed.filter((node) => tree.isElement(node));
 }

@@ -10,6 +10,7 @@ import {
   changedElements,
   type Documents,
   type Finding,
+  isData,
   plainValue,
   quoted,
 } from "./documents.js";
@@ -50,7 +51,7 @@ function* allElements(tree: Tree): Generator<number> {
 }
 
 function valuesOn(tree: Tree, element: number): number[] {
-  return [...tree.attributes(element), soleText(tree, element)].filter((node) => node !== NONE);
+  return [...tree.attributes(element), soleText(tree, element)].filter((node) => node !== NONE && !isData(tree, node));
 }
 
 function markedNames(value: string): string[] {

@@ -54,6 +54,7 @@ function measuresOf(located: Located): Map<string, Measure> {
 }
 
 export function checkCounts(_documents: Documents, blend: Blend): Finding[] {
+  if (blend.inputs.every(({ tree, element }) => childElements(tree, element).length === 0)) return [];
   const all = [...blend.inputs, blend.result];
   const numbers = all.map(numbersOn);
   const stated = (field: string): number[] =>

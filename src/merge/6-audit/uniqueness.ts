@@ -149,7 +149,10 @@ function distinctionsFor({ rules }: Documents, tree: Tree, child: number): Map<s
   const isLearnt = (values: readonly string[]): boolean =>
     (values.length >= MIN_TO_LEARN_FROM && areDistinct(values)) || arePositions(values);
   const fields = candidateFields(tree, child);
-  for (const field of fields) distinctions.set(`${field} of ${name}`, byFields([field], name, isLearnt));
+  // Of the children that hold values, only the first of a record without a key may be what names it.
+  const mayName = (field: string, at: number): boolean => field[0] === "@" || (at === 0 && !ownKey(tree, child, rules));
+  for (const field of fields.filter(mayName))
+    distinctions.set(`${field} of ${name}`, byFields([field], name, isLearnt));
   const numbers = fields.filter((field) => /=\d+$/.test(keyFromFields(tree, child, [field])?.text ?? ""));
   for (const [at, first] of numbers.entries()) {
     for (const second of numbers.slice(at + 1))
