@@ -1,6 +1,8 @@
 // Puts in order what the two sides placed in one gap between the children that stayed.
+
 import { cached } from "../../util/collections.js";
 import { Kind } from "../../xml/events.js";
+import { normalizeLineEnds } from "../../xml/references.js";
 import { NONE } from "../../xml/tree.js";
 import type { Triple } from "../2-pair/sides.js";
 import type { ThreeWay } from "../2-pair/three-way.js";
@@ -149,7 +151,7 @@ export class GapFiller {
 
   private beginsGroup(entry: Entry): boolean {
     const [{ side, node }] = placementsOf(entry);
-    const followsBlankLine = /\n[ \t\r]*\n/.test(this.merge.trees[side].lead(node));
+    const followsBlankLine = /\n[ \t]*\n/.test(normalizeLineEnds(this.merge.trees[side].lead(node)));
     this.hasHeadings ??= commentsAreHeadings(this.merge.base, this.parent.base);
     return followsBlankLine || (entry.above.length > 0 && this.hasHeadings);
   }
