@@ -1,8 +1,9 @@
 // The SQLite file of the query and search index. All in it is derived, so any doubt about it is settled by starting anew.
+
 import { readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
-import Database from "better-sqlite3";
 import { explain, systemCode, XvcError } from "../errors.js";
 import { Connection } from "../store/connection.js";
+import { openDatabase } from "../store/sqlite.js";
 
 export const INDEX_FILE = "index.db";
 /** Part of the stamp, so a new number drops every older index. */
@@ -42,7 +43,7 @@ function removeIndex(file: string): void {
 
 /** "" is a private file that SQLite deletes. */
 function useFile<Result>(file: string, work: (index: Connection) => Result): Result {
-  const database = new Database(file, { timeout: 0 });
+  const database = openDatabase(file, { timeout: 0 });
   try {
     database.exec("PRAGMA journal_mode = MEMORY; PRAGMA temp_store = MEMORY; PRAGMA cache_size = -131072; BEGIN");
     const index = new Connection(database);

@@ -1,5 +1,6 @@
 import type Database from "better-sqlite3";
 import { cached } from "../util/collections.js";
+import { keepAlive } from "./sqlite.js";
 
 /** A SQLite connection that prepares each statement once. */
 export class Connection {
@@ -24,7 +25,7 @@ export class Connection {
 
   /** The first column of every row. */
   column<Value>(sql: string, ...values: unknown[]): Value[] {
-    return cached(this.columns, sql, () => this.database.prepare(sql).pluck()).all(...values) as Value[];
+    return cached(this.columns, sql, () => keepAlive(this.database.prepare(sql)).pluck()).all(...values) as Value[];
   }
 
   /** Returns the id of an inserted row. */
@@ -42,6 +43,6 @@ export class Connection {
   }
 
   private prepare(sql: string): Database.Statement {
-    return cached(this.statements, sql, () => this.database.prepare(sql));
+    return cached(this.statements, sql, () => keepAlive(this.database.prepare(sql)));
   }
 }

@@ -1,17 +1,20 @@
-import { copyFileSync, existsSync, mkdtempSync, rmSync } from "node:fs";
+import { accessSync, constants, copyFileSync, existsSync, mkdtempSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import Database from "better-sqlite3";
+import type Database from "better-sqlite3";
 import { damaged, explain, systemCode, XvcError } from "../errors.js";
 import { cached } from "../util/collections.js";
 import { checksum } from "../util/hash.js";
 import { Connection } from "./connection.js";
 import { APPLICATION_ID, FORMAT_VERSION, SCHEMA } from "./schema.js";
+import { openDatabase } from "./sqlite.js";
 
 /** How long a writer waits for its turn. */
 const WRITER_WAIT_MS = 60 * 60 * 1000;
 /** Rows are either tiny or span many SQLite pages, and either way small pages waste less. */
 const SQLITE_PAGE_BYTES = 1024;
+/** On macOS an ordinary fsync leaves the data in the drive's cache, and only `fullfsync` gets it onto the disk. */
+const DURABILITY = "PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA checkpoint_fullfsync = ON";
 
 /** A connection to the store's SQLite file. */
 export class Store extends Connection {
@@ -27,32 +30,34 @@ export class Store extends Connection {
   }
 
   static create(file: string, radix: number): Store {
-    const store = new Store(new Database(file));
-    store.database.pragma(`page_size = ${SQLITE_PAGE_BYTES}`);
-    store.database.pragma("journal_mode = WAL");
-    store.database.pragma("synchronous = FULL");
-    store.write(() => {
-      store.database.exec(
-        `${SCHEMA}PRAGMA application_id = ${APPLICATION_ID}; PRAGMA user_version = ${FORMAT_VERSION}`,
-      );
-      store.setState("radix", radix);
-    });
-    return store;
+    // SQLite would make the file writable by its owner alone, whatever the umask allows.
+    writeFileSync(file, "", { flag: "wx" });
+    const store = new Store(openDatabase(file));
+    try {
+      store.execute(`PRAGMA page_size = ${SQLITE_PAGE_BYTES}; PRAGMA journal_mode = WAL; ${DURABILITY}`);
+      store.write(() => {
+        store.execute(`${SCHEMA}PRAGMA application_id = ${APPLICATION_ID}; PRAGMA user_version = ${FORMAT_VERSION}`);
+        store.setState("radix", radix);
+      });
+      return store;
+    } catch (error) {
+      store.close();
+      throw error;
+    }
   }
 
   static open(file: string): Store {
     if (!existsSync(file)) throw damaged(`${file} is missing`);
     try {
-      return Store.connect(file);
+      if (isWritable(file)) return Store.connect(file);
     } catch (error) {
       if (!/^SQLITE_(CANTOPEN|READONLY)/.test(systemCode(error))) throw explain(error);
     }
-    // Even a reader of a write-ahead log makes files beside it, so a read-only folder is read through a copy.
+    // Even a reader of a write-ahead log makes files beside it. It cannot in a read-only folder, and beside someone
+    // else's store they would lock the owner out. So a store that may not be written is read through a copy.
     const scratch = mkdtempSync(join(tmpdir(), "xvc-"));
     try {
-      for (const suffix of ["", "-wal"]) {
-        if (existsSync(file + suffix)) copyFileSync(file + suffix, join(scratch, `store${suffix}`));
-      }
+      copyStore(file, join(scratch, "store"));
       return Store.connect(join(scratch, "store"), scratch);
     } catch (error) {
       rmSync(scratch, { recursive: true, force: true });
@@ -61,15 +66,15 @@ export class Store extends Connection {
   }
 
   private static connect(file: string, scratch?: string): Store {
-    const database = new Database(file, { fileMustExist: true, timeout: WRITER_WAIT_MS });
+    const database = openDatabase(file, { fileMustExist: true, timeout: WRITER_WAIT_MS });
     try {
-      const format = Number(database.pragma("user_version", { simple: true }));
-      if (database.pragma("application_id", { simple: true }) !== APPLICATION_ID || format < 1) {
-        throw damaged(`${file} is not an xvc store`);
-      }
+      const store = new Store(database, scratch);
+      const [format] = store.column<number>("PRAGMA user_version");
+      const [application] = store.column<number>("PRAGMA application_id");
+      if (application !== APPLICATION_ID || format < 1) throw damaged(`${file} is not an xvc store`);
       checkFormat(format, "this repository");
-      database.exec(`PRAGMA synchronous = FULL; PRAGMA query_only = ${scratch !== undefined}`);
-      return new Store(database, scratch);
+      store.execute(`${DURABILITY}; PRAGMA query_only = ${scratch !== undefined}`);
+      return store;
     } catch (error) {
       database.close();
       throw error;
@@ -95,14 +100,14 @@ export class Store extends Connection {
 
   /** Like `write`, for housekeeping that can be left out: does nothing if the store is busy or read-only. */
   writeIfFree(work: () => void): void {
-    this.database.pragma("busy_timeout = 0");
+    this.execute("PRAGMA busy_timeout = 0");
     try {
       this.write(work);
     } catch (error) {
       const cause = error instanceof XvcError ? String(error.data.cause) : "";
       if (!/^SQLITE_(BUSY|READONLY)/.test(cause)) throw error;
     } finally {
-      this.database.pragma(`busy_timeout = ${WRITER_WAIT_MS}`);
+      this.execute(`PRAGMA busy_timeout = ${WRITER_WAIT_MS}`);
     }
   }
 
@@ -139,6 +144,31 @@ export class Store extends Connection {
       if (begun && this.database.inTransaction) this.database.exec(rollback);
       this.memos.clear();
       throw explain(error);
+    }
+  }
+}
+
+function isWritable(file: string): boolean {
+  try {
+    accessSync(file, constants.W_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Copies a store that others may be writing to. A log is valid at any length, so only the main file must hold still. */
+function copyStore(file: string, copy: string): void {
+  const modified = (): bigint => statSync(file, { bigint: true }).mtimeNs;
+  for (let seen: bigint | undefined; seen !== modified(); ) {
+    seen = modified();
+    for (const suffix of ["", "-wal"]) {
+      rmSync(copy + suffix, { force: true });
+      try {
+        copyFileSync(file + suffix, copy + suffix);
+      } catch (error) {
+        if (systemCode(error) !== "ENOENT") throw error;
+      }
     }
   }
 }
