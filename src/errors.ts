@@ -60,6 +60,7 @@ const SYSTEM_CAUSES: readonly (readonly [RegExp, string])[] = [
   [/^(ENOSPC|EDQUOT|SQLITE_FULL)$/, "the disk is full"],
   [/^(EROFS|SQLITE_READONLY.*)$/, "the folder is read-only"],
   [/^(EACCES|EPERM|SQLITE_PERM)$/, "permission denied"],
+  [/^EBUSY$/, "another program has it open, or it may not be changed"],
   [/^ENOENT$/, "no such file or folder"],
   [/^EISDIR$/, "it is a folder"],
   [/^ENOTDIR$/, "a part of the path is not a folder"],

@@ -7,10 +7,8 @@ export { createPatch } from "./diff/patch/create.js";
 export { type ErrorCode, XvcError } from "./errors.js";
 export { exportGit } from "./exchange/git/export.js";
 export { type ImportOptions, type ImportResult, type ImportSource, importGit } from "./exchange/git/import.js";
+export { type CloneOptions, type CloneResult, clone } from "./exchange/remotes/clone.js";
 export {
-  type CloneOptions,
-  type CloneResult,
-  clone,
   type FetchOptions,
   fetch,
   type PullOptions,
@@ -39,6 +37,7 @@ export { readConfig, writeConfig } from "./repository/config.js";
 export { type DiffSelection, diff } from "./repository/diff.js";
 export { allEvents, type EventRow, events } from "./repository/events.js";
 export { type GcOptions, type GcResult, gc } from "./repository/gc.js";
+export { type InitOptions, initRepository } from "./repository/init.js";
 export { type BranchInfo, listBranches, listTags, type TagInfo } from "./repository/list-names.js";
 export { type LogOptions, log } from "./repository/log.js";
 export { abortMerge, cherryPick, type MergeOptions, type MergeResult, merge, revert } from "./repository/merge.js";
@@ -54,8 +53,6 @@ export {
 } from "./repository/query.js";
 export { type FileInfo, listFiles, parseFile, readFile, streamFile } from "./repository/read.js";
 export {
-  type InitOptions,
-  initRepository,
   type OpenOptions,
   openRepository,
   type Repository,

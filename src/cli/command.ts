@@ -21,6 +21,11 @@ export interface Command<Specs extends OptionSpecs = OptionSpecs> {
   /** The fewest and the most arguments. */
   readonly arity: readonly [number, number];
   readonly paged?: boolean;
+  /**
+   * It changes nothing, and has succeeded once it prints, so it can stop when its reader goes away, as `head` does.
+   * Other commands run to their end, for the sake of their work and their exit code.
+   */
+  readonly stopsWithReader?: boolean;
   run(
     context: Context,
     args: string[],

@@ -103,13 +103,13 @@ export class Context {
   /** A line on standard error. */
   note(line: string): void {
     this.clearProgress();
-    this.io.err(Buffer.from(finishText(`${line}\n`, this.io.errIsTerminal && wantsColour())));
+    this.tell(finishText(`${line}\n`, this.io.errIsTerminal && wantsColour()));
   }
 
   readonly progress = (status: string): void => {
     if (!this.io.errIsTerminal || Date.now() - this.progressShownAt < PROGRESS_INTERVAL_MS) return;
     this.progressShownAt = Date.now();
-    this.io.err(Buffer.from(`\r${escapeControls(oneLine(status))}\x1b[K`));
+    this.tell(`\r${escapeControls(oneLine(status))}\x1b[K`);
   };
 
   flush(): void {
@@ -128,8 +128,16 @@ export class Context {
     if (this.pending.length >= FLUSH_CHARACTERS) this.flush();
   }
 
+  private tell(text: string): void {
+    try {
+      this.io.err(Buffer.from(text));
+    } catch {
+      // There is nowhere left to report this, and it must change neither the command's work nor its exit code.
+    }
+  }
+
   private clearProgress(): void {
-    if (this.progressShownAt > 0) this.io.err(Buffer.from("\r\x1b[K"));
+    if (this.progressShownAt > 0) this.tell("\r\x1b[K");
     this.progressShownAt = 0;
   }
 }

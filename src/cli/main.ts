@@ -8,7 +8,7 @@ import { type Command, ExitCode, usageError } from "./command.js";
 import { COMMANDS } from "./commands.js";
 import { Context } from "./context.js";
 import { parseArguments } from "./parse.js";
-import { ClosedPipe, type Io, processIo } from "./terminal-io.js";
+import { ClosedPipe, type Io, outlastingReader, processIo } from "./terminal-io.js";
 import { tuneProcess } from "./tuning.js";
 
 export async function main(): Promise<void> {
@@ -32,7 +32,7 @@ export async function run(argv: readonly string[], io: Io): Promise<number> {
     else {
       const command = await loadCommand(name);
       const { args, options } = parseArguments(name, command, words);
-      context = new Context(io, folder);
+      context = new Context(command.stopsWithReader ? io : outlastingReader(io), folder);
       if (options.help) context.print(await (await import("./help.js")).commandHelp(command));
       else {
         if (command.paged && paging && io.outIsTerminal)

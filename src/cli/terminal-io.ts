@@ -1,5 +1,6 @@
 import { fstatSync, writeSync } from "node:fs";
 import { systemCode } from "../errors.js";
+import { sleep } from "../util/sleep.js";
 
 /** All that a command knows of the process, so that tests can run commands without starting one. */
 export interface Io {
@@ -13,7 +14,7 @@ export interface Io {
   err(data: Buffer): void;
 }
 
-/** Thrown to stop a command whose reader has gone, as `head` does. That is no error. */
+/** Thrown by `out` and `err` when the reader has gone, as `head` does. That is no error. */
 export class ClosedPipe extends Error {}
 
 /** Writes straight to the descriptor: `process.stdout` takes milliseconds to set up, and buffers without bound. */
@@ -22,11 +23,25 @@ function writeAll(descriptor: number, data: Buffer): void {
     try {
       at += writeSync(descriptor, data, at);
     } catch (error) {
-      if (systemCode(error) === "EPIPE") throw new ClosedPipe();
+      if (["EPIPE", "EOF", "ECONNRESET"].includes(systemCode(error))) throw new ClosedPipe();
       if (systemCode(error) !== "EAGAIN") throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+      sleep(1);
     }
   }
+}
+
+/** The same, except that what a closed pipe cannot take is dropped. */
+export function outlastingReader(io: Io): Io {
+  let isClosed = false;
+  const out = (data: Buffer): void => {
+    try {
+      if (!isClosed) io.out(data);
+    } catch (error) {
+      if (!(error instanceof ClosedPipe)) throw error;
+      isClosed = true;
+    }
+  };
+  return { ...io, out };
 }
 
 export function isTerminal(descriptor: number): boolean {

@@ -40,6 +40,7 @@ export interface DetailedMerge extends MergedFile {
   /** How to decode the content, markers and all. */
   readonly encoding: string;
   readonly blocks: readonly BlockRecord[];
+  readonly markerSize?: number;
   /** The content with every conflict settled one way. */
   settled(side: SideName | "base"): Buffer;
 }
@@ -113,11 +114,11 @@ function finish(
   const conflicts = options.favor ? [] : conflictsOf(draft);
   if (conflicts.length === 0)
     return { content: settled(options.favor ?? "ours"), conflicts, method, encoding, blocks: [], settled };
-  const { text, blocks } = writeMarkers(draft, lineEndOf(textOf(draft, "ours")) ?? "\n", options);
+  const { text, blocks, markerSize } = writeMarkers(draft, lineEndOf(textOf(draft, "ours")) ?? "\n", options);
   const fingerprints = blocks.flatMap((block) =>
     block.conflicts.map(({ xpath }) => [xpath, blockFingerprint(block), ...block.padding] as const),
   );
-  return { content: encode(text), conflicts, method, encoding, blocks: fingerprints, settled };
+  return { content: encode(text), conflicts, method, encoding, blocks: fingerprints, markerSize, settled };
 }
 
 const BOM = "\ufeff";

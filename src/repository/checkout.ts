@@ -5,23 +5,24 @@ import { isAncestor } from "../store/ancestry.js";
 import { contentPieces } from "../store/content.js";
 import { type FileState, filesOf } from "../store/files.js";
 import { BRANCHES, findRef, listRefs, REMOTE_BRANCHES, setRef, shortName } from "../store/refs.js";
-import { fileWithHash } from "../store/saved.js";
 import type { Store } from "../store/store.js";
 import { type Version, versionByHash } from "../store/versions.js";
 import { hashSource } from "../util/byte-source.js";
 import { lstatIfPresent, withFileSource, writeNamedFile } from "../util/files.js";
 import { isUnder, unsafeReason } from "../util/paths.js";
 import { type Head, readHead, setHead } from "./head.js";
+import { heldBytes } from "./held.js";
 import { MERGE, requireNoMerge } from "./merge-state.js";
 import { checkNewName, forkBranch } from "./names.js";
 import { runOperation } from "./operations.js";
 import { REPOSITORY_FOLDER, type Repository } from "./repository.js";
 import { notInVersion, resolveFile, resolveRevision } from "./revisions.js";
 import { describeVersion, type VersionInfo } from "./version-info.js";
+import { checkSafePath } from "./working/disk.js";
 import { treeDifference } from "./working/follow-head.js";
 import { Intents } from "./working/intents.js";
-import { planUpdates, wouldOverwrite } from "./working/updates.js";
-import { checkSafePath, WorkingTree } from "./working/working-tree.js";
+import { planUpdates, wouldOverwrite } from "./working/plan-updates.js";
+import { WorkingTree } from "./working/working-tree.js";
 
 export interface CheckoutOptions {
   /** Overwrite bytes that no version holds. `undo` brings them back. */
@@ -135,13 +136,19 @@ export function checkoutTo(
   const { store } = repository;
   const inTree = relative(repository.root, resolve(output)).split(sep).join("/");
   if (isUnder(inTree, REPOSITORY_FOLDER)) checkSafePath(inTree);
+  const hint = "choose another name, or use --force";
   const stats = statSync(output, { throwIfNoEntry: false });
   if (stats?.isDirectory()) throw new XvcError("invalid-argument", `${output} is a folder`);
-  if (force && !unsafeReason(inTree) && !repository.bare && lstatIfPresent(output)?.isFile()) {
+  // Overwriting a working file is an operation, so that `undo` can take it back.
+  if (!unsafeReason(inTree) && !repository.bare && lstatIfPresent(output)?.isFile()) {
     runOperation(repository, () => {
-      const targets = new Map([[inTree, resolveFile(store, path, revision).file]]);
-      const updates = planUpdates(repository, new WorkingTree(repository), targets, { force });
-      return { result: undefined, updates, description: `checkout --force ${path}@${revision} -o ${inTree}` };
+      const tree = new WorkingTree(repository);
+      const target = tree.typedPath(inTree);
+      const state = { mode: tree.existingFile(target).mode, hash: resolveFile(store, path, revision).file.hash };
+      const options = { force: force || stats?.size === 0, hint };
+      const updates = planUpdates(repository, tree, new Map([[target, state]]), options);
+      const description = `checkout ${force ? "--force " : ""}${path}@${revision} -o ${inTree}`;
+      return { result: undefined, updates, description };
     });
     return;
   }
@@ -151,9 +158,9 @@ export function checkoutTo(
       !force &&
       stats?.isFile() &&
       stats.size > 0 &&
-      !fileWithHash(store, withFileSource(output, output, hashSource), path)
+      !heldBytes(store, readHead(store).version)(withFileSource(output, output, hashSource), path)
     ) {
-      throw wouldOverwrite([output], "bytes that no version holds,", "choose another name, or use --force");
+      throw wouldOverwrite([output], "bytes that no version holds,", hint);
     }
     writeNamedFile(output, contentPieces(store, file));
   });

@@ -13,12 +13,13 @@ import type { Repository } from "./repository.js";
 import { RuleBook } from "./rules.js";
 import { unresolvedFiles } from "./unresolved.js";
 import { describeVersion, subjectOf, type VersionInfo } from "./version-info.js";
+import { checkSafePath } from "./working/disk.js";
 import { Intents } from "./working/intents.js";
 import { untrackedFiles } from "./working/walk.js";
-import { checkSafePath, WorkingTree } from "./working/working-tree.js";
+import { WorkingTree } from "./working/working-tree.js";
 
 export interface CommitOptions extends SignatureOptions {
-  /** Files and folders to commit, which become tracked. With none, every tracked change is committed. */
+  /** Files and folders to commit, which become tracked. With none, every tracked change is, or just the merge. */
   readonly paths?: readonly string[] | undefined;
   /** By default, a summary of the change. */
   readonly message?: string | undefined;
@@ -44,9 +45,11 @@ export function commit(repository: Repository, options: CommitOptions = {}): Com
     const merge = mergeState(store);
     if (merge) requireResolved(tree, merge);
     const intents = new Intents(store);
-    const candidates = candidatePaths(repository, tree, head, intents, options.paths ?? []);
+    const paths = (options.paths ?? []).map((path) => tree.typedPath(path));
+    const candidates: Candidates =
+      merge && paths.length === 0 ? new Map() : candidatePaths(repository, tree, head, intents, paths);
     for (const path of merge?.paths ?? []) candidates.set(path, fileAt(store, head.version ?? ORIGIN, path));
-    const { changes, recordHashes } = collectChanges(tree, candidates, intents, options.paths ?? []);
+    const { changes, recordHashes } = collectChanges(tree, candidates, intents, paths);
     const other = merge && versionByHash(store, merge.other);
     const authorship = (changed: readonly FileChange[]): Authorship => {
       if (changed.length === 0 && merge?.kind !== "merge") throw nothingToCommit(head, merge);
@@ -110,15 +113,15 @@ function candidatePaths(
     // A rename is committed whole, whichever of its ends is named.
     if (!isUnderAny(path, paths) && (from === null || !isUnderAny(from, paths))) continue;
     add(path);
-    if (from !== null && !tree.fileStats(from)) add(from);
+    if (from !== null && !tree.file(from)) add(from);
   }
   for (const path of paths) {
     if (path !== "") checkSafePath(path);
-    if (path !== "" && (tree.fileStats(path) || fileAt(store, before, path))) add(path);
+    if (path !== "" && (tree.file(path) || fileAt(store, before, path))) add(path);
     for (const file of filesUnder(store, before, path)) candidates.set(file.key, file);
-    if (tree.lstat(path)?.isDirectory()) {
+    if (tree.isFolder(path)) {
       for (const found of untrackedFiles(tree, path, (known) => candidates.has(known))) {
-        if (!tree.fileStats(found))
+        if (!tree.file(found))
           throw new XvcError("invalid-argument", `${found} has vanished, or its name is not UTF-8`);
         candidates.set(found, undefined);
       }
@@ -145,22 +148,21 @@ function collectChanges(
   const recorders = new Map<string, (hash: string) => void>();
   const namedFiles = new Set(named);
   for (const [path, old] of candidates) {
-    const stats = intents.removed.has(path) ? undefined : tree.fileStats(path);
-    const mode = stats && tree.modeOf(stats, old);
-    if (!stats || !mode) changes.set(path, undefined);
+    const file = intents.removed.has(path) ? undefined : tree.file(path);
+    if (!file) changes.set(path, undefined);
     // A file named outright is read anyway, which spares loading the cache.
-    else if (namedFiles.has(path) || mode !== old?.mode || tree.cache.lookUp(path, stats) !== old.hash) {
-      if (!namedFiles.has(path)) recorders.set(path, tree.cache.prepare(path, stats));
+    else if (namedFiles.has(path) || file.mode !== old?.mode || file.knownHash() !== old.hash) {
+      if (!namedFiles.has(path)) recorders.set(path, file.expectHash());
       changes.set(path, {
-        mode,
+        mode: file.mode,
         renamedFrom: intents.added.get(path) ?? undefined,
-        open: (use) => tree.open(path, use),
+        open: (use) => file.open(use),
       });
     }
   }
   const recordHashes = (hashOf: (path: string) => string | undefined): void => {
     for (const [path, record] of recorders) record(hashOf(path) ?? "");
-    tree.cache.save();
+    tree.disk.cache.save();
   };
   return { changes, recordHashes };
 }

@@ -113,15 +113,14 @@ function storedSide(store: Store, file: StoredFile): Side {
   };
 }
 
-function workingSide(tree: WorkingTree, path: string, known?: StoredFile): Side {
-  const stats = tree.fileStats(path);
-  if (!stats) throw new XvcError("not-found", `${path}: no such file`, { data: { path } });
+function workingSide(tree: WorkingTree, path: string): Side {
+  const { mode } = tree.existingFile(path);
   let bytes: Buffer | undefined;
   const read = (): Buffer => {
     bytes ??= tree.read(path);
     return bytes;
   };
-  return { path, mode: tree.modeOf(stats, known), read };
+  return { path, mode, read };
 }
 
 function storedPair(store: Store, before: StoredFile | undefined, after: StoredFile | undefined): Sides {
@@ -135,13 +134,15 @@ function storedPair(store: Store, before: StoredFile | undefined, after: StoredF
 }
 
 function workingPair(store: Store, tree: WorkingTree, before: StoredFile | undefined, path: string): Sides {
-  const after = workingSide(tree, path, before);
+  const after = workingSide(tree, path);
   const excerpt = (rules: Rules): MatchedTrees | undefined => {
     if (!before || !isWorthExcerpting(before) || after.mode === Mode.Link) return undefined;
     const heads = pagesOf(store, before);
-    const replacements = tree.open(path, (source) =>
-      encodingOrNothing(source.read(0, HEAD_BYTES)) === UTF8 ? alignPages(store, heads, source) : undefined,
-    );
+    const replacements = tree
+      .existingFile(path)
+      .open((source) =>
+        encodingOrNothing(source.read(0, HEAD_BYTES)) === UTF8 ? alignPages(store, heads, source) : undefined,
+      );
     const found = replacements?.length ? placedExcerpt({ store, file: before, heads, rules }, replacements) : undefined;
     return found && changesAreWellFormed(found.matching, path, () => undefined)
       ? withUnreadPages(store, found)
@@ -202,7 +203,7 @@ function workingPairs(repository: Repository, from: Version | undefined, paths: 
   }
   requireKnown(paths, [files.keys(), intents.added.keys()]);
   const changes = workingChanges(tree, files, intents, paths);
-  tree.cache.save();
+  tree.disk.cache.save();
   return changes.map(({ path, change, from: oldPath }) =>
     change === "deleted"
       ? storedPair(store, files.get(path), undefined)

@@ -6,6 +6,7 @@ import { repack } from "../store/pages/repack.js";
 import { listRefs } from "../store/refs.js";
 import type { Store } from "../store/store.js";
 import { findVersion, versionAt, versionByHash } from "../store/versions.js";
+import { clearUndoLog } from "./operations.js";
 import type { Repository } from "./repository.js";
 
 export interface GcOptions {
@@ -20,7 +21,7 @@ export interface GcResult {
   readonly bytesAfter: number;
 }
 
-const DERIVED_FILE = /^(index\.db|stat-cache|\.xvc-new-)/;
+const DERIVED_FILE = /^(index\.db|stat-cache|probe-|\.xvc-new-)/;
 
 /** Drops the derived indexes and what nothing reaches, and compacts the store. */
 export function gc(repository: Repository, { forgetUndo, onProgress }: GcOptions = {}): GcResult {
@@ -36,7 +37,7 @@ export function gc(repository: Repository, { forgetUndo, onProgress }: GcOptions
   try {
     const bytesBefore = size();
     const droppedVersions = store.write(() => {
-      if (forgetUndo) store.run("DELETE FROM operations");
+      if (forgetUndo) clearUndoLog(store);
       const dropped = dropUnreachable(store);
       repack(store, dropped > 0, onProgress);
       return dropped;

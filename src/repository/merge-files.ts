@@ -105,15 +105,22 @@ export function mergeSnapshots(
     [...ours.files.keys()].map((path) => [path, { entry: undefined, conflicts: [] }]),
   );
   const [ourRest, theirRest] = [new Map(ours.files), new Map(theirs.files)];
+  const displaced = new Map<string, MergedEntry>();
   const place = (path: string, merged: MergedEntry, isOurs: boolean): void => {
     const taken = result.get(path);
     if (!merged.entry) return;
-    if (!taken?.entry) result.set(path, merged);
-    else {
-      const [our, their] = isOurs ? [merged, taken] : [taken, merged];
-      const both = mergeEntry(settings, path, undefined, our.entry, their.entry);
-      result.set(path, { ...both, conflicts: [...our.conflicts, ...their.conflicts, ...both.conflicts] });
+    if (!taken?.entry) {
+      result.set(path, merged);
+      return;
     }
+    const [our, their] = isOurs ? [merged, taken] : [taken, merged];
+    if (our.conflicts.length + their.conflicts.length === 0) {
+      result.set(path, mergeEntry(settings, path, undefined, our.entry, their.entry));
+      return;
+    }
+    // Merging a file that has markers with another would nest them.
+    result.set(path, our);
+    displaced.set(path, their);
   };
   for (const [path, old] of base.files) {
     const [ourPath, theirPath] = [ourNames.get(path) ?? path, theirNames.get(path) ?? path];
@@ -122,43 +129,37 @@ export function mergeSnapshots(
     theirRest.delete(theirPath);
     const target = ourPath === path ? theirPath : ourPath;
     let merged = mergeEntry(settings, target, old, our, their);
-    const objection =
-      our && their
-        ? ourPath !== path && theirPath !== path && ourPath !== theirPath && `theirs renamed it to ${theirPath} instead`
-        : target !== path && "one side renamed it, and the other deleted it";
-    // Where only the name is in dispute, either side's content is the merged one.
-    if (objection && our && their && merged.conflicts.length === 0)
-      merged = { ...merged, ours: merged.entry, theirs: merged.entry };
-    if (objection)
-      merged = {
-        ...merged,
-        entry: merged.entry ?? our ?? their,
-        conflicts: [...merged.conflicts, ...fileConflict(objection)],
-      };
+    if (our && their && ourPath !== path && theirPath !== path && ourPath !== theirPath) {
+      merged = withNameConflict(merged, `theirs renamed it to ${theirPath} instead`);
+    } else if (!(our && their) && target !== path) {
+      const conflicts = [...merged.conflicts, ...fileConflict("one side renamed it, and the other deleted it")];
+      merged = { ...merged, entry: merged.entry ?? our ?? their, conflicts };
+    }
     place(target, { ...merged, renamedFrom: our && target !== ourPath ? ourPath : undefined }, target === ourPath);
   }
   for (const [path, entry] of ourRest) place(path, { entry, conflicts: [] }, true);
   for (const [path, entry] of theirRest) place(path, { entry, conflicts: [] }, false);
-  moveFilesOutOfFolders(result, ours);
+  const folders = new Set([...result].flatMap(([path, { entry }]) => (entry ? parentFolders(path) : [])));
+  const setAside = (wanted: string, merged: MergedEntry, reason: string): void => {
+    let path = wanted;
+    while (result.has(path) || folders.has(path)) path += "~";
+    result.set(path, withNameConflict(merged, reason));
+  };
+  for (const [path, merged] of displaced) setAside(`${path}~theirs`, merged, `ours has another file as ${path}`);
+  for (const path of folders) {
+    const merged = result.get(path);
+    if (!merged?.entry) continue;
+    result.set(path, { entry: undefined, conflicts: [] });
+    const side = ours.files.has(path) ? "ours" : "theirs";
+    setAside(`${path}~${side}`, merged, `it was the file ${path}, where the other side has a folder`);
+  }
   return result;
 }
 
-/** A file cannot stand where the other side has a folder, so it gets a name beside it. */
-function moveFilesOutOfFolders(result: Map<string, MergedEntry>, ours: Snapshot): void {
-  const folders = new Set([...result].flatMap(([path, { entry }]) => (entry ? parentFolders(path) : [])));
-  for (const folder of folders) {
-    const { entry } = result.get(folder) ?? {};
-    if (!entry) continue;
-    let aside = `${folder}~${ours.files.has(folder) ? "ours" : "theirs"}`;
-    while (result.has(aside) || folders.has(aside)) aside += "~";
-    result.set(folder, { entry: undefined, conflicts: [] });
-    result.set(aside, {
-      entry,
-      ours: entry,
-      theirs: entry,
-      conflicts: fileConflict(`it was the file ${folder}, where the other side has a folder`),
-    });
-  }
+/** Where only the name is in conflict, either side's content is the merged one. */
+function withNameConflict(merged: MergedEntry, reason: string): MergedEntry {
+  const sides = merged.conflicts.length === 0 && { ours: merged.entry, theirs: merged.entry };
+  return { ...merged, ...sides, conflicts: [...merged.conflicts, ...fileConflict(reason)] };
 }
 
 function mergeEntry(settings: MergeSettings, path: string, base?: Entry, ours?: Entry, theirs?: Entry): MergedEntry {

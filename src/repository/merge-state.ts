@@ -8,14 +8,22 @@ export const MERGE = "merge";
 
 export type MergeKind = "merge" | "revert" | "cherry-pick";
 
+/** How the markers of a working file were written. */
+export interface Marks {
+  readonly encoding: string;
+  readonly blocks: readonly BlockRecord[];
+  /** The length of the markers; 7 if it is absent. */
+  readonly size?: number | undefined;
+}
+
 /** A file that a merge could not settle. The store holds the bytes of each side; no state means no file. */
 export interface UnsettledFile {
   readonly path: string;
   readonly ours?: FileState | undefined;
   readonly theirs?: FileState | undefined;
   readonly conflicts: readonly Conflict[];
-  /** If the working file got markers: its encoding, and the blocks as they were written. */
-  readonly marks?: { readonly encoding: string; readonly blocks: readonly BlockRecord[] } | undefined;
+  /** Set if the working file got markers. */
+  readonly marks?: Marks | undefined;
   /** It has a conflict that markers cannot show, so editing them away is not enough. */
   readonly needsResolve: boolean;
 }
@@ -33,6 +41,15 @@ export interface MergeState {
 
 export function mergeState(store: Store): MergeState | undefined {
   return store.state<MergeState>(MERGE);
+}
+
+/** Keeps files that are moved during a merge part of it, with their conflicts. `moves` maps old paths to new ones. */
+export function moveWithinMerge(store: Store, moves: ReadonlyMap<string, string>): void {
+  const state = mergeState(store);
+  if (!state) return;
+  const paths = [...new Set([...state.paths, ...state.paths.map((path) => moves.get(path) ?? path)])];
+  const unsettled = state.unsettled.map((file) => ({ ...file, path: moves.get(file.path) ?? file.path }));
+  store.setState(MERGE, { ...state, paths, unsettled });
 }
 
 export function requireNoMerge(store: Store): void {

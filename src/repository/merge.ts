@@ -34,7 +34,7 @@ import { RuleBook } from "./rules.js";
 import { describeVersion, storedText, subjectOf, type VersionInfo } from "./version-info.js";
 import { followHead, planOverCleanFiles } from "./working/follow-head.js";
 import { Intents } from "./working/intents.js";
-import { planUpdates } from "./working/updates.js";
+import { planUpdates } from "./working/plan-updates.js";
 import { WorkingTree } from "./working/working-tree.js";
 
 export interface FileConflict extends Conflict {
@@ -163,6 +163,7 @@ function bringIn(
   );
   const updates = planOverCleanFiles(
     repository,
+    new WorkingTree(repository),
     ours.files,
     new Map(changed.map(([path, { entry }]) => [path, entry])),
   );
@@ -220,7 +221,9 @@ function awaitResolution(
     if (entry && !ours.files.has(path)) intents.added.set(path, renamedFrom ?? null);
     if (conflicts.length === 0) continue;
     const marked = merged && merged.blocks.length > 0 && merged.conflicts.length === conflicts.length;
-    const marks = merged?.blocks.length ? { encoding: merged.encoding, blocks: merged.blocks } : undefined;
+    const marks = merged?.blocks.length
+      ? { encoding: merged.encoding, blocks: merged.blocks, size: merged.markerSize }
+      : undefined;
     unsettled.push({
       path,
       ours: kept(result.ours),

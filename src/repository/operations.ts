@@ -70,7 +70,12 @@ export function withUpdates<Result>(repository: Repository, work: () => Omit<Out
   return result;
 }
 
-function finishPending(repository: Repository): void {
+export function clearUndoLog(store: Store): void {
+  store.run("DELETE FROM operations");
+}
+
+/** Carries out the recorded updates of working files, or says how to go on. */
+export function finishPending(repository: Repository): void {
   if (repository.store.state(PENDING_UPDATES) === undefined) return;
   try {
     repository.store.write(() => finishUpdates(repository));

@@ -1,23 +1,15 @@
-import { existsSync, mkdirSync, mkdtempSync, realpathSync, renameSync, rmSync } from "node:fs";
+import { existsSync, realpathSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { explain, XvcError } from "../errors.js";
-import { DEFAULT_RADIX, MAX_RADIX, MIN_RADIX } from "../labels/branch-identifier.js";
+import { XvcError } from "../errors.js";
 import { Store } from "../store/store.js";
 
 export const REPOSITORY_FOLDER = ".xvc";
-const STORE_FILE = "store.db";
+export const STORE_FILE = "store.db";
 export const DEFAULT_BRANCH = "main";
 
 export interface OpenOptions {
   /** Hears of what does not stop the work, such as an undeclared entity. */
   readonly onWarning?: ((message: string) => void) | undefined;
-}
-
-export interface InitOptions extends OpenOptions {
-  /** The base of branch identifiers, from 3 to 36. */
-  readonly radix?: number | undefined;
-  /** A repository with no working files, to push to. */
-  readonly bare?: boolean | undefined;
 }
 
 /** An open repository. Paths given to the library are relative to `root`, with `/` between folders. */
@@ -68,34 +60,6 @@ export function openRepository(folder = ".", options: OpenOptions = {}): Reposit
   throw new XvcError("not-a-repository", `${resolve(folder)} is not in an xvc repository`, {
     hint: "create one with `xvc init`",
   });
-}
-
-/** Creates a repository, and the folder too if need be. */
-export function initRepository(folder = ".", options: InitOptions = {}): Repository {
-  const { radix = DEFAULT_RADIX } = options;
-  if (!Number.isInteger(radix) || radix < MIN_RADIX || radix > MAX_RADIX) {
-    throw new XvcError("invalid-argument", `the radix must be a whole number from ${MIN_RADIX} to ${MAX_RADIX}`);
-  }
-  if (isRepositoryRoot(folder)) throw new XvcError("already-exists", `${resolve(folder)} is already an xvc repository`);
-  let scratch: string | undefined;
-  try {
-    mkdirSync(folder, { recursive: true });
-    // It is built aside and renamed, so that an interrupted init leaves no half of a repository.
-    scratch = mkdtempSync(join(folder, ".xvc-new-"));
-    mkdirSync(join(scratch, REPOSITORY_FOLDER));
-    const store = Store.create(join(scratch, REPOSITORY_FOLDER, STORE_FILE), radix);
-    store.write(() => {
-      store.setState("head", { branch: DEFAULT_BRANCH });
-      store.setState("bare", options.bare || undefined);
-    });
-    store.close();
-    renameSync(join(scratch, REPOSITORY_FOLDER), join(folder, REPOSITORY_FOLDER));
-  } catch (error) {
-    throw explain(error);
-  } finally {
-    if (scratch) rmSync(scratch, { recursive: true, force: true });
-  }
-  return new Repository(realpathSync(folder), options);
 }
 
 export function requireWorkingTree(repository: Repository): void {

@@ -2,7 +2,7 @@ import { XvcError } from "../errors.js";
 import { type MarkedBlock, type Padding, readMarkers } from "../merge/7-mark/markers.js";
 import type { SideName } from "../merge/draft.js";
 import { type BlockRecord, blockFingerprint } from "../merge/merge-file.js";
-import { type FileState, Mode } from "../store/files.js";
+import type { FileState } from "../store/files.js";
 import { saveBytes } from "../store/saved.js";
 import { bufferSource } from "../util/byte-source.js";
 import { groupBy } from "../util/collections.js";
@@ -16,7 +16,7 @@ import { MERGE, mergeState, type UnsettledFile } from "./merge-state.js";
 import { runOperation } from "./operations.js";
 import type { Repository } from "./repository.js";
 import { type UnresolvedFile, unresolvedFiles } from "./unresolved.js";
-import { planUpdates } from "./working/updates.js";
+import { planUpdates } from "./working/plan-updates.js";
 import { WorkingTree } from "./working/working-tree.js";
 
 export interface ResolveOptions {
@@ -40,11 +40,11 @@ export function resolve(repository: Repository, { paths = [], take, node }: Reso
     const targets = new Map<string, FileState | undefined>();
     const settled = new Set<string>();
     for (const file of chosen) {
-      if (take && file.marks && tree.fileStats(file.path)) {
+      if (take && file.marks && tree.file(file.path)) {
         const { content, isDone, count } = takeSide(tree.read(file.path), file, take, node);
         if (count > 0)
           targets.set(file.path, {
-            mode: tree.stateOf(file.path)?.mode ?? Mode.File,
+            mode: tree.existingFile(file.path).mode,
             hash: saveBytes(store, bufferSource(content)),
           });
         if (isDone) settled.add(file.path);
@@ -74,7 +74,7 @@ function takeSide(
   xpath: string | undefined,
 ): { content: Buffer; isDone: boolean; count: number } {
   const encoding = marks?.encoding ?? LATIN1;
-  const parts = readMarkers(decodeStrictly(bytes, encoding, path));
+  const parts = readMarkers(decodeStrictly(bytes, encoding, path), marks?.size);
   const blocks = parts.filter((part) => typeof part !== "string");
   const records = marks?.blocks ?? [];
   const taken = new Set(xpath === undefined ? blocks : blocksFor(parts, records, xpath, path));

@@ -24,6 +24,8 @@ export interface Status {
   /** A merge, revert or cherry-pick that is waiting to be committed. */
   readonly merge: { readonly kind: MergeKind; readonly other: string } | null;
   readonly unresolved: readonly UnresolvedFile[];
+  /** Tracked files that this file system cannot hold. Absent if there are none. */
+  readonly leftOut?: readonly { readonly path: string; readonly reason: string }[];
 }
 
 /** How the tracked working files under `paths` differ from `files`. */
@@ -35,9 +37,9 @@ export function workingChanges(
 ): FileChange[] {
   const changes: FileChange[] = [];
   const renamedAway = new Set<string>();
-  const isGone = (path: string): boolean => intents.removed.has(path) || !tree.fileStats(path);
+  const isGone = (path: string): boolean => intents.removed.has(path) || !tree.file(path);
   for (const [path, from] of intents.added) {
-    if (files.has(path) || !isUnderAny(path, paths) || !tree.fileStats(path)) continue;
+    if (files.has(path) || !isUnderAny(path, paths) || !tree.file(path)) continue;
     if (from !== null && files.has(from) && isGone(from)) {
       renamedAway.add(from);
       changes.push({ path, change: "renamed", from });
@@ -45,9 +47,9 @@ export function workingChanges(
   }
   for (const [path, file] of files) {
     if (!isUnderAny(path, paths) || renamedAway.has(path)) continue;
-    const stats = intents.removed.has(path) ? undefined : tree.fileStats(path);
-    if (!stats) changes.push({ path, change: "deleted" });
-    else if (!tree.matches(path, stats, file)) changes.push({ path, change: "modified" });
+    const working = intents.removed.has(path) ? undefined : tree.file(path);
+    if (!working) changes.push({ path, change: "deleted" });
+    else if (!working.matches(file)) changes.push({ path, change: "modified" });
   }
   return changes.sort((a, b) => compareText(a.path, b.path));
 }
@@ -68,7 +70,8 @@ export function status(repository: Repository): Status {
       (path) => (files.has(path) && !intents.removed.has(path)) || intents.added.has(path),
     );
     const merge = mergeState(store);
-    tree.cache.save();
+    const leftOut = [...tree.leftOut()].map(([path, reason]) => ({ path, reason }));
+    tree.disk.cache.save();
     return {
       branch: branch ?? null,
       version: version?.number ?? null,
@@ -78,6 +81,7 @@ export function status(repository: Repository): Status {
       untracked,
       merge: merge ? { kind: merge.kind, other: merge.other } : null,
       unresolved: unresolvedFiles(tree, merge),
+      ...(leftOut.length > 0 && { leftOut }),
     };
   });
 }

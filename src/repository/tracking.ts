@@ -1,13 +1,15 @@
 // `rm` and `mv`. They change working files now, and history at the next commit.
+
 import { XvcError } from "../errors.js";
 import { type FileState, type FileTree, filesOf } from "../store/files.js";
 import { saveBytes } from "../store/saved.js";
 import { isUnder } from "../util/paths.js";
 import { readHead } from "./head.js";
+import { moveWithinMerge } from "./merge-state.js";
 import { runOperation } from "./operations.js";
 import type { Repository } from "./repository.js";
 import { Intents } from "./working/intents.js";
-import { planUpdates } from "./working/updates.js";
+import { planUpdates } from "./working/plan-updates.js";
 import { untrackedFiles } from "./working/walk.js";
 import { WorkingTree } from "./working/working-tree.js";
 
@@ -35,7 +37,7 @@ export function remove(
     const tree = new WorkingTree(repository);
     const files = filesOf(store, readHead(store).version);
     const intents = new Intents(store);
-    const removed = [...new Set(paths.flatMap((path) => trackedUnder(files, intents, path)))];
+    const removed = [...new Set(paths.flatMap((path) => trackedUnder(files, intents, tree.typedPath(path))))];
     intents.forget(removed);
     if (keepFiles) for (const path of removed) if (files.has(path)) intents.removed.add(path);
     intents.save();
@@ -53,23 +55,23 @@ export function move(repository: Repository, from: string, to: string): string {
   const { store } = repository;
   return runOperation(repository, () => {
     const tree = new WorkingTree(repository);
-    const files = filesOf(store, readHead(store).version);
+    const files = filesOf(store, tree.version);
     const intents = new Intents(store);
-    const name = from.slice(from.lastIndexOf("/") + 1);
-    const destination = to === "" ? name : tree.lstat(to)?.isDirectory() && tree.lstat(from) ? `${to}/${name}` : to;
-    if (isUnder(destination, from)) throw new XvcError("invalid-argument", `cannot move ${from || "."} into itself`);
-    const tracked = new Set(trackedUnder(files, intents, from));
-    const strays = tree.lstat(from)?.isDirectory() ? untrackedFiles(tree, from, (path) => tracked.has(path)) : [];
+    const source = tree.typedPath(from);
+    const destination = destinationOf(tree, source, to);
+    if (isUnder(destination, source)) throw new XvcError("invalid-argument", `cannot move ${from || "."} into itself`);
+    const tracked = new Set(trackedUnder(files, intents, source));
+    const strays = tree.isFolder(source) ? untrackedFiles(tree, source, (path) => tracked.has(path)) : [];
+    const moves = new Map([...tracked, ...strays].map((path) => [path, destination + path.slice(source.length)]));
     const targets = new Map<string, FileState | undefined>();
     const saved = new Set<string>();
-    for (const path of [...tracked, ...strays]) {
-      const target = destination + path.slice(from.length);
-      const state = tree.stateOf(path, files.get(path));
-      if (state && tree.lstat(target)) throw new XvcError("already-exists", `${target} already exists`);
+    for (const [path, target] of moves) {
+      const state = tree.stateOf(path);
+      if (state && tree.isTaken(target)) throw new XvcError("already-exists", `${target} already exists`);
       // A file that was moved by hand already only needs the rename recorded.
-      if (!state && !tree.fileStats(target)) throw new XvcError("not-found", `${path}: no such file`);
+      if (!state && !tree.file(target)) throw new XvcError("not-found", `${path}: no such file`);
       if (state && state.hash !== files.get(path)?.hash)
-        saved.add(tree.open(path, (source) => saveBytes(store, source)));
+        saved.add(tree.existingFile(path).open((bytes) => saveBytes(store, bytes)));
       if (state) targets.set(path, undefined).set(target, state);
       if (!tracked.has(path)) continue;
       const origin = intents.added.has(path) ? (intents.added.get(path) ?? null) : path;
@@ -77,7 +79,20 @@ export function move(repository: Repository, from: string, to: string): string {
       if (!files.has(target)) intents.added.set(target, origin);
     }
     intents.save();
+    moveWithinMerge(store, moves);
     const updates = planUpdates(repository, tree, targets, { saved, hint: "move them out of the way first" });
-    return { result: destination, updates, description: `mv ${from} ${destination}` };
+    const refused = updates.find(({ path, leftOut }) => leftOut && targets.has(path));
+    if (refused) throw new XvcError("invalid-argument", `cannot move anything to ${refused.path}: ${refused.leftOut}`);
+    return { result: destination, updates, description: `mv ${source} ${destination}` };
   });
+}
+
+function destinationOf(tree: WorkingTree, source: string, to: string): string {
+  const name = source.slice(source.lastIndexOf("/") + 1);
+  if (to === "") return name;
+  // Where case is ignored, `mv docs Docs` finds a folder Docs, and still means to rename it.
+  const isOtherSpelling = to !== source && tree.typedPath(to) === source;
+  if (!isOtherSpelling && tree.isFolder(to) && tree.isTaken(source)) return `${tree.typedPath(to)}/${name}`;
+  const slash = to.lastIndexOf("/");
+  return isOtherSpelling || slash < 0 ? to : tree.typedPath(to.slice(0, slash)) + to.slice(slash);
 }

@@ -1,10 +1,12 @@
 import { XvcError } from "../errors.js";
 import type { FileState } from "../store/files.js";
-import { BRANCHES, deleteRef, findRef, setRef, shortName } from "../store/refs.js";
+import { BRANCHES, deleteRef, findRef, type Ref, setRef, shortName } from "../store/refs.js";
 import { parseChecked } from "../store/store.js";
 import { type UndoRecord, withUpdates } from "./operations.js";
 import type { Repository } from "./repository.js";
-import { type FileUpdate, PENDING_UPDATES, planUpdates } from "./working/updates.js";
+import { remotesPushedTo } from "./upstream.js";
+import { planUpdates } from "./working/plan-updates.js";
+import { type FileUpdate, PENDING_UPDATES } from "./working/updates.js";
 import { WorkingTree } from "./working/working-tree.js";
 
 export interface Operation {
@@ -46,18 +48,25 @@ export function undo(repository: Repository): UndoResult {
     const row = store.get<OperationRow>("SELECT * FROM operations ORDER BY id DESC LIMIT 1");
     if (!row) throw new XvcError("nothing-to-do", "there is nothing to undo");
     const { refs = [], records = [], files = [] } = parseChecked<UndoRecord>("undo", row.undo, row.checksum);
-    const left = refs.flatMap(([name]) => {
-      const hash = name.startsWith(BRANCHES) ? findRef(store, name)?.hash : undefined;
-      return hash === undefined ? [] : [{ branch: shortName(name), hash }];
-    });
+    const updates = files.length > 0 ? reverse(repository, files) : [];
+    const current = refs.flatMap(([name]) => findRef(store, name) ?? []);
+    const left = current.flatMap(({ name, hash }) =>
+      name.startsWith(BRANCHES) ? [{ branch: shortName(name), hash }] : [],
+    );
+    for (const ref of current) warnIfPushed(repository, ref);
     for (const [name, ref] of refs) ref ? setRef(store, ref) : deleteRef(store, name);
     for (const [name, value] of records) store.setState(name, value ?? undefined);
     store.run("DELETE FROM operations WHERE id = ?", row.id);
     // An update that could not be finished, perhaps the reason for this undo, gives way to its reverse.
     if (files.length > 0) store.setState(PENDING_UPDATES, undefined);
-    const updates = files.length > 0 ? reverse(repository, files) : [];
     return { updates, result: { ...describe(row), left, restoredFiles: files.map(({ path }) => path) } };
   });
+}
+
+function warnIfPushed({ store, warn }: Repository, ref: Ref): void {
+  for (const remote of remotesPushedTo(store, ref)) {
+    warn(`what is taken back of ${shortName(ref.name)} was pushed to ${remote}, and stays there`);
+  }
 }
 
 function reverse(repository: Repository, files: readonly FileUpdate[]): FileUpdate[] {

@@ -13,7 +13,7 @@ export function unresolvedFiles(tree: WorkingTree, state: MergeState | undefined
   return (state?.unsettled ?? [])
     .filter(
       ({ path, marks, needsResolve }) =>
-        needsResolve || (marks && tree.fileStats(path) && hasConflictMarkers(tree.read(path))),
+        needsResolve || (marks && tree.file(path) && hasConflictMarkers(tree.read(path), marks.size)),
     )
     .map(({ path, conflicts }) => ({ path, conflicts }));
 }

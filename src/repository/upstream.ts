@@ -1,6 +1,6 @@
 // Which remote a branch goes to, and how it stands to that remote's branch of the same name.
-import { reachable } from "../store/ancestry.js";
-import { findRef, REMOTE_BRANCHES } from "../store/refs.js";
+import { isAncestor, reachable } from "../store/ancestry.js";
+import { findRef, REMOTE_BRANCHES, type Ref } from "../store/refs.js";
 import type { Store } from "../store/store.js";
 import { versionByHash } from "../store/versions.js";
 import type { Head } from "./head.js";
@@ -13,6 +13,8 @@ export interface RemoteRecord {
   readonly url: string;
   /** The local branches that `push -u` sent here. */
   readonly branches: readonly string[];
+  /** The full name of each branch and tag that was pushed here, with the hash that it was last pushed at. */
+  readonly pushed?: Readonly<Record<string, string | undefined>>;
 }
 
 export interface Upstream {
@@ -40,6 +42,21 @@ export function setUpstream(store: Store, remote: string, branch: string): void 
     branches: [...record.branches.filter((other) => other !== branch), ...(record.name === remote ? [branch] : [])],
   }));
   store.setState(REMOTES, records);
+}
+
+/** Notes the hashes at which some full names were pushed; undefined for one that was deleted. */
+export function notePushed(store: Store, remote: string, hashes: RemoteRecord["pushed"]): void {
+  const records = remoteRecords(store).map((record) =>
+    record.name === remote ? { ...record, pushed: { ...record.pushed, ...hashes } } : record,
+  );
+  store.setState(REMOTES, records);
+}
+
+/** The remotes to which a name was pushed while it was at, or past, the version that it is at now. */
+export function remotesPushedTo(store: Store, { name, hash }: Ref): string[] {
+  const reaches = (pushed: string | undefined): boolean =>
+    pushed !== undefined && isAncestor(store, versionByHash(store, hash).id, versionByHash(store, pushed).id);
+  return remoteRecords(store).flatMap((record) => (reaches(record.pushed?.[name]) ? [record.name] : []));
 }
 
 export function upstreamOf(store: Store, { branch, version }: Head): Upstream | null {

@@ -24,8 +24,13 @@ export function saveBytes(store: Store, source: ByteSource): string {
   return name;
 }
 
+/** The versions in which some file came to have the bytes with this hash. */
+export function placesWithHash(store: Store, hash: string): Place[] {
+  return store.all<Place>("SELECT line, birth AS number FROM files WHERE hash = ?", Buffer.from(hash, "hex"));
+}
+
 /** Some version's file with these bytes. The rows of `likelyPath` are looked at first. */
-export function fileWithHash(store: Store, hash: string, likelyPath: string): StoredFile | undefined {
+function fileWithHash(store: Store, hash: string, likelyPath: string): StoredFile | undefined {
   const select = "SELECT path, line, birth AS number FROM files WHERE hash = ?";
   const key = Buffer.from(hash, "hex");
   const row =

@@ -5,6 +5,7 @@ import {
   fsyncSync,
   lstatSync,
   openSync,
+  readdirSync,
   readFileSync,
   realpathSync,
   renameSync,
@@ -19,6 +20,7 @@ import { explain, systemCode, XvcError } from "../errors.js";
 import { LIMITS, pastLimit } from "../limits.js";
 import { type ByteSource, changedWhileRead, descriptorSource } from "./byte-source.js";
 import { sha256 } from "./hash.js";
+import { sleep } from "./sleep.js";
 
 /** Undefined where there is no such file. */
 export function lstatIfPresent(path: string): Stats | undefined {
@@ -64,15 +66,39 @@ export function withFileSource<Result>(path: string, name: string, use: (source:
   }
 }
 
+const RETRY_DELAYS_MS = [5, 10, 20, 40, 80, 160, 320, 640, 1280];
+
+/**
+ * Windows refuses to rename or delete a file that another program has open. Virus scanners, indexers and editors mostly
+ * let go within moments, so `change` is tried again for a few seconds.
+ */
+export function whenNotInUse(change: () => void): void {
+  const inUse = process.platform === "win32" ? ["EBUSY", "EPERM", "EACCES"] : ["EBUSY"];
+  for (const delay of [...RETRY_DELAYS_MS, undefined]) {
+    try {
+      change();
+      return;
+    } catch (error) {
+      if (!inUse.includes(systemCode(error))) throw error;
+      if (delay === undefined) throw Object.assign(error as Error, { code: "EBUSY" });
+      sleep(delay);
+    }
+  }
+}
+
 export const TEMPORARY_PREFIX = ".xvc-new-";
 
+function temporaryName(path: string): string {
+  return TEMPORARY_PREFIX + sha256(basename(path)).slice(0, 12);
+}
+
 /** Runs `create` on a temporary name, then renames it into place. The name is fixed, so a retry clears a leftover. */
-function replaceBy(path: string, create: (temporary: string) => void, unique: string): void {
-  const temporary = join(dirname(path), TEMPORARY_PREFIX + sha256(basename(path) + unique).slice(0, 12));
+function replaceBy(path: string, create: (temporary: string) => void, suffix = ""): void {
+  const temporary = join(dirname(path), temporaryName(path) + suffix);
   try {
     rmSync(temporary, { force: true });
     create(temporary);
-    renameSync(temporary, path);
+    whenNotInUse(() => renameSync(temporary, path));
   } catch (error) {
     if (lstatIfPresent(temporary)) rmSync(temporary);
     throw explain(error instanceof Error && "syscall" in error ? Object.assign(error, { path }) : error);
@@ -106,16 +132,41 @@ export function replaceFile(path: string, pieces: Iterable<Buffer | string>, opt
       closeSync(descriptor);
     }
   };
-  replaceBy(path, create, shared ? String(process.pid) : "");
+  replaceBy(path, create, shared ? `-${process.pid}` : "");
 }
 
 export function replaceWithLink(path: string, target: Buffer): void {
-  replaceBy(path, (temporary) => symlinkSync(target, temporary), "");
+  replaceBy(path, (temporary) => symlinkSync(target, temporary));
 }
 
 /** Writes a file that the user named: through a symbolic link, and straight into a device or pipe. */
 export function writeNamedFile(path: string, pieces: Iterable<Buffer | string>): void {
   const stats = statSync(path, { throwIfNoEntry: false });
-  if (!stats || stats.isFile()) replaceFile(stats ? realpathSync(path) : path, pieces, { durable: true, shared: true });
-  else for (const piece of pieces) writeFileSync(path, piece);
+  if (stats && !stats.isFile()) {
+    for (const piece of pieces) writeFileSync(path, piece);
+    return;
+  }
+  const real = stats ? realpathSync(path) : path;
+  removeLeftovers(dirname(real), `${temporaryName(real)}-`);
+  replaceFile(real, pieces, { durable: true, shared: true });
+}
+
+function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return systemCode(error) === "EPERM";
+  }
+}
+
+/** Removes what killed processes left in a folder: entries named `prefix` and then the id of a process that is gone. */
+export function removeLeftovers(folder: string, prefix: string): void {
+  try {
+    for (const name of readdirSync(folder).filter((entry) => entry.startsWith(prefix))) {
+      const pid = Number.parseInt(name.slice(prefix.length), 10);
+      if (!isRunning(pid)) rmSync(join(folder, name), { recursive: true, force: true });
+    }
+  } catch {
+    // They do no harm, and the work that follows reports a folder that cannot be used.
+  }
 }

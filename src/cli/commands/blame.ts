@@ -10,6 +10,7 @@ export const command = defineCommand({
   options: { node: text("Only the nodes that this XPath selects"), json },
   examples: [[`blame catalog.xml --node "//book[@id='bk102']"`, "See who set each part of one book"]],
   arity: [1, 1],
+  stopsWithReader: true,
   paged: true,
   run(context, [argument], options): void {
     const { path, revision } = pathAtRevision(context, argument);

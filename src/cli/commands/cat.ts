@@ -32,6 +32,7 @@ export const command = defineCommand({
   },
   examples: [["cat catalog.xml@spring:v4", "Print the file at the fourth version of the branch spring"]],
   arity: [1, 1],
+  stopsWithReader: true,
   async run(context, [argument], options): Promise<void> {
     const { path, revision, pieces } =
       options.remote === undefined ? fromHere(context, argument) : await fromRemote(context, argument, options.remote);

@@ -1,4 +1,4 @@
-import { clone } from "../../exchange/remotes/fetch.js";
+import { clone } from "../../exchange/remotes/clone.js";
 import { absoluteUrl, isDatabaseUrl } from "../../exchange/remotes/settings.js";
 import { withoutPasswords } from "../../util/passwords.js";
 import { defineCommand, flag, json, text, usageError } from "../command.js";

@@ -16,6 +16,7 @@ export const command = defineCommand({
   options: { all: flag("Show every row of every version, NULL events included"), json },
   examples: [["events cocktail.xml --all", "Show the whole event table of a file"]],
   arity: [1, 1],
+  stopsWithReader: true,
   paged: true,
   run(context, [argument], options): void {
     const { path, revision } = pathAtRevision(context, argument);

@@ -8,6 +8,7 @@ export const command = defineCommand({
   options: {},
   examples: [["export | git -C ../copy fast-import", "Fill an empty git repository"]],
   arity: [0, 0],
+  stopsWithReader: true,
   async run(context): Promise<void> {
     if (context.io.outIsTerminal)
       throw usageError("the stream is not for a terminal", "pipe it into `git fast-import`, or into a file");

@@ -1,4 +1,4 @@
-import { initRepository } from "../../repository/repository.js";
+import { initRepository } from "../../repository/init.js";
 import { defineCommand, flag, wholeNumber } from "../command.js";
 
 export const command = defineCommand({
@@ -7,11 +7,12 @@ export const command = defineCommand({
   options: {
     radix: wholeNumber("The base of branch identifiers, from 3 to 36 (default 10)"),
     bare: flag("Make one with no working files, to push to"),
+    shared: flag("Let everyone in the folder's group push to it"),
   },
   examples: [["init manuals", "Create the folder manuals and a repository in it"]],
   arity: [0, 1],
-  run(context, [folder = "."], { radix, bare }): void {
-    const repository = initRepository(context.resolve(folder), { radix, bare });
+  run(context, [folder = "."], { radix, bare, shared }): void {
+    const repository = initRepository(context.resolve(folder), { radix, bare, shared });
     repository.close();
     context.print(`Created an empty ${bare ? "bare " : ""}repository in ${repository.root}`);
   },

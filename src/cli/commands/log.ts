@@ -23,6 +23,7 @@ export const command = defineCommand({
     [`log catalog.xml --node "//book[@id='bk102']" -p`, "Follow one book"],
   ],
   arity: [0, 2],
+  stopsWithReader: true,
   paged: true,
   async run(context, args, options): Promise<void> {
     atMostOne(options, "node", "all");

@@ -21,7 +21,7 @@ export const command = defineCommand({
     ours: flag("Settle conflicts our way"),
     theirs: flag("Settle conflicts their way"),
     diff3: flag("Show the base in conflicts too"),
-    "marker-size": wholeNumber("The length of the markers (default 7)"),
+    "marker-size": wholeNumber("The length of the markers (default 7, or more if content looks like them)"),
     name: text("The file's real path, if the three are temporary copies"),
     quiet: flag("Do not list the conflicts", "q"),
     json,

@@ -75,6 +75,7 @@ export const command = defineCommand({
     ['query "//project/version" --history --text', "See every value that it has had"],
   ],
   arity: [1, ANY_NUMBER],
+  stopsWithReader: true,
   paged: true,
   run(context, [xpath, ...paths], options): Answer {
     atMostOne(options, "count", "text");

@@ -17,6 +17,7 @@ export const command = defineCommand({
   },
   examples: [["search damaged returned --rev v3", "Find where the third version speaks of both"]],
   arity: [1, ANY_NUMBER],
+  stopsWithReader: true,
   paged: true,
   run(context, words, options): Answer {
     const { count, hits } = search(context.repository, words, {

@@ -13,6 +13,7 @@ export const command = defineCommand({
   options: DIFF_OPTIONS,
   examples: [["show v4", "See who made the fourth version, why, and what it did"]],
   arity: [0, ANY_NUMBER],
+  stopsWithReader: true,
   paged: true,
   run(context, args, options): void {
     checkDiffFlags(options);

@@ -1,5 +1,5 @@
 import { shortHash } from "../../render/log-text.js";
-import { bold, red } from "../../render/terminal.js";
+import { bold, oneLine, red } from "../../render/terminal.js";
 import { status } from "../../repository/status.js";
 import { plural } from "../../util/collections.js";
 import { changeLines } from "../change-lines.js";
@@ -47,6 +47,10 @@ export const command = defineCommand({
     section(
       "Untracked (`xvc commit PATH` tracks them):",
       untracked.map((path) => `  ${context.display(path)}`),
+    );
+    section(
+      "Left out of the working files, and kept as they are (`xvc mv` gives one another name):",
+      (found.leftOut ?? []).map(({ path, reason }) => `  ${context.display(path)}: ${oneLine(reason)}`),
     );
     if (!merge && found.changes.length + untracked.length === 0) context.print("Nothing to commit");
   },

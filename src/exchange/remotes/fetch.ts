@@ -1,21 +1,11 @@
-// Fetch, and the two commands that are a fetch and one step more: pull and clone.
-import { existsSync, readdirSync, rmSync } from "node:fs";
-import { join } from "node:path";
-import { explain, XvcError } from "../../errors.js";
-import { readHead, setHead } from "../../repository/head.js";
+// Fetch, and pull, which is a fetch and then a merge.
+import { XvcError } from "../../errors.js";
+import { readHead } from "../../repository/head.js";
 import { type MergeOptions, type MergeResult, merge } from "../../repository/merge.js";
 import { requireNoMerge } from "../../repository/merge-state.js";
 import { isValidRefName } from "../../repository/names.js";
 import { runOperation } from "../../repository/operations.js";
-import {
-  DEFAULT_BRANCH,
-  type InitOptions,
-  initRepository,
-  type Repository,
-  requireWorkingTree,
-} from "../../repository/repository.js";
-import { DEFAULT_REMOTE } from "../../repository/upstream.js";
-import { followHead } from "../../repository/working/follow-head.js";
+import { type Repository, requireWorkingTree } from "../../repository/repository.js";
 import {
   BRANCHES,
   deleteRef,
@@ -29,7 +19,7 @@ import {
 } from "../../store/refs.js";
 import { versionByHash } from "../../store/versions.js";
 import type { Remote, RemoteNames } from "./remote.js";
-import { addRemote, chooseRemote, openRemote, withRemote } from "./settings.js";
+import { chooseRemote, openRemote, withRemote } from "./settings.js";
 import { download, type TransferOptions, type Transferred } from "./transfer.js";
 
 export interface FetchOptions extends TransferOptions {
@@ -49,7 +39,7 @@ export interface TransferResult extends Transferred {
   readonly names: readonly NameChange[];
 }
 
-async function fetchFrom(
+export async function fetchFrom(
   repository: Repository,
   name: string,
   remote: Remote,
@@ -125,58 +115,6 @@ export async function pull(repository: Repository, options: PullOptions = {}): P
       hint: "`xvc branch -a` lists its branches",
     });
   return { ...merge(repository, shadows.some(Boolean) ? exists.name : name, options), fetched };
-}
-
-export interface CloneOptions extends InitOptions, TransferOptions {
-  /** The branch to start on, in place of the remote's own. */
-  readonly branch?: string | undefined;
-}
-
-export interface CloneResult extends TransferResult {
-  /** Open, for the caller to close. */
-  readonly repository: Repository;
-}
-
-function startOn(repository: Repository, { refs, head }: RemoteNames, asked: string | undefined): void {
-  const { store, bare } = repository;
-  runOperation(repository, () => {
-    const fetched = listRefs(store, REMOTE_BRANCHES).map((ref) => ({
-      ...ref,
-      name: BRANCHES + shortName(shortName(ref.name)),
-    }));
-    const branches = fetched.map(({ name }) => shortName(name));
-    if (asked !== undefined && !branches.includes(asked))
-      throw new XvcError("not-found", `the remote has no branch ${asked}`);
-    const branch = [asked, head].find((name) => name && branches.includes(name)) ?? branches[0] ?? DEFAULT_BRANCH;
-    if (refs.length === 0) repository.warn("the remote has no versions yet");
-    for (const ref of fetched) if (bare || ref.name === BRANCHES + branch) setRef(store, ref);
-    setHead(store, { branch });
-    return { result: undefined, description: "clone", updates: followHead(repository, undefined) };
-  });
-  store.write(() => store.run("DELETE FROM operations"));
-}
-
-/** Makes a repository in a new or empty folder, with the remote as `origin`. If that fails, nothing is left. */
-export async function clone(url: string, folder: string, options: CloneOptions = {}): Promise<CloneResult> {
-  const existed = existsSync(folder);
-  let [remote, repository]: [Remote?, Repository?] = [];
-  try {
-    if (existed && readdirSync(folder).length > 0) throw new XvcError("already-exists", `${folder} is not empty`);
-    remote = await openRemote(url);
-    const names = await remote.names();
-    repository = initRepository(folder, options);
-    addRemote(repository, DEFAULT_REMOTE, url);
-    const fetched = await fetchFrom(repository, DEFAULT_REMOTE, remote, names, options);
-    startOn(repository, names, options.branch);
-    return { ...fetched, repository };
-  } catch (error) {
-    repository?.close();
-    const made = !repository ? [] : existed ? readdirSync(folder).map((name) => join(folder, name)) : [folder];
-    for (const path of made) rmSync(path, { recursive: true, force: true });
-    throw explain(error);
-  } finally {
-    await remote?.close();
-  }
 }
 
 /** One file of a remote, in pieces, with no clone. */

@@ -82,9 +82,10 @@ export class FolderRemote implements Remote {
     try {
       return work();
     } catch (error) {
-      throw hasCode(error, ...codes)
-        ? new XvcError("remote", `${this.folder}: ${error.message}`, { hint: error.hint })
-        : error;
+      if (!hasCode(error, ...codes)) throw error;
+      const isReadOnly = String(error.data.cause).startsWith("SQLITE_READONLY");
+      const hint = isReadOnly ? "its owner can let the folder's group push with `chmod -R g+w .xvc` there" : error.hint;
+      throw new XvcError("remote", `${this.folder}: ${error.message}`, { hint });
     }
   }
 }

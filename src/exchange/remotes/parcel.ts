@@ -2,7 +2,7 @@
 // the rows need no translation.
 import { createHash } from "node:crypto";
 import { hasCode, XvcError } from "../../errors.js";
-import { checkSafePath } from "../../repository/working/working-tree.js";
+import { checkSafePath } from "../../repository/working/disk.js";
 import {
   checkedChanges,
   type FileContent,

@@ -1,7 +1,7 @@
 import { XvcError } from "../../errors.js";
 import { headVersion, readHead } from "../../repository/head.js";
 import type { Repository } from "../../repository/repository.js";
-import { setUpstream } from "../../repository/upstream.js";
+import { notePushed, setUpstream } from "../../repository/upstream.js";
 import { isAncestor } from "../../store/ancestry.js";
 import {
   BRANCHES,
@@ -99,6 +99,7 @@ export async function push(repository: Repository, options: PushOptions = {}): P
         else deleteRef(store, tracking);
         if (ref && options.setUpstream) setUpstream(store, remoteName, shortName(name));
       }
+      notePushed(store, remoteName, Object.fromEntries(updates.map(({ name, ref }) => [name, ref?.hash])));
     });
     const names = updates.map(({ name, expected, ref }) => ({
       name: shortName(name),

@@ -4,7 +4,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { XvcError } from "../../errors.js";
-import { initRepository } from "../../repository/repository.js";
+import { initRepository } from "../../repository/init.js";
 import { RuleBook } from "../../repository/rules.js";
 import { reachable } from "../../store/ancestry.js";
 import { storedSource } from "../../store/content.js";

@@ -1,15 +1,18 @@
 // Git's conflict markers: writing them, and finding them again.
 import { decodePlainText } from "../../xml/plain-text.js";
-import { type Block, type Draft, isBlock, type SideName } from "../draft.js";
+import { type Block, type Draft, isBlock, type SideName, textOf } from "../draft.js";
 import { layOut } from "./lay-out.js";
 
 const DEFAULT_MARKER_SIZE = 7;
+/** Markers that must differ from lines of content are longer by this much, which is enough to see. */
+const MARKER_SIZE_STEP = 4;
 
 export interface MarkerStyle {
   /** What the markers call ours, the base and theirs. */
   readonly labels?: readonly string[] | undefined;
   /** Show the base too. */
   readonly diff3?: boolean | undefined;
+  /** By default 7, or more if the content has lines that look like markers of that size. */
   readonly markerSize?: number | undefined;
 }
 
@@ -24,13 +27,29 @@ export interface WrittenBlock extends Block {
 export interface MarkedText {
   readonly text: string;
   readonly blocks: readonly WrittenBlock[];
+  readonly markerSize: number;
 }
 
-export function writeMarkers(
-  draft: Readonly<Draft>,
-  lineEnd: string,
-  { labels = [], diff3, markerSize = DEFAULT_MARKER_SIZE }: MarkerStyle,
-): MarkedText {
+/** A line that would open or close a block. */
+function outerMarker(size: number): RegExp {
+  return new RegExp(`^(<{${size}}|>{${size}})( |$)`, "m");
+}
+
+/** The least size at which no line of the content can be taken for a marker, before or after a side is chosen. */
+function unambiguousSize(parts: Readonly<Draft>): number {
+  const inBlocks = parts.filter(isBlock).flatMap(({ base, ours, theirs }) => [base, ours, theirs]);
+  const plain = parts.filter((part) => typeof part === "string");
+  const everywhere = [...inBlocks, ...plain, textOf(parts, "ours"), textOf(parts, "theirs")];
+  for (let size = DEFAULT_MARKER_SIZE; ; size += MARKER_SIZE_STEP) {
+    const [outer, inner] = [outerMarker(size), new RegExp(`^(={${size}}$|\\|{${size}}( |$))`, "m")];
+    const isOuter = (text: string): boolean => outer.test(text.replace(/^\ufeff/, ""));
+    if (!everywhere.some(isOuter) && !inBlocks.some((text) => inner.test(text))) return size;
+  }
+}
+
+export function writeMarkers(draft: Readonly<Draft>, lineEnd: string, style: MarkerStyle): MarkedText {
+  const laidOut = layOut(draft);
+  const { labels = [], diff3, markerSize = unambiguousSize(laidOut) } = style;
   const [ours = "ours", base = "base", theirs = "theirs"] = labels;
   const marker = (sign: string, label = ""): string =>
     `${sign.repeat(markerSize)}${label && ` ${label.replace(/[\r\n]/g, " ")}`}${lineEnd}`;
@@ -38,7 +57,7 @@ export function writeMarkers(
   const ended = (text: string): string => (isOpen(text) ? text + lineEnd : text);
   const blocks: WrittenBlock[] = [];
   const parts: string[] = [];
-  for (const part of layOut(draft)) {
+  for (const part of laidOut) {
     if (!isBlock(part)) {
       if (part !== "") parts.push(part);
       continue;
@@ -57,11 +76,11 @@ export function writeMarkers(
     );
     blocks.push(block);
   }
-  return { text: parts.join(""), blocks };
+  return { text: parts.join(""), blocks, markerSize };
 }
 
-export function hasConflictMarkers(bytes: Buffer): boolean {
-  return /^(<{7,}|>{7,})( |\r?$)/m.test(decodePlainText(bytes));
+export function hasConflictMarkers(bytes: Buffer, size: number = DEFAULT_MARKER_SIZE): boolean {
+  return outerMarker(size).test(decodePlainText(bytes));
 }
 
 export interface MarkedBlock {
@@ -70,14 +89,24 @@ export interface MarkedBlock {
   readonly theirs: string;
 }
 
-const BLOCK =
-  /(?<=^|\n|^\ufeff)<{7}(?: .*)?\r?\n([\s\S]*?)(?:(?<=\n)\|{7}(?: .*)?\r?\n[\s\S]*?)?(?<=\n)={7}\r?\n([\s\S]*?)(?<=\n)>{7}(?: .*)?(?:\r?\n|$)/g;
+/** A whole block, with ours and theirs as its groups. */
+function blockPattern(size: number): RegExp {
+  const labelled = (sign: string): string => `[${sign}]{${size}}(?: .*)?`;
+  const [lines, lineStart, lineEnd] = ["[\\s\\S]*?", "(?<=\\n)", "\\r?\\n"];
+  return new RegExp(
+    `(?<=^|\\n|^\\ufeff)${labelled("<")}${lineEnd}(${lines})` +
+      `(?:${lineStart}${labelled("|")}${lineEnd}${lines})?` +
+      `${lineStart}={${size}}${lineEnd}(${lines})` +
+      `${lineStart}${labelled(">")}(?:${lineEnd}|$)`,
+    "g",
+  );
+}
 
 /** A marked text as its plain stretches and its blocks. */
-export function readMarkers(text: string): (string | MarkedBlock)[] {
+export function readMarkers(text: string, size: number = DEFAULT_MARKER_SIZE): (string | MarkedBlock)[] {
   const parts: (string | MarkedBlock)[] = [];
   let from = 0;
-  for (const { 0: source, 1: ours, 2: theirs, index } of text.matchAll(BLOCK)) {
+  for (const { 0: source, 1: ours, 2: theirs, index } of text.matchAll(blockPattern(size))) {
     parts.push(text.slice(from, index), { source, ours, theirs });
     from = index + source.length;
   }

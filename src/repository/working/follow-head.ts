@@ -4,8 +4,9 @@ import { parentFolders } from "../../util/paths.js";
 import { readHead } from "../head.js";
 import { requireNoMerge } from "../merge-state.js";
 import type { Repository } from "../repository.js";
-import { type FileUpdate, planUpdates, type Targets, wouldOverwrite } from "./updates.js";
-import { WorkingTree } from "./working-tree.js";
+import { planUpdates, wouldOverwrite } from "./plan-updates.js";
+import type { FileUpdate } from "./updates.js";
+import { type Targets, WorkingTree } from "./working-tree.js";
 
 /** What each path that differs between two trees holds in the second; with `all`, every path of either. */
 export function treeDifference(from: FileTree, to: FileTree, all = false): Map<string, FileState | undefined> {
@@ -18,13 +19,13 @@ export function treeDifference(from: FileTree, to: FileTree, all = false): Map<s
 /** Uncommitted work is never overwritten, even where some version happens to hold the same bytes. */
 export function planOverCleanFiles(
   repository: Repository,
+  tree: WorkingTree,
   files: ReadonlyMap<string, FileState>,
   targets: Targets,
 ): FileUpdate[] {
-  const tree = new WorkingTree(repository);
   const hint = "commit them first, or put the files back with `xvc checkout --force PATH@HEAD`";
   const dirty = [...targets].filter(([path, target]) => {
-    const current = tree.stateOf(path, files.get(path));
+    const current = tree.stateOf(path);
     return !sameState(current, files.get(path)) && !sameState(current, target);
   });
   if (dirty.length > 0)
@@ -44,11 +45,11 @@ export function followHead(repository: Repository, before: Version | undefined):
   requireNoMerge(store);
   const files = filesOf(store, before);
   const targets = treeDifference(files, filesOf(store, version));
+  const tree = new WorkingTree(repository, { version: before });
   if (!before) {
     // Files that were here before any history are the user's working copies, and stay.
-    const tree = new WorkingTree(repository);
     for (const path of targets.keys())
-      if (tree.lstat(path) || parentFolders(path).some((folder) => tree.fileStats(folder))) targets.delete(path);
+      if (tree.isTaken(path) || parentFolders(path).some((folder) => tree.file(folder))) targets.delete(path);
   }
-  return planOverCleanFiles(repository, files, targets);
+  return planOverCleanFiles(repository, tree, files, targets);
 }
