@@ -165,3 +165,10 @@ export function insertVersion(store: Store, version: Omit<Version, "id">): Versi
   );
   return versionById(store, id);
 }
+
+/** Every time zone that a version's author or committer has, such as "+0100". */
+export function timeZones(store: Store): string[] {
+  return store.column<string>(
+    "SELECT author_zone FROM versions UNION SELECT committer_zone FROM versions WHERE committer_zone IS NOT NULL",
+  );
+}

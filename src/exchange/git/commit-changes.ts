@@ -54,12 +54,12 @@ export function changesOf(
     changes.set(path, file);
   };
   for (const command of commands) {
-    // Where a file became a folder, git 2.39 exports the file's deletion after the folder's files. It means only the file.
-    const becameFolder =
-      command.type === "delete" && folders.has(command.path) && parent && fileAt(store, parent, command.path);
-    if (becameFolder) changes.set(command.path, undefined);
-    else if (command.type === "delete") remove(command.path);
-    else if (command.type === "modify") {
+    if (command.type === "delete") {
+      // Where a file or submodule became a folder, git 2.39 exports its deletion after the folder's files, which stay.
+      const isFolderNow = folders.has(command.path);
+      if (isFolderNow && parent && fileAt(store, parent, command.path)) changes.set(command.path, undefined);
+      else if (!isFolderNow || !command.maybeSubmodule) remove(command.path);
+    } else if (command.type === "modify") {
       const { start, size } = command.data;
       const source: ByteSource = { size, read: (from, to) => stream.read(start + from, start + Math.min(to, size)) };
       put(command.path, {
@@ -69,7 +69,7 @@ export function changesOf(
       });
     } else {
       const files = filesAt(command.from);
-      if (files.length === 0)
+      if (files.length === 0 && !command.maybeSubmodule)
         throw new XvcError("bad-stream", `the git stream is invalid: there is no ${command.from} to ${command.type}`, {
           hint: "nothing was imported",
         });

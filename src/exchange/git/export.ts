@@ -3,8 +3,10 @@ import { reachable } from "../../store/ancestry.js";
 import { checkedChanges, isStored } from "../../store/files.js";
 import { listRefs, shortName, TAGS } from "../../store/refs.js";
 import { streamContent } from "../../store/stream-content.js";
-import { type Signature, versionByHash, versionById } from "../../store/versions.js";
+import { type Signature, timeZones, versionByHash, versionById } from "../../store/versions.js";
 import { quotePath } from "./quoting.js";
+
+const LARGEST_ZONE = 1400;
 
 function bytes(...parts: readonly (Buffer | string)[]): Buffer {
   return Buffer.concat(parts.map((part) => (typeof part === "string" ? Buffer.from(part) : part)));
@@ -34,6 +36,10 @@ export async function* exportGit(repository: Repository): AsyncGenerator<Buffer>
   const blobs = new Map<string, number>();
   const firstBlob = (ids.at(-1) ?? 0) + 1;
   yield bytes("feature done\n");
+  // Only git 2.28 and later know this feature, so it is asked for only where a zone such as +051800 needs it.
+  const tagZones = refs.flatMap(({ annotation }) => / ([+-]\d+)$/.exec(annotation?.tagger ?? "")?.[1] ?? []);
+  const zones = [...store.read(() => timeZones(store)), ...tagZones];
+  if (zones.some((zone) => Math.abs(Number(zone)) > LARGEST_ZONE)) yield bytes("feature date-format=raw-permissive\n");
   for (const id of ids) {
     const version = store.read(() => versionById(store, id));
     const rows = store.read(() => checkedChanges(store, version));

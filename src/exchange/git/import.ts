@@ -5,7 +5,7 @@ import { explain, systemCode, XvcError } from "../../errors.js";
 import { readHead, setHead } from "../../repository/head.js";
 import { isValidRefName } from "../../repository/names.js";
 import { runOperation } from "../../repository/operations.js";
-import type { Repository } from "../../repository/repository.js";
+import { DEFAULT_BRANCH, type Repository } from "../../repository/repository.js";
 import { RuleBook } from "../../repository/rules.js";
 import { followHead } from "../../repository/working/follow-head.js";
 import { isAncestor } from "../../store/ancestry.js";
@@ -14,9 +14,10 @@ import { type Version, versionByHash } from "../../store/versions.js";
 import { existingVersion, writeVersion } from "../../store/write/write-version.js";
 import { type ByteSource, bufferSource, CHUNK_BYTES, descriptorSource } from "../../util/byte-source.js";
 import { append, plural } from "../../util/collections.js";
+import { sleep } from "../../util/sleep.js";
 import { changesOf } from "./commit-changes.js";
 import { type Commitish, type GitCommit, type GitHistory, parseStream } from "./parse-stream.js";
-import { runGit } from "./run-git.js";
+import { exportFromGit, type GitFacts } from "./read-repository.js";
 
 /** A `git fast-export` stream, in memory or as a descriptor to read to its end; or a git repository to export. */
 export type ImportSource =
@@ -36,6 +37,8 @@ export interface ImportResult {
   readonly names: readonly string[];
 }
 
+const DETACHED_HEAD = `${REMOTE_BRANCHES}git/detached`;
+
 /** Brings history in from git, all or nothing. What is here already is not stored again. */
 export function importGit(
   repository: Repository,
@@ -51,9 +54,10 @@ export function importGit(
   const spool = openSync(join(scratch, "stream"), "w+");
   try {
     if (process.platform !== "win32") rmSync(scratch, { recursive: true });
+    if ("folder" in source) onProgress?.("Reading the history from git");
     const facts =
       "folder" in source
-        ? exportFromGit(source.folder, source.paths ?? [], spool, onProgress)
+        ? exportFromGit(source.folder, source.paths ?? [], spool)
         : copy(source.descriptor, spool, onProgress);
     return importStream(repository, descriptorSource(spool, fstatSync(spool).size, "the stream"), {
       ...facts,
@@ -67,12 +71,6 @@ export function importGit(
   }
 }
 
-/** What a repository can tell and a stream cannot. */
-interface GitFacts {
-  readonly currentBranch?: string;
-  readonly signedCommits?: readonly string[];
-}
-
 function copy(from: number, to: number, onProgress: ImportOptions["onProgress"]): GitFacts {
   const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
   for (let total = 0, count = 1; count > 0; ) {
@@ -83,35 +81,10 @@ function copy(from: number, to: number, onProgress: ImportOptions["onProgress"])
       onProgress?.(`Reading the stream: ${total >> 20} MB`);
     } catch (error) {
       if (systemCode(error) !== "EAGAIN") throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+      sleep(1);
     }
   }
   return {};
-}
-
-function exportFromGit(
-  folder: string,
-  paths: readonly string[],
-  to: number,
-  onProgress: ImportOptions["onProgress"],
-): GitFacts {
-  onProgress?.("Reading the history from git");
-  const selection = ["--branches", "--tags", "--remotes", "--", ...paths];
-  const flags = [
-    "--use-done-feature",
-    "--reencode=no",
-    "--signed-tags=verbatim",
-    "--tag-of-filtered-object=rewrite",
-    "--mark-tags",
-  ];
-  runGit(folder, ["fast-export", ...flags, ...selection], [], { stdio: ["ignore", to, "pipe"] });
-  const headers = runGit(folder, ["rev-list", "--header", ...selection], [], { maxBuffer: 2 ** 31 }).split("\0");
-  return {
-    currentBranch: runGit(folder, ["symbolic-ref", "--quiet", "--short", "HEAD"], [1]),
-    signedCommits: headers
-      .filter((header) => /\ngpgsig/.test(header.split("\n\n")[0]))
-      .map((header) => header.slice(0, 10)),
-  };
 }
 
 /** The child with the longest line of descendants continues the trunk, which keeps branch identifiers' prefixes few. */
@@ -128,7 +101,7 @@ function trunkChildren(commits: readonly GitCommit[]): Set<GitCommit> {
 function importStream(
   repository: Repository,
   stream: ByteSource,
-  { onProgress, currentBranch, signedCommits }: ImportOptions & GitFacts,
+  { onProgress, currentBranch, isDetached, leftOut: notInStream }: ImportOptions & GitFacts,
 ): ImportResult {
   const { store } = repository;
   const history = parseStream(stream);
@@ -137,7 +110,7 @@ function importStream(
     throw new XvcError("bad-stream", "there is no history to import", {
       hint: "try `git fast-export --all | xvc import`",
     });
-  for (const commit of signedCommits ?? []) append(leftOut, "the signatures of commits", commit);
+  for (const [kind, names] of notInStream ?? []) leftOut.set(kind, [...(leftOut.get(kind) ?? []), ...names]);
   const trunk = trunkChildren(commits);
   const malformed: string[] = [];
   const result = runOperation(repository, () => {
@@ -168,7 +141,8 @@ function importStream(
       };
       hashes.set(commit, (existing ?? writeVersion(store, request).version).hash);
     }
-    const names = importRefs(repository, history, versionOf, before.branch);
+    const nameOfHead = isDetached ? DETACHED_HEAD : BRANCHES + (before.branch ?? DEFAULT_BRANCH);
+    const names = importRefs(repository, history, versionOf, nameOfHead);
     const branches = listRefs(store, BRANCHES).map(({ name }) => shortName(name));
     const branch =
       [currentBranch, before.branch, "master"].find((name) => name && branches.includes(name)) ?? branches[0];
@@ -176,6 +150,8 @@ function importStream(
     const updates = followHead(repository, before.version);
     return { updates, description: "import", result: { imported: commits.length - known, known, names } };
   });
+  if (result.names.includes(shortName(DETACHED_HEAD)))
+    repository.warn(`git's HEAD has commits that are on no branch; they are here as ${shortName(DETACHED_HEAD)}`);
   if (malformed.length > 0)
     repository.warn(`${plural(malformed.length, "malformed revision")} stored raw, of ${someOf(malformed)}`);
   for (const [kind, names] of leftOut) repository.warn(`not carried over: ${kind} ${someOf(names)}`);
@@ -191,11 +167,11 @@ function importRefs(
   { store, warn }: Repository,
   { refs, leftOut }: GitHistory,
   versionOf: (commit: Commitish) => Version,
-  current = "main",
+  nameOfHead: string,
 ): string[] {
   const names: string[] = [];
   for (const [gitName, { commit, annotation }] of refs) {
-    let name = gitName === "HEAD" ? BRANCHES + current : gitName.replace(/^refs\//, "");
+    let name = gitName === "HEAD" ? nameOfHead : gitName.replace(/^refs\//, "");
     if (name.startsWith(REMOTE_BRANCHES) && name.endsWith("/HEAD")) continue;
     if (
       ![BRANCHES, TAGS, REMOTE_BRANCHES].some((prefix) => name.startsWith(prefix)) ||

@@ -11,8 +11,13 @@ import { type Extent, StreamReader } from "./stream-reader.js";
 
 export type FileCommand =
   | { readonly type: "modify"; readonly path: string; readonly mode: number; readonly data: Extent }
-  | { readonly type: "delete"; readonly path: string }
-  | { readonly type: "rename" | "copy"; readonly path: string; readonly from: string };
+  | { readonly type: "delete"; readonly path: string; readonly maybeSubmodule?: boolean }
+  | {
+      readonly type: "rename" | "copy";
+      readonly path: string;
+      readonly from: string;
+      readonly maybeSubmodule: boolean;
+    };
 
 /** A commit of the stream, or the full name of a ref that the repository must already have. */
 export type Commitish = GitCommit | string;
@@ -56,6 +61,8 @@ class StreamParser implements GitHistory {
   private readonly blobs = new Map<string, Extent>();
   private readonly unusedBlobs = new Set<string>();
   private readonly marks = new Map<string, Commitish>();
+  /** Paths that have been a submodule in some commit. */
+  private readonly submodules = new Set<string>();
   private readonly tagMarks = new Set<string>();
 
   constructor(private readonly reader: StreamReader) {}
@@ -134,9 +141,11 @@ class StreamParser implements GitHistory {
     else {
       const [first, second] = this.path(rest, letter !== "D");
       const path = letter === "D" ? first : this.path(second)[0];
-      if (first !== undefined && letter !== "D" && path !== undefined)
-        files.push({ type: letter === "R" ? "rename" : "copy", from: first, path });
-      else if (first !== undefined && letter !== "C") files.push({ type: "delete", path: first });
+      const maybeSubmodule = first !== undefined && this.submodules.has(first);
+      if (first !== undefined && letter !== "D" && path !== undefined) {
+        files.push({ type: letter === "R" ? "rename" : "copy", from: first, path, maybeSubmodule });
+        if (maybeSubmodule) this.submodules.add(path);
+      } else if (first !== undefined && letter !== "C") files.push({ type: "delete", path: first, maybeSubmodule });
     }
     return line !== undefined;
   }
@@ -147,8 +156,10 @@ class StreamParser implements GitHistory {
     const [path] = this.path(rest);
     const mode = MODES.get(modeText);
     if (modeText === SUBMODULE) {
-      if (path !== undefined) append(this.leftOut, "submodules", path);
-      if (path !== undefined) files.push({ type: "delete", path });
+      if (path === undefined) return;
+      append(this.leftOut, "submodules", path);
+      this.submodules.add(path);
+      files.push({ type: "delete", path });
       return;
     }
     if (mode === undefined) throw reader.fault(`the mode ${modeText} is not that of a file`);

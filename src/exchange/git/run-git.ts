@@ -24,3 +24,8 @@ export function runGit(
       .trim()}`,
   );
 }
+
+/** What git writes to standard error, however it ends. */
+export function gitDiagnostics(folder: string, args: readonly string[]): string {
+  return String(spawnSync("git", args, { cwd: folder, maxBuffer: 2 ** 31 }).stderr ?? "");
+}
