@@ -1,7 +1,7 @@
 // The stages of the matcher that look across parents.
 import { uniquePartners } from "../util/align.js";
 import { cached, groupBy } from "../util/collections.js";
-import { spacingOf } from "../xml/content.js";
+import { hasText } from "../xml/code.js";
 import { Kind } from "../xml/events.js";
 import { DOCUMENT, NONE, type Tree } from "../xml/tree.js";
 import { hashesOf } from "./hashes.js";
@@ -86,7 +86,7 @@ function smallMoves(matching: Matching, candidates: readonly Pair[]): (x: number
   return (x, y) => {
     const [from, to] = [a.parents[x], b.parents[y]];
     if (forward[from] === to) return true;
-    if (spacingOf(a, from) === "mixed" || spacingOf(b, to) === "mixed") return false;
+    if (hasText(a, from) || hasText(b, to)) return false;
     const isAlone = companies.get(route([x, y]))?.length === 1;
     const leavesDeletedParent = forward[from] === NONE;
     if (leavesDeletedParent && isAlone && !isSameParentElsewhere(matching, from, to)) return false;

@@ -1,16 +1,20 @@
-// Two versions of a file, cut down to the pages that differ, a margin around each, and the first page, which holds the
-// prolog. What the two share is paired in advance, so matching costs what the change costs, not the file.
+// Two versions of a file, cut down to the pages that differ, a margin around each, and the pages that bear on
+// them. What the two share is paired in advance, so matching costs what the change costs, not the file.
+
 import type { Rules } from "../formats/rules.js";
 import { completeMatching } from "../match/match.js";
 import { Matching } from "../match/matching.js";
 import { sharedPrefix, sharedSuffix } from "../util/bytes.js";
 import { firstIndex } from "../util/collections.js";
+import { noteUnreadText } from "../xml/code.js";
 import { sameName } from "../xml/content.js";
 import { isInsideTag } from "../xml/events.js";
 import { NONE, type Tree } from "../xml/tree.js";
+import { contextPages, holdText } from "./excerpt-context.js";
 import type { StoredFile } from "./files.js";
 import { assemble, isStub, load, type MarkedTree, openBefore, type Part, partsOf, scanTree } from "./marked-tree.js";
 import type { Replacement } from "./page-alignment.js";
+import { MARGIN_BYTES } from "./page-sizes.js";
 import type { PageHead } from "./pages/page-reader.js";
 import type { LoadedPage } from "./pages/page-writer.js";
 import type { Store } from "./store.js";
@@ -52,12 +56,6 @@ export function wholeExcerpt({ store, file, heads, rules }: ExcerptRequest, tree
 /** How many bytes at each end of a replacement are taken as shared. */
 type Ends = readonly [head: number, tail: number];
 
-/** Equal bytes next to an edit may belong to a look-alike, so this much is left for the matcher to decide. */
-const MARGIN_BYTES = 4096;
-
-/** What a first page may say that bears on the rest of the file. */
-const DECLARES_FOR_ALL = /<!DOCTYPE|xmlns|xml:space|<\?xml[^>]*1\.1/;
-
 function sharedEnds({ pages, bytes }: Replacement): Ends {
   const head = sharedPrefix(pages[0].source, bytes);
   const last = pages[pages.length - 1].source;
@@ -70,10 +68,7 @@ function sharedEnds({ pages, bytes }: Replacement): Ends {
 export function smallestExcerpt(request: ExcerptRequest, replacements: readonly Replacement[]): Excerpt | undefined {
   const ends = replacements.map(sharedEnds);
   const isSmaller = ends.some(([head, tail]) => head + tail > 0);
-  const opening = DECLARES_FOR_ALL.test(load(request.store, request.heads[0]).source.toString("latin1")) ? [0] : [];
-  return (
-    (isSmaller ? cutExcerpt(request, replacements, ends, opening) : undefined) ?? paddedExcerpt(request, replacements)
-  );
+  return (isSmaller ? cutExcerpt(request, replacements, ends, []) : undefined) ?? paddedExcerpt(request, replacements);
 }
 
 /** An excerpt with a whole shared page on each side of every replacement, and any `extraPages`. */
@@ -114,7 +109,8 @@ function cutExcerpt(
     ends[at][0] > 0 ? from : from - 1,
     ends[at][1] > 0 ? from : to,
   ]);
-  const wanted = new Set([...extraPages, ...margins]);
+  const context = file.encoding === null ? [] : contextPages(store, heads, replacements);
+  const wanted = new Set([...context, ...extraPages, ...margins]);
   const parts = partsOf(
     store,
     file,
@@ -159,6 +155,8 @@ function cutExcerpt(
     pins.push(...pinsOf(old.tree, tree, span, own));
     newFrom = newTo;
   }
+  noteUnreadText(old.tree, (element) => hasUnreadText(store, spans, old.tree, element, oldRange));
+  noteUnreadText(tree, (element) => hasUnreadText(store, spans, tree, element, newRange));
   const matching = new Matching(old.tree, tree, request.rules);
   if (!pins.every((pin) => pin !== undefined) || !applyPins(matching, pins)) return undefined;
   completeMatching(matching);
@@ -199,6 +197,19 @@ function spanOf(spans: readonly Span[], event: number): Span {
 
 export function omittedPages({ parts }: Span): readonly PageHead[] {
   return isStub(parts[0]) ? parts[0].omitted : [];
+}
+
+type RangeOf = (span: Span) => readonly [from: number, to: number];
+const oldRange: RangeOf = ({ oldStarts }) => [oldStarts[0], oldStarts[oldStarts.length - 1]];
+const newRange: RangeOf = ({ newFrom, newTo }) => [newFrom, newTo];
+
+/** Whether an element has text of its own on the pages that stubs stand for. */
+function hasUnreadText(store: Store, spans: readonly Span[], tree: Tree, element: number, rangeOf: RangeOf): boolean {
+  return spans.some((span) => {
+    const [from, to] = rangeOf(span);
+    if (omittedPages(span).length === 0 || to <= element || tree.ends[element] < from) return false;
+    return holdText(store, omittedPages(span), tree.path(element).length, element < from ? "start" : "end");
+  });
 }
 
 function applyPins(matching: Matching, pins: readonly Pin[]): boolean {

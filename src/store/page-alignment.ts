@@ -3,9 +3,10 @@
 import type { ByteSource } from "../util/byte-source.js";
 import type { RunningHash } from "../util/running-hash.js";
 import { load } from "./marked-tree.js";
+import { LARGE_FILE_BYTES, MARGIN_BYTES } from "./page-sizes.js";
 import { sourceHash, sourcePart } from "./pages/page-codec.js";
 import type { PageHead } from "./pages/page-reader.js";
-import { LARGE_FILE_BYTES, type LoadedPage } from "./pages/page-writer.js";
+import type { LoadedPage } from "./pages/page-writer.js";
 import type { Store } from "./store.js";
 
 /** Pages `from` up to `to` gave way to `bytes`. There is always at least one such page. */
@@ -21,7 +22,7 @@ export const MAX_REPLACED_BYTES: number = 256 << 20;
 
 const SEARCH_REACH = 48 * 1024;
 const NEEDLE_BYTES = 192;
-const SEAM_BYTES = 6 * 1024;
+const SEAM_BYTES = 1.5 * MARGIN_BYTES;
 const MAX_FALSE_STARTS = 16;
 const SCRATCH = Buffer.allocUnsafeSlow(160 << 10);
 

@@ -9,15 +9,14 @@ import { Kind } from "../xml/events.js";
 import { scanXml } from "../xml/scan.js";
 import { NONE, type Tree } from "../xml/tree.js";
 import { type Excerpt, type ExcerptRequest, omittedPages, paddedExcerpt, type Span } from "./excerpt.js";
+import { startTagPages } from "./excerpt-context.js";
 import type { StoredFile } from "./files.js";
 import { alignStoredPages, type Replacement } from "./page-alignment.js";
 import { startTagName } from "./page-events.js";
+import { MIN_EXCERPTED_BYTES } from "./page-sizes.js";
 import { loadPage, type PageHead, pagesOf } from "./pages/page-reader.js";
 import { openElements } from "./pages/structure.js";
 import type { Store } from "./store.js";
-
-/** Below this size reading everything costs little, and lets keys be checked against every sibling. */
-const MIN_EXCERPTED_BYTES = 1 << 20;
 
 export function isWorthExcerpting(file: StoredFile): boolean {
   return file.encoding === UTF8 && file.size >= MIN_EXCERPTED_BYTES;
@@ -40,16 +39,7 @@ export function matchStoredFiles(
 
 /** An excerpt that also holds the start tags of the elements that the changes lie in, for their keys. */
 export function placedExcerpt(request: ExcerptRequest, replacements: readonly Replacement[]): Excerpt | undefined {
-  const { heads } = request;
-  const startPages = new Set<number>();
-  for (const { from, pages } of replacements) {
-    let depth = openElements(pages[0].structure).length;
-    for (let index = from - 1; index >= 0 && depth > 0; index--) {
-      if (heads[index].floor < depth) startPages.add(index);
-      depth = Math.min(depth, heads[index].floor);
-    }
-  }
-  return paddedExcerpt(request, replacements, startPages);
+  return paddedExcerpt(request, replacements, startTagPages(request.heads, replacements));
 }
 
 export function withUnreadPages(store: Store, { matching, moved, spans }: Excerpt): MatchedTrees {

@@ -15,9 +15,21 @@ export function hasText(tree: Tree, element: number): boolean {
   return false;
 }
 
+const unreadText = new WeakMap<Tree, (element: number) => boolean>();
+
+/** For a tree that is an excerpt of a file: how to find out whether an element has text in the part that is left out. */
+export function noteUnreadText(tree: Tree, lookUp: (element: number) => boolean): void {
+  unreadText.set(tree, lookUp);
+}
+
+/** Like `hasText`, but true of the whole file. In an excerpt that may mean reading all of the element. */
+export function hasTextAnywhere(tree: Tree, element: number): boolean {
+  return hasText(tree, element) || (unreadText.get(tree)?.(element) ?? false);
+}
+
 export function isCodeElement(tree: Tree, element: number): boolean {
   const name = tree.localName(element);
-  return CODE_NAMES.has(name) && (LISTINGS.includes(name) || hasText(tree, element));
+  return CODE_NAMES.has(name) && (LISTINGS.includes(name) || hasTextAnywhere(tree, element));
 }
 
 const TAB_WIDTH = 8;

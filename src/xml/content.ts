@@ -2,7 +2,14 @@
 
 import { sameRange } from "../util/bytes.js";
 import { cached } from "../util/collections.js";
-import { hasSameLines, hasText, isCodeElement, isIndentedAlike, isIndentedUnevenly, readsAsProse } from "./code.js";
+import {
+  hasSameLines,
+  hasTextAnywhere,
+  isCodeElement,
+  isIndentedAlike,
+  isIndentedUnevenly,
+  readsAsProse,
+} from "./code.js";
 import { Kind } from "./events.js";
 import { declaredPrefix, namespaceOf, scopeAt } from "./namespaces.js";
 import { canonicalReferences, normalizeLineEnds } from "./references.js";
@@ -14,33 +21,36 @@ export type Spacing = "formatting" | "mixed" | "preserved";
 /** "same" allows another spelling: quotes, line ends, character references. */
 export type Likeness = "same" | "rewrapped" | "different";
 
-const SPACINGS: readonly Spacing[] = ["formatting", "mixed", "preserved"];
-/** For each element that was asked about, its index in SPACINGS plus one. */
-const spacings = new WeakMap<Tree, Uint8Array>();
-
-export function spacingOf(tree: Tree, element: number): Spacing {
-  if (element <= DOCUMENT) return "formatting";
-  const known = cached(spacings, tree, () => new Uint8Array(tree.count));
-  if (known[element] === 0) {
-    const spacing = isPreserved(tree, element) ? "preserved" : hasText(tree, element) ? "mixed" : "formatting";
-    known[element] = SPACINGS.indexOf(spacing) + 1;
-  }
-  return SPACINGS[known[element] - 1];
+/** Works a fact out once for each element that it is asked about. */
+function remembered(decide: (tree: Tree, element: number) => boolean): (tree: Tree, element: number) => boolean {
+  const [UNKNOWN, YES, NO] = [0, 1, 2];
+  const answers = new WeakMap<Tree, Uint8Array>();
+  return (tree, element) => {
+    if (element <= DOCUMENT) return false;
+    const known = cached(answers, tree, () => new Uint8Array(tree.count));
+    if (known[element] === UNKNOWN) known[element] = decide(tree, element) ? YES : NO;
+    return known[element] === YES;
+  };
 }
 
 const usesXmlSpace = new WeakMap<Tree, boolean>();
 
-function isPreserved(tree: Tree, element: number): boolean {
+const isMixed = remembered(hasTextAnywhere);
+const isPreserved = remembered((tree, element): boolean => {
   const mayBeMarked = cached(usesXmlSpace, tree, () => tree.bytes.includes("xml:space"));
   const attribute = mayBeMarked ? tree.attribute(element, "xml:space") : NONE;
   if (attribute !== NONE) return tree.rawValue(attribute) === "preserve";
-  return isCodeElement(tree, element) || spacingOf(tree, tree.parents[element]) === "preserved";
+  return isCodeElement(tree, element) || isPreserved(tree, tree.parents[element]);
+});
+
+export function spacingOf(tree: Tree, element: number): Spacing {
+  return isPreserved(tree, element) ? "preserved" : isMixed(tree, element) ? "mixed" : "formatting";
 }
 
 /** Whether every space in a node counts: it is CDATA, or text in code or under `xml:space="preserve"`. */
 export function isVerbatim(tree: Tree, node: number): boolean {
   const kind = tree.kinds[node];
-  return kind === Kind.CData || (kind === Kind.Text && spacingOf(tree, tree.parents[node]) === "preserved");
+  return kind === Kind.CData || (kind === Kind.Text && isPreserved(tree, tree.parents[node]));
 }
 
 export function collapseSpace(text: string): string {
@@ -114,12 +124,12 @@ export function significantLead(tree: Tree, event: number): string {
   const kind = tree.kinds[event];
   if (kind === Kind.Attribute || tree.start(event) === tree.offsets[event]) return "";
   if (kind === Kind.End && tree.bytes[tree.start(event)] !== 0x3c) return "";
-  const spacing = spacingOf(tree, tree.parents[event]);
-  if (spacing === "preserved") return normalizeLineEnds(tree.lead(event));
+  const parent = tree.parents[event];
+  if (isPreserved(tree, parent)) return normalizeLineEnds(tree.lead(event));
   const atEdge = isFirstChild(tree, event);
   // A blank on one line that is all an element holds is its value: <separator> </separator>.
   if (kind === Kind.End) return atEdge && !/[\r\n]/.test(tree.lead(event)) ? tree.lead(event) : "";
-  return spacing === "mixed" && !atEdge ? " " : "";
+  return !atEdge && isMixed(tree, parent) ? " " : "";
 }
 
 export function sameName(a: Tree, x: number, b: Tree, y: number): boolean {
@@ -128,7 +138,15 @@ export function sameName(a: Tree, x: number, b: Tree, y: number): boolean {
 
 export function sameLead(a: Tree, x: number, b: Tree, y: number): boolean {
   if (sameRange(a.bytes, a.offsets[x], a.start(x), b.bytes, b.offsets[y], b.start(y))) return true;
+  // Asking whether the parent has text could mean reading all of a large file, and would not change this answer.
+  if (isPlainGap(a, x) && isPlainGap(b, y)) return true;
   return significantLead(a, x) === significantLead(b, y);
+}
+
+/** Whether an event follows a sibling after whitespace whose amount does not count. */
+function isPlainGap(tree: Tree, event: number): boolean {
+  const isBetweenSiblings = tree.kinds[event] !== Kind.End && !isFirstChild(tree, event);
+  return isBetweenSiblings && tree.start(event) > tree.offsets[event] && !isPreserved(tree, tree.parents[event]);
 }
 
 /** Whether two events of one kind say the same, however they are laid out. Leads are not compared. */

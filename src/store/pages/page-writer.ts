@@ -3,6 +3,7 @@ import { LIMITS, pastLimit } from "../../limits.js";
 import { countNewlines } from "../../util/bytes.js";
 import { compareText } from "../../util/collections.js";
 import type { Place } from "../lines.js";
+import { LARGE_FILE_BYTES, PAGE_BYTES } from "../page-sizes.js";
 import type { Store } from "../store.js";
 import { encodeChange, encodeWhole, encodeWholeForSpeed, type Page, pageHash } from "./page-codec.js";
 import {
@@ -16,11 +17,8 @@ import {
   rowData,
 } from "./page-reader.js";
 
-export const PAGE_BYTES: number = 64 * 1024;
 /** A page is written whole again after this many change rows, which bounds what checkout reads. */
 export const MAX_CHAIN = 63;
-/** From this size on, a file is compressed for speed. `xvc gc` makes up the difference. */
-export const LARGE_FILE_BYTES: number = 16 << 20;
 
 export interface NewPage extends Page {
   readonly floor: number;

@@ -15,8 +15,9 @@ import { type Excerpt, type ExcerptRequest, smallestExcerpt, wholeExcerpt } from
 import type { StoredFile } from "../files.js";
 import { scanTree } from "../marked-tree.js";
 import { alignPages, MAX_REPLACED_BYTES } from "../page-alignment.js";
+import { LARGE_FILE_BYTES } from "../page-sizes.js";
 import { pagesOf } from "../pages/page-reader.js";
-import { type DocumentTarget, LARGE_FILE_BYTES, PageWriter } from "../pages/page-writer.js";
+import { type DocumentTarget, PageWriter } from "../pages/page-writer.js";
 import { type IncomingFile, readWhole } from "./new-document.js";
 import { type OriginalBytes, rewritePages } from "./paginate.js";
 import { writeReindented } from "./reindented.js";

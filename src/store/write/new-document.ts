@@ -1,4 +1,5 @@
 // Stores a file that has no earlier version to share with. UTF-8 and raw files stream, whatever their size.
+
 import { createHash } from "node:crypto";
 import { XvcError } from "../../errors.js";
 import { LIMITS, pastLimit } from "../../limits.js";
@@ -13,8 +14,9 @@ import { originalOffsets } from "../../xml/original-offsets.js";
 import { XmlParser } from "../../xml/saxes.js";
 import { scanXml } from "../../xml/scan.js";
 import { startTagName } from "../page-events.js";
+import { LARGE_FILE_BYTES, PAGE_BYTES } from "../page-sizes.js";
 import { pageKey } from "../pages/page-key.js";
-import { type DocumentTarget, LARGE_FILE_BYTES, PAGE_BYTES, PageWriter } from "../pages/page-writer.js";
+import { type DocumentTarget, PageWriter } from "../pages/page-writer.js";
 import { CodePredictor, emptyMarks, encodeStructure, type OpenElement } from "../pages/structure.js";
 import { cutAt, type OriginalBytes } from "./paginate.js";
 

@@ -4,9 +4,10 @@ import { firstIndex } from "../../util/collections.js";
 import { type Events, isInsideTag } from "../../xml/events.js";
 import type { Excerpt, Span } from "../excerpt.js";
 import { type MarkedTree, openBefore } from "../marked-tree.js";
+import { PAGE_BYTES } from "../page-sizes.js";
 import { pageCode, pageKey } from "../pages/page-key.js";
 import type { PageHead } from "../pages/page-reader.js";
-import { type LoadedPage, type NewPage, PAGE_BYTES, type PageWriter } from "../pages/page-writer.js";
+import type { LoadedPage, NewPage, PageWriter } from "../pages/page-writer.js";
 import { encodeStructure } from "../pages/structure.js";
 
 /** A file's own bytes, and where each of its events starts in them. */

@@ -69,6 +69,7 @@ function treeOfPage(source: Buffer, open: readonly OpenElement[]): Tree | undefi
 function keepsContent({ source, structure }: Page, reindented: Buffer): boolean {
   const open = openElements(structure);
   if (open.some(({ name }) => CODE_NAMES.has(splitName(name)[1]))) return false;
+  if (source.equals(reindented)) return true;
   if (![source, reindented].some((bytes) => MAY_HOLD_CODE.test(bytes.toString("latin1")))) return true;
   const [old, now] = [treeOfPage(source, open), treeOfPage(reindented, open)];
   if (!old || !now) return false;
@@ -95,10 +96,8 @@ export function writeReindented(
       const length = old.source.includes("xml:space") ? MISMATCH : reindentedLength(old.source, bytes);
       if (length === MISMATCH || length === MAX_GROWTH * head.size) throw new NotOnlyIndentation();
       const page = { source: bytes.subarray(0, length), structure: old.structure, floor: head.floor };
-      if (!page.source.equals(old.source)) {
-        if (!keepsContent(old, page.source)) throw new NotOnlyIndentation();
-        writer.put(head.key, page);
-      }
+      if (!keepsContent(old, page.source)) throw new NotOnlyIndentation();
+      if (!page.source.equals(old.source)) writer.put(head.key, page);
       hash.update(page.source);
       position += length;
     }

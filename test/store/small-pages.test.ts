@@ -1,0 +1,119 @@
+// With pages of a few hundred bytes, small documents take every shortcut that large files do. Each shortcut must give
+// the answer that reading the whole file gives.
+import { describe, expect, it, vi } from "vitest";
+import { NO_RULES } from "../../src/formats/rules.js";
+import { diff, diffBytes, readFile } from "../../src/index.js";
+import { resolveFile } from "../../src/repository/revisions.js";
+import { readMarkedTree } from "../../src/store/marked-tree.js";
+import { writeVersion } from "../../src/store/write/write-version.js";
+import { bufferSource } from "../../src/util/byte-source.js";
+import { tryParseDocument } from "../../src/xml/document.js";
+import { Random } from "../support/random-xml.js";
+import { Sandbox } from "../support/sandbox.js";
+
+vi.mock("../../src/store/page-sizes.js", () => ({
+  PAGE_BYTES: 256,
+  LARGE_FILE_BYTES: 4096,
+  MIN_EXCERPTED_BYTES: 0,
+  MARGIN_BYTES: 48,
+}));
+
+const RUNS = Number(process.env.RUNS ?? 150);
+
+/** Long lists whose text, `xml:space` or root may be many pages away from any given item. No two items are alike. */
+function longDocument(random) {
+  let serial = 0;
+  const times = (most, make) => Array.from({ length: random.below(most) }, make);
+  const comments = () => (random.chance(0.4) ? times(30, () => `<!-- remark number ${serial++} -->\n`).join("") : "");
+  const item = () => `<w id="w${serial++}">word${serial}</w>`;
+  const list = (depth) => {
+    const name = random.pick(["list", "list", "list", "pre", "style"]);
+    const space = random.pick(["", "", "", ' xml:space="preserve"', ' xml:space="default"']);
+    const children = times(25, () => (depth > 0 && random.chance(0.1) ? list(depth - 1) : item()));
+    if (random.chance(0.4)) children.splice(random.below(children.length + 1), 0, `loose words ${serial++}`);
+    const content = children.map((child) => random.pick(["\n ", "\n ", "\n ", " ", ""]) + child).join("");
+    return `<${name} id="l${serial++}"${space}>${content}\n</${name}>`;
+  };
+  const doctype = random.chance(0.3) ? "<!DOCTYPE doc>\n" : "";
+  return `${comments()}${doctype}${comments()}<doc>\n${list(2)}\n${list(1)}</doc>\n${comments()}`;
+}
+
+/** Replaces one of the matches of a pattern. */
+function replaceOne(random, text, pattern, replacement) {
+  const matches = [...text.matchAll(pattern)];
+  if (matches.length === 0) return text;
+  const { 0: found, index } = random.pick(matches);
+  return text.slice(0, index) + replacement(found) + text.slice(index + found.length);
+}
+
+const GAP = /(?<=>)\s*(?=<|$)/g;
+const EDITS = [
+  (random, text) => replaceOne(random, text, GAP, () => random.pick(["", " ", "\n", "\n\n  "])),
+  (random, text) => replaceOne(random, text, GAP, (gap) => (gap === "" ? " " : "")),
+  (random, text) => replaceOne(random, text, /word\d+/g, (word) => random.pick([` ${word}`, `${word} more`])),
+  (random, text) => replaceOne(random, text, /loose words \d+/g, () => random.pick(["", "loose\nwords"])),
+  (random, text) => replaceOne(random, text, /<w .*?<\/w>/g, () => ""),
+  (_random, text) => text.replaceAll("\n ", "\n\t"),
+];
+const INSERTS = [
+  '<new id="n"/>',
+  "stray",
+  "<![CDATA[x]]>",
+  "<!DOCTYPE doc>",
+  "</list>",
+  "<list>",
+  "</doc><doc>",
+  "&#0;",
+];
+const inserted = (random, text) => replaceOne(random, text, GAP, (gap) => gap + random.pick(INSERTS));
+
+function writeNext(store, parents, text, whole) {
+  const author = { ident: Buffer.from("A <a@example.org>"), time: 0, zone: "+0000" };
+  return writeVersion(store, {
+    parents,
+    whole,
+    trunk: true,
+    rules: () => NO_RULES,
+    changes: new Map([["a.xml", { mode: 0o100644, open: (use) => use(bufferSource(Buffer.from(text))) }]]),
+    authorship: () => ({ author, committer: author, message: Buffer.from(String(whole)), messageEncoding: null }),
+  });
+}
+
+/** What a commit says that it changed, and which events it takes as born in it; or why it refuses. */
+function committed(repository, parent, text, whole) {
+  try {
+    const { version, changes } = writeNext(repository.store, [parent], text, whole);
+    expect(readFile(repository, "a.xml", version.hash).toString()).toBe(text);
+    const { births } = readMarkedTree(repository.store, resolveFile(repository.store, "a.xml", version.hash).file);
+    return { hash: version.hash, answer: { changes, born: [...births.keys()].filter((at) => births[at] > 1) } };
+  } catch (error) {
+    if (error.code !== "malformed-xml") throw error;
+    return { answer: error.message };
+  }
+}
+
+describe("a file of many pages", () => {
+  it("is committed and compared as if it were read whole", () => {
+    const seen = { refused: 0, formatting: 0, changed: 0 };
+    for (let seed = 0; seed < RUNS; seed++) {
+      const [random, box] = [new Random(seed), new Sandbox()];
+      const { repository } = box;
+      const before = longDocument(random);
+      const first = box.commit({ "a.xml": before });
+      const parent = resolveFile(repository.store, "a.xml", first.hash).version;
+      const texts = [...EDITS, inserted, inserted, inserted].map((edit) => edit(random, before));
+      for (const after of new Set(texts.filter((text) => text !== before))) {
+        const [byPages, whole] = [false, true].map((isWhole) => committed(repository, parent, after, isWhole));
+        expect(byPages.answer, `seed ${seed}`).toEqual(whole.answer);
+        const wanted = diffBytes(Buffer.from(before), Buffer.from(after), "a.xml");
+        box.write({ "a.xml": after });
+        expect(diff(repository, {}), `seed ${seed}`).toEqual([wanted]);
+        if (byPages.hash)
+          expect(diff(repository, { from: first.hash, to: byPages.hash }), `seed ${seed}`).toEqual([wanted]);
+        expect(byPages.hash === undefined).toBe(typeof tryParseDocument(Buffer.from(after), "a.xml") === "string");
+        seen[!byPages.hash ? "refused" : wanted.formattingOnly ? "formatting" : "changed"]++;
+      }
+    }
+    expect(Math.min(...Object.values(seen))).toBeGreaterThan(RUNS / 2);
+  });
+});
