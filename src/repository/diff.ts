@@ -10,12 +10,13 @@ import {
 import { XvcError } from "../errors.js";
 import type { Rules } from "../formats/rules.js";
 import { readContent, readDocument } from "../store/content.js";
+import { placedExcerpt } from "../store/excerpt.js";
 import { checkFile, filesOf, Mode, type StoredFile, sameState } from "../store/files.js";
 import { alignPages } from "../store/page-alignment.js";
 import { pagesOf } from "../store/pages/page-reader.js";
 import { renamesBetween } from "../store/renames-between.js";
 import type { Store } from "../store/store.js";
-import { isWorthExcerpting, matchStoredFiles, placedExcerpt, withUnreadPages } from "../store/stored-diff.js";
+import { isWorthExcerpting, matchStoredFiles, withUnreadPages } from "../store/stored-diff.js";
 import { firstParent, type Version } from "../store/versions.js";
 import { changesAreWellFormed } from "../store/write/changed-document.js";
 import { compareText } from "../util/collections.js";

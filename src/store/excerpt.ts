@@ -4,17 +4,16 @@
 import type { Rules } from "../formats/rules.js";
 import { completeMatching } from "../match/match.js";
 import { Matching } from "../match/matching.js";
-import { sharedPrefix, sharedSuffix } from "../util/bytes.js";
 import { firstIndex } from "../util/collections.js";
 import { noteUnreadText } from "../xml/code.js";
 import { sameName } from "../xml/content.js";
 import { isInsideTag } from "../xml/events.js";
 import { NONE, type Tree } from "../xml/tree.js";
-import { contextPages, holdText } from "./excerpt-context.js";
+import { contextPages, holdText, startTagPages } from "./excerpt-context.js";
 import type { StoredFile } from "./files.js";
+import { type Ends, sharedEnds, withMargins } from "./margins.js";
 import { assemble, isStub, load, type MarkedTree, openBefore, type Part, partsOf, scanTree } from "./marked-tree.js";
 import type { Replacement } from "./page-alignment.js";
-import { MARGIN_BYTES } from "./page-sizes.js";
 import type { PageHead } from "./pages/page-reader.js";
 import type { LoadedPage } from "./pages/page-writer.js";
 import type { Store } from "./store.js";
@@ -53,36 +52,28 @@ export function wholeExcerpt({ store, file, heads, rules }: ExcerptRequest, tree
   return { old, spans, matching, moved: matching.movedNodes() };
 }
 
-/** How many bytes at each end of a replacement are taken as shared. */
-type Ends = readonly [head: number, tail: number];
-
-function sharedEnds({ pages, bytes }: Replacement): Ends {
-  const head = sharedPrefix(pages[0].source, bytes);
-  const last = pages[pages.length - 1].source;
-  const tail = Math.min(sharedSuffix(last, bytes), bytes.length - head, last.length - (pages.length === 1 ? head : 0));
-  const usable = (length: number): number => (length >= 1.5 * MARGIN_BYTES ? length - MARGIN_BYTES : 0);
-  return [usable(head), usable(tail)];
-}
-
 /** As small an excerpt as will do, where a replacement's own unchanged ends serve as its margin. */
-export function smallestExcerpt(request: ExcerptRequest, replacements: readonly Replacement[]): Excerpt | undefined {
+export function smallestExcerpt(request: ExcerptRequest, changed: readonly Replacement[]): Excerpt | undefined {
+  const replacements = withMargins(request.store, request.heads, changed);
   const ends = replacements.map(sharedEnds);
   const isSmaller = ends.some(([head, tail]) => head + tail > 0);
-  return (isSmaller ? cutExcerpt(request, replacements, ends, []) : undefined) ?? paddedExcerpt(request, replacements);
+  return (isSmaller ? cutExcerpt(request, replacements, ends, []) : undefined) ?? padded(request, replacements, []);
 }
 
-/** An excerpt with a whole shared page on each side of every replacement, and any `extraPages`. */
-export function paddedExcerpt(
+/** An excerpt that also holds the start tags of the elements that the changes lie in, for their keys. */
+export function placedExcerpt(request: ExcerptRequest, changed: readonly Replacement[]): Excerpt | undefined {
+  const replacements = withMargins(request.store, request.heads, changed);
+  return padded(request, replacements, startTagPages(request.heads, replacements));
+}
+
+/** An excerpt with the first page, a whole shared page on each side of every replacement, and any `extraPages`. */
+function padded(
   request: ExcerptRequest,
   replacements: readonly Replacement[],
-  extraPages: Iterable<number> = [],
+  extraPages: number[],
 ): Excerpt | undefined {
-  return cutExcerpt(
-    request,
-    replacements,
-    replacements.map(() => [0, 0]),
-    [0, ...extraPages],
-  );
+  const noEnds = replacements.map((): Ends => [0, 0]);
+  return cutExcerpt(request, replacements, noEnds, [0, ...extraPages]);
 }
 
 /** A run of events that is the same in both trees. */

@@ -22,7 +22,7 @@ export interface MarkedTree extends Marks {
 
 export interface Stub {
   readonly omitted: readonly PageHead[];
-  /** An empty comment, the end tags that the omitted pages hold, and the start tags that they leave open. */
+  /** The end tags that the omitted pages hold, an empty comment, and the start tags that they leave open. */
   readonly source: Buffer;
   readonly closed: number;
   readonly opened: readonly OpenElement[];
@@ -43,8 +43,8 @@ function stubFor(store: Store, omitted: readonly PageHead[], next: PageHead | un
   const floor = omitted.reduce((lowest, head) => Math.min(lowest, head.floor), Number.POSITIVE_INFINITY);
   const closing = openElements(loadPage(store, omitted[0]).structure).slice(floor).reverse();
   const opened = next ? openElements(loadPage(store, next).structure).slice(floor) : [];
-  const tags = [...closing.map(({ name }) => `</${name}>`), ...opened.map(({ name }) => `<${name}>`)];
-  return { omitted, source: Buffer.from(`<!---->${tags.join("")}`), closed: closing.length, opened };
+  const tags = [...closing.map(({ name }) => `</${name}>`), "<!---->", ...opened.map(({ name }) => `<${name}>`)];
+  return { omitted, source: Buffer.from(tags.join("")), closed: closing.length, opened };
 }
 
 /** The pages that `pick` gives, with a stub for each run of those that it does not. */

@@ -8,10 +8,9 @@ import { UTF8 } from "../xml/encoding.js";
 import { Kind } from "../xml/events.js";
 import { scanXml } from "../xml/scan.js";
 import { NONE, type Tree } from "../xml/tree.js";
-import { type Excerpt, type ExcerptRequest, omittedPages, paddedExcerpt, type Span } from "./excerpt.js";
-import { startTagPages } from "./excerpt-context.js";
+import { type Excerpt, omittedPages, placedExcerpt, type Span } from "./excerpt.js";
 import type { StoredFile } from "./files.js";
-import { alignStoredPages, type Replacement } from "./page-alignment.js";
+import { alignStoredPages } from "./page-alignment.js";
 import { startTagName } from "./page-events.js";
 import { MIN_EXCERPTED_BYTES } from "./page-sizes.js";
 import { loadPage, type PageHead, pagesOf } from "./pages/page-reader.js";
@@ -37,11 +36,6 @@ export function matchStoredFiles(
   return excerpt && withUnreadPages(store, excerpt);
 }
 
-/** An excerpt that also holds the start tags of the elements that the changes lie in, for their keys. */
-export function placedExcerpt(request: ExcerptRequest, replacements: readonly Replacement[]): Excerpt | undefined {
-  return paddedExcerpt(request, replacements, startTagPages(request.heads, replacements));
-}
-
 export function withUnreadPages(store: Store, { matching, moved, spans }: Excerpt): MatchedTrees {
   const hidden = new Map<string, Sibling[]>();
   const linesBefore = [0];
@@ -57,7 +51,7 @@ export function withUnreadPages(store: Store, { matching, moved, spans }: Excerp
         const index = spanIndex(event);
         const omitted = omittedPages(spans[index]);
         if (omitted.length === 0) return undefined;
-        // A stub gives a parent at most a comment, a start tag and its end tag. The first of them stands for the lot.
+        // A stub gives a parent a comment and perhaps a start tag, or else its end tag. The first of them stands for the lot.
         const previous = tree.kinds[event - 1] === Kind.End ? tree.parents[event - 1] : event - 1;
         if (previous >= firstEvent(spans[index])) return [];
         const depth = tree.path(parent).length;

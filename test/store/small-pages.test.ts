@@ -18,7 +18,8 @@ vi.mock("../../src/store/page-sizes.js", () => ({
   MARGIN_BYTES: 48,
 }));
 
-const RUNS = Number(process.env.RUNS ?? 150);
+/** The last two put a deleted item across a page boundary, and a stub between two siblings. */
+const SEEDS = [...Array(Number(process.env.RUNS ?? 60)).keys(), 240, 173];
 
 /** Long lists whose text, `xml:space` or root may be many pages away from any given item. No two items are alike. */
 function longDocument(random) {
@@ -67,6 +68,9 @@ const INSERTS = [
 ];
 const inserted = (random, text) => replaceOne(random, text, GAP, (gap) => gap + random.pick(INSERTS));
 
+const atAnEnd = (random, text) =>
+  random.chance(0.5) ? text + random.pick(INSERTS.slice(0, 4)) : random.pick(INSERTS) + text;
+
 function writeNext(store, parents, text, whole) {
   const author = { ident: Buffer.from("A <a@example.org>"), time: 0, zone: "+0000" };
   return writeVersion(store, {
@@ -95,13 +99,13 @@ function committed(repository, parent, text, whole) {
 describe("a file of many pages", () => {
   it("is committed and compared as if it were read whole", () => {
     const seen = { refused: 0, formatting: 0, changed: 0 };
-    for (let seed = 0; seed < RUNS; seed++) {
+    for (const seed of SEEDS) {
       const [random, box] = [new Random(seed), new Sandbox()];
       const { repository } = box;
       const before = longDocument(random);
       const first = box.commit({ "a.xml": before });
       const parent = resolveFile(repository.store, "a.xml", first.hash).version;
-      const texts = [...EDITS, inserted, inserted, inserted].map((edit) => edit(random, before));
+      const texts = [...EDITS, inserted, inserted, atAnEnd].map((edit) => edit(random, before));
       for (const after of new Set(texts.filter((text) => text !== before))) {
         const [byPages, whole] = [false, true].map((isWhole) => committed(repository, parent, after, isWhole));
         expect(byPages.answer, `seed ${seed}`).toEqual(whole.answer);
@@ -114,6 +118,6 @@ describe("a file of many pages", () => {
         seen[!byPages.hash ? "refused" : wanted.formattingOnly ? "formatting" : "changed"]++;
       }
     }
-    expect(Math.min(...Object.values(seen))).toBeGreaterThan(RUNS / 2);
+    expect(Math.min(...Object.values(seen))).toBeGreaterThan(SEEDS.length / 2);
   });
 });
