@@ -44,13 +44,12 @@ export { abortMerge, cherryPick, type MergeOptions, type MergeResult, merge, rev
 export { createBranch, createTag, deleteBranch, deleteTag, renameBranch, type TagOptions } from "./repository/names.js";
 export { type NodeLogOptions, type NodeVersion, nodeLog } from "./repository/node-log.js";
 export {
-  type HistoricResult,
   type Match,
   type QueryOptions,
   type QueryResult,
   query,
-  queryHistory,
 } from "./repository/query.js";
+export { type HistoricResult, queryHistory } from "./repository/query-history.js";
 export { type FileInfo, listFiles, parseFile, readFile, streamFile } from "./repository/read.js";
 export {
   type OpenOptions,

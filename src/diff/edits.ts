@@ -2,8 +2,9 @@
 
 import type { Matching } from "../match/matching.js";
 import { sameRange } from "../util/bytes.js";
-import { canonicalValue, compareValues, sameLead, sameName } from "../xml/content.js";
+import { compareValues, sameLead, sameName } from "../xml/content.js";
 import { Kind } from "../xml/events.js";
+import { canonicalReferences, normalizeLineEnds } from "../xml/references.js";
 import { DOCUMENT, NONE, type Tree } from "../xml/tree.js";
 
 export type Operation = "insert" | "delete" | "update" | "move" | "rename";
@@ -31,7 +32,8 @@ function isFormatting(tree: Tree, node: number): boolean {
 
 /** The same line breaks, at another depth. */
 function isOnlyReindented(a: Tree, x: number, b: Tree, y: number): boolean {
-  const unindented = (tree: Tree, node: number): string => canonicalValue(tree, node).replace(/\n[ \t]+/g, "\n");
+  const unindented = (tree: Tree, node: number): string =>
+    canonicalReferences(normalizeLineEnds(tree.rawValue(node))).replace(/\n[ \t]+/g, "\n");
   return unindented(a, x) === unindented(b, y);
 }
 

@@ -7,7 +7,7 @@ import { openDatabase } from "../store/sqlite.js";
 
 export const INDEX_FILE = "index.db";
 /** Part of the stamp, so a new number drops every older index. */
-const INDEX_FORMAT = 1;
+const INDEX_FORMAT = 2;
 
 const SCHEMA = `
 CREATE TABLE documents (id INTEGER PRIMARY KEY, name TEXT NOT NULL UNIQUE, hash TEXT, encoding TEXT, doctype TEXT,
@@ -17,7 +17,9 @@ CREATE INDEX pages_in_order ON pages (document, first);
 CREATE TABLE paths (id INTEGER PRIMARY KEY, document INTEGER NOT NULL, parent INTEGER NOT NULL, kind INTEGER NOT NULL,
   name TEXT NOT NULL, declarations TEXT NOT NULL, irregular INTEGER NOT NULL DEFAULT 0);
 CREATE INDEX paths_by_document ON paths (document);
-CREATE TABLE nodes (pre INTEGER PRIMARY KEY, post INTEGER, path INTEGER, closes INTEGER, digest INTEGER, source TEXT NOT NULL);
+CREATE TABLE nodes (pre INTEGER PRIMARY KEY, post INTEGER, path INTEGER, closes INTEGER, digest INTEGER, opaque TEXT,
+  source TEXT NOT NULL);
+CREATE INDEX opaque_nodes ON nodes (pre) WHERE opaque IS NOT NULL;
 CREATE INDEX nodes_by_path ON nodes (path) WHERE path IS NOT NULL;
 CREATE INDEX nodes_by_value ON nodes (path, digest) WHERE digest IS NOT NULL;
 CREATE VIRTUAL TABLE words USING fts5 (text, content = '', contentless_delete = 1, detail = none, tokenize = 'ascii');

@@ -1,7 +1,8 @@
 import type { NumberList } from "../labels/range.js";
 import type { Connection } from "../store/connection.js";
-import { declaredEntities, EntityExpander } from "../xml/entities.js";
+import { EntityExpander } from "../xml/entities.js";
 import { Kind } from "../xml/events.js";
+import { type InternalSubset, readSubset } from "../xml/internal-subset.js";
 import { type Path, PathTable } from "./paths.js";
 import { ownSource, type Row, stringValue } from "./rows.js";
 import { indexedText } from "./terms.js";
@@ -10,7 +11,7 @@ import { indexedText } from "./terms.js";
 export const LABEL_WIDTH: number = 2 ** 34;
 
 const ROWS_PER_INSERT = 64;
-const VALUES = "(?, ?, ?, ?, ?, ?)";
+const VALUES = "(?, ?, ?, ?, ?, ?, ?)";
 const INSERT_ONE = `INSERT INTO nodes VALUES ${VALUES}`;
 const INSERT_MANY = `INSERT INTO nodes VALUES ${new Array(ROWS_PER_INSERT).fill(VALUES).join(", ")}`;
 
@@ -39,6 +40,7 @@ export interface IndexedNode {
 
 /** One file's rows in the index. */
 export class IndexedDocument {
+  readonly subset: InternalSubset;
   readonly paths: PathTable;
   readonly expander: EntityExpander;
   /** Its labels lie strictly between these. */
@@ -49,8 +51,9 @@ export class IndexedDocument {
     readonly index: Connection,
     readonly record: DocumentRecord,
   ) {
-    this.paths = new PathTable(index, record.id);
-    this.expander = new EntityExpander(declaredEntities(record.doctype ?? ""), record.name);
+    this.subset = readSubset(record.doctype ?? "");
+    this.paths = new PathTable(index, record.id, this.subset);
+    this.expander = new EntityExpander(this.subset.entities, record.name);
     this.low = (record.id - 1) * LABEL_WIDTH;
     this.high = this.low + LABEL_WIDTH;
   }
@@ -71,8 +74,8 @@ export class IndexedDocument {
     for (let from = 0; from < rows.length; ) {
       const count = rows.length - from >= ROWS_PER_INSERT ? ROWS_PER_INSERT : 1;
       const values: unknown[] = [];
-      for (const { pre, post, path, closes, digest, source } of rows.slice(from, from + count))
-        values.push(pre, post, path, closes, digest, source);
+      for (const { pre, post, path, closes, digest, opaque, source } of rows.slice(from, from + count))
+        values.push(pre, post, path, closes, digest, opaque ?? null, source);
       this.index.run(count === 1 ? INSERT_ONE : INSERT_MANY, values);
       from += count;
     }
@@ -98,6 +101,13 @@ export class IndexedDocument {
         indexedText(stringValue(kind, source, this.expander)),
       );
     }
+  }
+
+  /** An entity that the document uses and that a query cannot see into. */
+  opaqueEntity(): string | undefined {
+    const select =
+      "SELECT opaque FROM nodes INDEXED BY opaque_nodes WHERE opaque IS NOT NULL AND pre > ? AND pre < ? LIMIT 1";
+    return this.index.column<string>(select, this.low, this.high)[0];
   }
 
   save(): void {

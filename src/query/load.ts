@@ -97,9 +97,9 @@ function bulkLoad(document: IndexedDocument, target: Target, progress?: Progress
     progress?.(`Indexing ${record.name}: ${Math.round((100 * page) / target.hashes.length)}%`);
     index.run("INSERT INTO pages VALUES (?, ?, ?, ?)", record.id, label + interval, hash, open.id);
     const next = pageRows(target.utf8(page), page === 0, open, document);
-    const rows = next.rows.map(({ path, closes, digest, source }): NumberedRow => {
+    const rows = next.rows.map(({ path, closes, digest, opaque, source }): NumberedRow => {
       label += interval;
-      const row = { pre: label, post: null, path, closes, digest, source };
+      const row = { pre: label, post: null, path, closes, digest, opaque, source };
       if (path !== null && paths.get(path).kind === Kind.Start) unclosed.push({ row, page });
       const element = closes === null ? undefined : unclosed.pop();
       if (element) element.row.post = label;

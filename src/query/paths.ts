@@ -1,7 +1,11 @@
 // XRel's table of paths: every distinct way down from the root. Most steps of a query are settled here, without a join.
+
 import type { Connection } from "../store/connection.js";
 import { cached } from "../util/collections.js";
-import { extendScope, OUTERMOST_SCOPE, type Scope } from "../xml/namespaces.js";
+import { Kind } from "../xml/events.js";
+import type { InternalSubset } from "../xml/internal-subset.js";
+import { bindingsIn, extendScope, OUTERMOST_SCOPE, type Scope } from "../xml/namespaces.js";
+import { defaultBindings } from "../xpath/bindings.js";
 
 export interface Path {
   readonly id: number;
@@ -46,6 +50,7 @@ export class PathTable {
   constructor(
     private readonly index: Connection,
     private readonly document: number,
+    private readonly subset: InternalSubset,
   ) {
     for (const row of index.all<PathRow>("SELECT * FROM paths WHERE document = ? ORDER BY id", document)) {
       const parent = this.get(row.parent);
@@ -86,11 +91,17 @@ export class PathTable {
       pre: this.index.column<number | null>("SELECT min(pre) FROM nodes WHERE path = ?", path.id)[0],
     }));
     const present = firsts.filter(({ pre }) => pre !== null).sort((one, other) => Number(one.pre) - Number(other.pre));
-    return present.flatMap(({ path }) => [...extendScope(new Map(), JSON.parse(path.declarations))]);
+    return [
+      ...present.flatMap(({ path }) => bindingsIn(JSON.parse(path.declarations), this.subset)),
+      ...defaultBindings(this.subset),
+    ];
   }
 
   private add({ id, kind, name, declarations, irregular }: PathRow, parent: Path): Path {
-    const scope = declarations === "" ? parent.scope : extendScope(parent.scope, JSON.parse(declarations));
+    const scope =
+      kind === Kind.Start
+        ? extendScope(parent.scope, name, JSON.parse(declarations || "[]"), this.subset)
+        : parent.scope;
     const path = {
       id,
       parent,

@@ -16,6 +16,8 @@ export interface Row {
   closes: number | null;
   /** A short hash of an attribute's or text's value, for finding it by equality. */
   readonly digest: number | null;
+  /** An entity in the value that stays as written or holds markup. */
+  readonly opaque?: string | undefined;
   source: string;
 }
 
@@ -102,6 +104,7 @@ export function pageRows(
         path: isNode ? paths.child(open, kind, name).id : null,
         closes: null,
         digest: isNode ? digestOf(expander.attribute(raw)) : null,
+        opaque: expander.firstOpaque(raw),
         source,
       });
     } else if (kind === Kind.Text || kind === Kind.CData) {
@@ -109,6 +112,7 @@ export function pageRows(
         path: paths.child(open, Kind.Text).id,
         closes: null,
         digest: kind === Kind.Text ? digestOf(expander.text(source)) : null,
+        opaque: kind === Kind.Text ? expander.firstOpaque(source) : undefined,
         source,
       });
     } else {

@@ -1,8 +1,10 @@
 // XPath to SQL, after XRel. Steps without predicates are matched against the table of paths, which gives pairs of
 // paths: from a context node's to a result's. Each stretch that ends in a predicate is then one structural join.
+
 import { Kind } from "../xml/events.js";
 import { namespaceOf, type Scope, splitName } from "../xml/namespaces.js";
 import { type Namespaces, queryScope } from "../xpath/bindings.js";
+import { numberIn } from "../xpath/comparison.js";
 import type { IndexedDocument, IndexedNode } from "./indexed-document.js";
 import type { Path } from "./paths.js";
 import { digestOf, stringValue } from "./rows.js";
@@ -99,6 +101,14 @@ class Compiler {
     return isInNamespace && (local === "*" || local === ownLocal);
   }
 
+  /** The index holds attributes as they are written, without the defaults and types that a DOCTYPE may give them. */
+  private requireAsWritten(element: Path, step: Step): void {
+    for (const name of this.document.subset.attributes.get(element.name)?.keys() ?? []) {
+      if (this.matches({ ...element, kind: Kind.Attribute, name }, step))
+        throw new Unsupported(`the attribute ${name}, which the DOCTYPE declares`);
+    }
+  }
+
   private link(sources: readonly Path[], steps: readonly Step[]): Link {
     const id = this.links++;
     const targets = new Set<Path>();
@@ -110,6 +120,7 @@ class Compiler {
         for (const path of reached)
           if (!parents.has(path))
             for (const parent of step.isDeep ? descendantsOrSelf(path) : [path]) parents.add(parent);
+        if (step.kind === Kind.Attribute) for (const parent of parents) this.requireAsWritten(parent, step);
         reached = [...parents].flatMap(({ children }) =>
           [...children.values()].filter((child) => this.matches(child, step)),
         );
@@ -216,8 +227,6 @@ class Compiler {
   }
 }
 
-const DOUBLE = /^[ \t\r\n]*[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?[ \t\r\n]*$/;
-
 /** Throws Unsupported where this document needs fontoxpath. The result is good until the next query is compiled. */
 export function compileQuery({ paths }: Query, document: IndexedDocument, namespaces?: Namespaces): CompiledQuery {
   const { index } = document;
@@ -227,9 +236,8 @@ export function compileQuery({ paths }: Query, document: IndexedDocument, namesp
   index.defineFunction("string_value", (path: number, joined: string) =>
     stringValue(document.paths.get(path).kind, joined, document.expander),
   );
-  index.defineFunction("number_value", (text: string) =>
-    DOUBLE.test(text) ? Number(text) : /^\s*[+-]?INF\s*$/.test(text) ? Number(text.replace("INF", "Infinity")) : null,
-  );
+  // SQLite takes NaN for NULL.
+  index.defineFunction("number_value", numberIn);
   let scope: Scope | undefined;
   const compiler = new Compiler(document, () => {
     scope ??= queryScope(document.paths.declarations(), namespaces);

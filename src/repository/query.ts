@@ -6,12 +6,15 @@ import { compileQuery } from "../query/sql.js";
 import { parseQuery, type Query, Unsupported } from "../query/syntax.js";
 import type { Connection } from "../store/connection.js";
 import { readDocument } from "../store/content.js";
-import { fileHistory, filesOf, type StoredFile } from "../store/files.js";
-import { birthPlace } from "../store/prefix-query.js";
+import { filesOf, type StoredFile } from "../store/files.js";
 import type { Store } from "../store/store.js";
-import { versionAt } from "../store/versions.js";
+import { plural } from "../util/collections.js";
 import { isUnder } from "../util/paths.js";
 import { treeOf } from "../xml/document.js";
+import { EntityExpander } from "../xml/entities.js";
+import { Kind } from "../xml/events.js";
+import { subsetOf } from "../xml/internal-subset.js";
+import type { Tree } from "../xml/tree.js";
 import type { Namespaces } from "../xpath/bindings.js";
 import { DomNode, positionalXPath } from "../xpath/dom.js";
 import { evaluate } from "../xpath/evaluate.js";
@@ -19,7 +22,6 @@ import type { FileAtRevision } from "./checkout.js";
 import { notXml } from "./read.js";
 import type { Repository } from "./repository.js";
 import { notInVersion, resolveRevision } from "./revisions.js";
-import { type VersionInfo, versionDescriber } from "./version-info.js";
 
 export interface Scope {
   /** Files and folders; by default the whole version. */
@@ -66,7 +68,7 @@ export function filesInScope(store: Store, { paths = [], revision = "HEAD" }: Sc
 
 type Answerer = (file: StoredFile, name?: string) => QueryResult;
 
-function withAnswerer<Result>(
+export function withAnswerer<Result>(
   repository: Repository,
   xpath: string,
   options: QueryOptions,
@@ -74,14 +76,16 @@ function withAnswerer<Result>(
 ): Result {
   const { store } = repository;
   const { limit, namespaces } = options;
+  const opaque = new Map<string, string | undefined>();
   const byFontoxpath = (file: StoredFile, { message }: Unsupported): QueryResult => {
     const tree = readDocument(store, file)?.tree;
+    opaque.set(file.key, opaque.get(file.key) ?? (tree && opaqueEntityIn(tree)));
     const items = tree ? evaluate(xpath, tree, file.key, namespaces) : [];
     const matches = items
       .slice(0, limit)
       .map((item) =>
         item instanceof DomNode
-          ? { xpath: positionalXPath(item), source: item.owner.tree.slice(...item.range), text: item.value }
+          ? { xpath: positionalXPath(item), source: item.source, text: item.value }
           : valueMatch(item),
       );
     return {
@@ -94,6 +98,7 @@ function withAnswerer<Result>(
   };
   const bySql = (index: Connection, parsed: Query, file: StoredFile, name: string): QueryResult => {
     const { document, action } = loadDocument({ index, store, name, file, progress: options.onProgress });
+    opaque.set(file.key, opaque.get(file.key) ?? document.opaqueEntity());
     const compiled = compileQuery(parsed, document, namespaces);
     const answer = { file: file.key, engine: "sql" as const, explanation: `the index was ${action}\n${compiled.sql}` };
     if (parsed.counts) return { ...answer, count: 1, matches: [valueMatch(compiled.count())].slice(0, limit) };
@@ -114,7 +119,7 @@ function withAnswerer<Result>(
     () => parseQuery(xpath),
     (reason) => reason,
   );
-  return store.read(() => {
+  const result = store.read(() => {
     if (!(parsed instanceof Unsupported)) {
       return withIndex(repository.privatePath(INDEX_FILE), (index) =>
         use((file, name = file.key) =>
@@ -128,6 +133,28 @@ function withAnswerer<Result>(
     checkSyntax(xpath);
     return use((file) => byFontoxpath(file, parsed));
   });
+  warnOfOpaqueEntities(repository, opaque);
+  return result;
+}
+
+function opaqueEntityIn(tree: Tree): string | undefined {
+  const expander = new EntityExpander(subsetOf(tree).entities, "");
+  for (let at = tree.bytes.indexOf("&"); at >= 0; ) {
+    const event = tree.eventAt(at);
+    const holdsReferences = tree.kinds[event] === Kind.Text || tree.kinds[event] === Kind.Attribute;
+    const name = holdsReferences ? expander.firstOpaque(tree.rawValue(event)) : undefined;
+    if (name !== undefined) return name;
+    at = tree.bytes.indexOf("&", tree.offsets[event + 1]);
+  }
+  return undefined;
+}
+
+/** `byFile` has, for each file that was read, an entity whose content could not be seen, if there is one. */
+export function warnOfOpaqueEntities({ warn }: Repository, byFile: ReadonlyMap<string, string | undefined>): void {
+  const [first, ...others] = [...byFile].filter(([, name]) => name !== undefined);
+  if (!first) return;
+  const more = others.length > 0 ? ` (and entities in ${plural(others.length, "more file")})` : "";
+  warn(`${first[0]}: the entity &${first[1]};${more} is not expanded, so matches may be missed`);
 }
 
 function valueMatch(value: string | number | boolean): Match {
@@ -147,40 +174,5 @@ function checkSyntax(xpath: string): void {
 export function query(repository: Repository, xpath: string, options: QueryOptions = {}): QueryResult[] {
   return withAnswerer(repository, xpath, options, (answer) =>
     filesInScope(repository.store, options).map((file) => answer(file)),
-  );
-}
-
-export interface HistoricResult extends QueryResult {
-  readonly version: VersionInfo;
-}
-
-/** For each file, oldest first along first parents, the versions at which the answer was another than before. */
-export function queryHistory(repository: Repository, xpath: string, options: QueryOptions = {}): HistoricResult[] {
-  const { store } = repository;
-  return withAnswerer(repository, xpath, options, (answer) => {
-    const describe = versionDescriber(store);
-    return filesInScope(store, options).flatMap((newest) => {
-      // Newest first, since that is the version that the index most likely holds.
-      const changes: HistoricResult[] = [];
-      for (const file of fileHistory(store, newest)) {
-        if (file.encoding === null) continue;
-        const result = { ...answer(file, newest.key), version: describe(versionAt(store, birthPlace(file))) };
-        if (changes.length > 0 && sameAnswer(changes[changes.length - 1], result)) changes.pop();
-        changes.push(result);
-      }
-      if (changes.at(-1)?.count === 0) changes.pop();
-      return changes.reverse();
-    });
-  });
-}
-
-/** Re-indenting changes no answer. */
-export function answerText({ source }: Match): string {
-  return source.replace(/>\s+</g, "><").replace(/\s+/g, " ");
-}
-
-function sameAnswer(one: QueryResult, other: QueryResult): boolean {
-  return (
-    one.count === other.count && one.matches.every((match, at) => answerText(match) === answerText(other.matches[at]))
   );
 }

@@ -6,7 +6,7 @@ import { Positions } from "../query/positions.js";
 import { type Excerpt, excerptOf, type Fragment, findFragments, fragmentLength } from "../query/search.js";
 import { Term } from "../query/terms.js";
 import { cached } from "../util/collections.js";
-import { filesInScope, type Scope } from "./query.js";
+import { filesInScope, type Scope, warnOfOpaqueEntities } from "./query.js";
 import type { Repository } from "./repository.js";
 
 export interface SearchOptions extends Scope {
@@ -36,9 +36,11 @@ export function search(repository: Repository, words: readonly string[], options
   return store.read(() =>
     withIndex(repository.privatePath(INDEX_FILE), (index) => {
       const files = filesInScope(store, options);
+      const opaque = new Map<string, string | undefined>();
       const found = files.flatMap((file): (Fragment & { document: IndexedDocument })[] => {
         try {
           const { document } = loadDocument({ index, store, name: file.key, file, progress: options.onProgress });
+          opaque.set(file.key, document.opaqueEntity());
           loadWords(document, options.onProgress);
           return findFragments(document, terms).map((fragment) => ({ ...fragment, document }));
         } catch (error) {
@@ -47,6 +49,7 @@ export function search(repository: Repository, words: readonly string[], options
           return [];
         }
       });
+      warnOfOpaqueEntities(repository, opaque);
       const valuable = found.filter(({ isValuable }) => isValuable);
       const measured = (valuable.length > 0 ? valuable : found).map((fragment) => ({
         ...fragment,

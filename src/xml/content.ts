@@ -12,7 +12,7 @@ import {
 } from "./code.js";
 import { Kind } from "./events.js";
 import { declaredPrefix, namespaceOf, scopeAt } from "./namespaces.js";
-import { canonicalReferences, normalizeLineEnds } from "./references.js";
+import { canonicalReferences, normalizeAttributeSpace, normalizeLineEnds } from "./references.js";
 import { DOCUMENT, NONE, type Tree } from "./tree.js";
 
 /** What the whitespace directly inside an element means. */
@@ -65,10 +65,11 @@ export function trimSpace(text: string): string {
 export function canonicalValue(tree: Tree, node: number): string {
   const kind = tree.kinds[node];
   if (kind === Kind.Line) return tree.bytes.toString("latin1", tree.offsets[node], tree.offsets[node + 1]);
+  if (kind === Kind.Attribute) return canonicalReferences(normalizeAttributeSpace(tree.rawValue(node)));
   const raw = normalizeLineEnds(tree.rawValue(node));
   // The declared encoding is how the file is spelled, not what it says.
   if (kind === Kind.Declaration) return raw.replace(/encoding\s*=\s*("[^"]*"|'[^']*')|["'\s]/g, "");
-  return kind === Kind.Text || kind === Kind.Attribute ? canonicalReferences(raw) : raw;
+  return kind === Kind.Text ? canonicalReferences(raw) : raw;
 }
 
 function isFirstChild(tree: Tree, node: number): boolean {
@@ -87,14 +88,11 @@ function unwrapped(tree: Tree, node: number, value: string): string {
   return tree.kinds[node + 1] === Kind.End ? text.replace(/ $/, "") : text;
 }
 
-/** A parser reads a line break in an attribute as a space. Other spaces count, unless the value is wrapped. */
+/** For raw attribute values that a parser reads differently. Their spaces count, unless a value is wrapped. */
 function compareAttributes(before: string, after: string): Likeness {
-  const [one, other] = [before, after].map((raw) => raw.replace(/\r\n|[\t\n\r]/g, " "));
-  if (canonicalReferences(one) === canonicalReferences(other)) return "same";
   const isWrapped = /[\r\n]/.test(before + after);
-  return isWrapped && canonicalReferences(trimSpace(one)) === canonicalReferences(trimSpace(other))
-    ? "rewrapped"
-    : "different";
+  const haveSameWords = canonicalReferences(trimSpace(before)) === canonicalReferences(trimSpace(after));
+  return isWrapped && haveSameWords ? "rewrapped" : "different";
 }
 
 /** Compares the values of two nodes of one kind, other than elements. */

@@ -1,12 +1,10 @@
 import { hasCode } from "../errors.js";
 import { LIMITS, pastLimit } from "../limits.js";
 import { decodeStrictly, detectEncoding, looksLikeUtf8, UTF8 } from "./encoding.js";
-import { declaredEntities, type EntityDeclarations } from "./entities.js";
-import { Kind } from "./events.js";
 import { malformed, START_OF_FILE } from "./malformed.js";
 import { XmlParser } from "./saxes.js";
 import { scanXml } from "./scan.js";
-import { DOCUMENT, Tree } from "./tree.js";
+import { Tree } from "./tree.js";
 
 /** A well-formed file: its own bytes, and its tree, which is always UTF-8. */
 export interface XmlDocument {
@@ -63,9 +61,4 @@ export function warnOfEntities(parser: EntityFacts, file: string, warn: Warn): v
   if (first === undefined || parser.hasExternalDtd) return;
   const more = others.length > 0 ? ` (and ${others.length} more)` : "";
   warn(`${file}:${first[1]}: the entity &${first[0]}; is not declared${more}; references are stored as written`);
-}
-
-export function entitiesOf(tree: Tree): EntityDeclarations {
-  const doctype = tree.children(DOCUMENT).find((node) => tree.kinds[node] === Kind.Doctype);
-  return declaredEntities(doctype === undefined ? "" : tree.source(doctype));
 }

@@ -1,38 +1,9 @@
 // Turns edited text back into a file's own encoding, leaving the bytes of whatever was not edited as they were.
 import { XvcError } from "../errors.js";
 import { align } from "../util/align.js";
-import { cached } from "../util/collections.js";
-import { ASCII, decode, isUtf16, LATIN1, UTF8 } from "./encoding.js";
+import { type CodePage, codePageIn, codePageOf, ENTER_JIS, LEAVE_JIS, safeCharacters } from "./code-pages.js";
+import { declaredEncoding, decode, HEAD_BYTES, isUtf16, UTF8 } from "./encoding.js";
 import { delimiterOffsets } from "./original-offsets.js";
-
-const JIS = "iso-2022-jp";
-const [ENTER_JIS, LEAVE_JIS] = ["\x1b$B", "\x1b(B"];
-const TWO_BYTE = /^(shift_jis|euc-jp|euc-kr|gbk|gb18030|big5)$/;
-
-const tables = new Map<string, Map<string, string>>();
-
-/** Each character's bytes, as a Latin-1 string. TextDecoder only decodes, so this tries every sequence on it. */
-function encodingTable(encoding: string): Map<string, string> {
-  return cached(tables, encoding, () => {
-    const table = new Map<string, string>();
-    const decoder = encoding === LATIN1 || encoding === ASCII ? undefined : new TextDecoder(encoding);
-    const learn = (bytes: string): void => {
-      const buffer = Buffer.from(bytes, "latin1");
-      const character = decoder ? decoder.decode(buffer, { stream: true }) + decoder.decode() : bytes;
-      if ([...character].length === 1 && character !== "\ufffd" && !table.has(character)) table.set(character, bytes);
-    };
-    for (let byte = 0; byte < (encoding === ASCII ? 0x80 : 0x100); byte++) learn(String.fromCharCode(byte));
-    if (encoding !== JIS && !TWO_BYTE.test(encoding)) return table;
-    const [first, last] = encoding === JIS ? [0x21, 0x7e] : [0x81, 0xfe];
-    for (let lead = first; lead <= last; lead++) {
-      for (let trail = 0x21; trail <= last; trail++) {
-        const pair = String.fromCharCode(lead, trail);
-        learn(encoding === JIS ? ENTER_JIS + pair + LEAVE_JIS : pair);
-      }
-    }
-    return table;
-  });
-}
 
 const VERBATIM_MARKUP = /(<!--.*?-->|<!\[CDATA\[.*?\]\]>|<\?.*?\?>)/s;
 
@@ -67,16 +38,26 @@ export function encodeLike(text: string, encoding: string, originals: readonly B
   if (encoding === UTF8) return Buffer.from(text);
   if (isUtf16(encoding))
     return encoding === "utf-16le" ? Buffer.from(text, "utf16le") : Buffer.from(text, "utf16le").swap16();
-  const table = encodingTable(encoding);
   const sources = originals.map((bytes) => ({
     words: textWords(decode(bytes, encoding)),
     bytes: byteWords(bytes, encoding),
   }));
   const seen = new Set(sources.flatMap(({ words }) => [...new Set(words.join(""))]));
-  const wanted = withReferences(text, (character) => table.has(character) || seen.has(character), file, encoding);
+  const name =
+    declaredEncoding(text) ?? declaredEncoding(originals[0]?.toString("latin1", 0, HEAD_BYTES) ?? "") ?? encoding;
+  const isSafe = safeCharacters(encoding, name);
+  // A character that the file has already is written as the file has it, even if its encoding strictly lacks it.
+  const wanted = withReferences(text, (character) => seen.has(character) || isSafe(character), file, name);
+  let longCodes: CodePage | undefined;
+  const bytesOf = (character: string): string => {
+    const known = codePageOf(encoding).get(character);
+    if (known !== undefined) return known;
+    longCodes ??= codePageIn(originals, encoding);
+    return longCodes.get(character) ?? "";
+  };
   const encode = (word: string): string =>
     [...word]
-      .map((character) => table.get(character) ?? "")
+      .map(bytesOf)
       .join("")
       .replaceAll(LEAVE_JIS + ENTER_JIS, "");
   const words = textWords(wanted);
@@ -85,8 +66,8 @@ export function encodeLike(text: string, encoding: string, originals: readonly B
     const from = partners.findIndex((found) => found[at] >= 0);
     return from < 0 ? encode(word) : sources[from].bytes[partners[from][at]];
   });
-  for (const attempt of [kept, words.map(encode)]) {
-    const bytes = Buffer.from(attempt.join(""), "latin1");
+  for (const attempt of [(): string[] => kept, (): string[] => words.map(encode)]) {
+    const bytes = Buffer.from(attempt().join(""), "latin1");
     if (decode(bytes, encoding) === wanted) return bytes;
   }
   throw new XvcError("invalid-argument", `${file}: the result cannot be written in ${encoding.toUpperCase()}`);

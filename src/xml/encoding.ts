@@ -52,12 +52,17 @@ function canonicalName(label: string): string | undefined {
   }
 }
 
+/** The encoding as the XML declaration at the start of a text names it. */
+export function declaredEncoding(text: string): string | undefined {
+  return /^\s*<\?xml\s[^>]*?encoding\s*=\s*["']([^"']*)["']/.exec(text)?.[1];
+}
+
 /** The encoding of an XML file. Refuses one whose declaration contradicts its first bytes. */
 export function detectEncoding(head: Buffer, file: string): string {
   const refuse = (cause: string): Error => malformed(file, START_OF_FILE, cause);
   const evident = evidentEncoding(head);
   if (evident === "utf-32") throw refuse("the encoding UTF-32 is not supported");
-  const label = /^\s*<\?xml\s[^>]*?encoding\s*=\s*["']([^"']*)["']/.exec(headText(head))?.[1];
+  const label = declaredEncoding(headText(head));
   if (label === undefined) return evident ?? UTF8;
   const declared = canonicalName(label);
   if (declared === undefined) throw refuse(`the declaration names the encoding "${label}", which is not supported`);

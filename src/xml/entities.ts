@@ -1,5 +1,6 @@
 import { LIMITS, pastLimit } from "../limits.js";
-import { builtInCharacter, normalizeLineEnds, REFERENCE } from "./references.js";
+import { cached } from "../util/collections.js";
+import { builtInCharacter, normalizeAttributeSpace, normalizeLineEnds, REFERENCE } from "./references.js";
 
 /** Each general entity's replacement text. An external entity has none: xvc never fetches one. */
 export type EntityDeclarations = ReadonlyMap<string, string | null>;
@@ -26,6 +27,7 @@ const ORDINARY_GROWTH = 4;
 /** Expands the references of one document, within the limit. One that is undeclared or external stays as written. */
 export class EntityExpander {
   private readonly expanded = new Map<string, string>();
+  private readonly opaque = new Map<string, boolean>();
   private added = 0;
 
   constructor(
@@ -35,24 +37,40 @@ export class EntityExpander {
 
   text(raw: string): string {
     this.added -= ORDINARY_GROWTH * raw.length;
-    return this.expand(normalizeLineEnds(raw), 0);
+    return this.expand(normalizeLineEnds(raw), false, 0);
   }
 
   attribute(raw: string): string {
     this.added -= ORDINARY_GROWTH * raw.length;
-    return this.expand(raw.replace(/\r\n|[\t\n\r]/g, " "), 0);
+    return this.expand(normalizeAttributeSpace(raw), true, 0);
   }
 
-  private expand(raw: string, depth: number): string {
+  /** The first entity in a raw value that stays as written or holds markup, so that a query cannot see all of it. */
+  firstOpaque(raw: string, depth = 0): string | undefined {
+    if (!raw.includes("&")) return undefined;
+    for (const [, name] of raw.matchAll(REFERENCE)) if (this.isOpaque(name, depth)) return name;
+    return undefined;
+  }
+
+  private isOpaque(name: string, depth: number): boolean {
+    if (builtInCharacter(name) !== undefined) return false;
+    const declared = this.declarations.get(name);
+    if (typeof declared !== "string" || declared.includes("<") || depth > MAX_ENTITY_DEPTH) return true;
+    return cached(this.opaque, name, () => this.firstOpaque(declared, depth + 1) !== undefined);
+  }
+
+  private expand(raw: string, inAttribute: boolean, depth: number): string {
     if (!raw.includes("&")) return raw;
     return raw.replace(REFERENCE, (whole: string, name: string) => {
       const character = builtInCharacter(name);
       const declared = this.declarations.get(name);
       if (character !== undefined || typeof declared !== "string") return character ?? whole;
       if (depth > MAX_ENTITY_DEPTH) throw pastLimit("entityExpansion", this.file);
-      // An entity's markup makes no nodes, but its text counts.
-      const text = this.expanded.get(name) ?? this.expand(declared.replace(/<[^<>]*>/g, ""), depth + 1);
-      this.expanded.set(name, text);
+      const text = cached(this.expanded, `${inAttribute} ${name}`, () => {
+        // An entity's markup makes no nodes, but its text counts.
+        const plain = declared.replace(/<[^<>]*>/g, "");
+        return this.expand(inAttribute ? plain.replace(/[\t\n\r]/g, " ") : plain, inAttribute, depth + 1);
+      });
       this.added += text.length;
       if (Math.max(this.added, text.length) > LIMITS.entityExpansion) throw pastLimit("entityExpansion", this.file);
       return text;

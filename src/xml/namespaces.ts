@@ -1,5 +1,8 @@
+import { hasCode } from "../errors.js";
 import { cached } from "../util/collections.js";
-import { canonicalReferences } from "./references.js";
+import { type EntityDeclarations, EntityExpander } from "./entities.js";
+import { Kind } from "./events.js";
+import { defaultAttributes, type InternalSubset, subsetOf } from "./internal-subset.js";
 import { DOCUMENT, type Tree } from "./tree.js";
 
 /** Namespace URIs by prefix. The default namespace has the prefix "". */
@@ -22,16 +25,37 @@ export function declarationName(prefix: string): string {
   return prefix === "" ? "xmlns" : `xmlns:${prefix}`;
 }
 
-/** `attributes` are names and raw values. */
-export function extendScope(outer: Scope, attributes: Iterable<readonly [string, string]>): Scope {
-  let scope: Map<string, string> | undefined;
-  for (const [name, raw] of attributes) {
+/** The prefixes and URIs that some attributes, given as names and raw values, declare. */
+export function bindingsIn(
+  attributes: Iterable<readonly [string, string]>,
+  { entities }: InternalSubset,
+): [string, string][] {
+  return [...attributes].flatMap(([name, raw]): [string, string][] => {
     const prefix = declaredPrefix(name);
-    if (prefix === undefined) continue;
-    scope ??= new Map(outer);
-    scope.set(prefix, canonicalReferences(raw).replaceAll("&amp;", "&"));
+    return prefix === undefined ? [] : [[prefix, expandedUri(raw, entities)]];
+  });
+}
+
+/** Illustrator writes `xmlns="&ns_svg;"`. */
+function expandedUri(raw: string, entities: EntityDeclarations): string {
+  try {
+    return new EntityExpander(entities, "").attribute(raw);
+  } catch (error) {
+    // Such a document can still be stored, compared and merged.
+    if (hasCode(error, "limit")) return raw;
+    throw error;
   }
-  return scope ?? outer;
+}
+
+/** The bindings in force inside an element that has these attributes, as names and raw values. */
+export function extendScope(
+  outer: Scope,
+  element: string,
+  attributes: readonly (readonly [string, string])[],
+  subset: InternalSubset,
+): Scope {
+  const bindings = bindingsIn([...defaultAttributes(subset, element), ...attributes], subset);
+  return bindings.length === 0 ? outer : new Map([...outer, ...bindings]);
 }
 
 const UNBOUND = "xvc:unbound:";
@@ -59,8 +83,40 @@ export function scopeAt(tree: Tree, element: number): Scope {
       const declarations = tree.attributes(element).filter((attribute) => tree.bytes[tree.start(attribute)] === 0x78);
       return extendScope(
         scopeAt(tree, tree.parents[element]),
+        tree.name(element),
         declarations.map((node) => [tree.name(node), tree.rawValue(node)]),
+        subsetOf(tree),
       );
     },
   );
+}
+
+/** The ways in which a document breaks the rules of namespaces, each said once, in words that name no place. */
+function namespaceFaults(tree: Tree): Set<string> {
+  const faults = new Set<string>();
+  for (let element = 1; element < tree.count; element++) {
+    if (tree.kinds[element] !== Kind.Start) continue;
+    const expandedNames = new Set<string>();
+    for (const node of [element, ...tree.attributes(element)]) {
+      const name = tree.name(node);
+      if (!name.includes(":")) continue;
+      const [[prefix, local], scope] = [splitName(name), scopeAt(tree, element)];
+      const namespace = namespaceOf(scope, prefix === "xmlns" ? local : prefix);
+      if (!/^[^:]+:[^:]+$/.test(name)) faults.add(`${name} is not a prefix and a name`);
+      else if (prefix === "xmlns") {
+        const isAllowed = namespace !== "" && local !== "xmlns" && (local === "xml") === (namespace === XML_NAMESPACE);
+        if (!isAllowed) faults.add(`the prefix ${local} cannot stand for "${namespace}"`);
+      } else if (isUnbound(namespace)) faults.add(`the prefix ${prefix} is not declared`);
+      else if (expandedNames.has(`${namespace} ${local}`)) faults.add(`an element has ${local} of ${namespace} twice`);
+      else if (node !== element) expandedNames.add(`${namespace} ${local}`);
+    }
+  }
+  return faults;
+}
+
+/** The first fault of namespaces that the second document has and the first has not. */
+export function newNamespaceFault(before: Tree, after: Tree): string | undefined {
+  const faults = [...namespaceFaults(after)];
+  const known = faults.length > 0 ? namespaceFaults(before) : undefined;
+  return faults.find((fault) => !known?.has(fault));
 }

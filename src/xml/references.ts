@@ -19,6 +19,11 @@ export function normalizeLineEnds(text: string): string {
   return text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
 }
 
+/** As a parser does, this reads a tab or line break that is written out in an attribute's raw value as a space. */
+export function normalizeAttributeSpace(raw: string): string {
+  return raw.replace(/\r\n|[\t\n\r]/g, " ");
+}
+
 /**
  * One spelling for all the ways to write the same characters: `é` for `&#233;`, `>` for `&gt;`. An ampersand stays
  * `&amp;`, so that it cannot be taken for the start of an entity reference, and those stay as they are.

@@ -1,5 +1,7 @@
 // The one module that touches saxes, which is no longer maintained.
+
 import { SaxesParser } from "saxes";
+import { XvcError } from "../errors.js";
 import { LIMITS, pastLimit } from "../limits.js";
 import { doctypeFault } from "./doctype.js";
 import { declaredEntities, type EntityDeclarations, EntityExpander } from "./entities.js";
@@ -34,6 +36,20 @@ const CAUSES: readonly (readonly [RegExp, string])[] = [
   [/must contain a root element/, "there is no root element"],
 ];
 
+const TAG = /<[^!?<>][^<>"']*(?:(?:"[^"]*"|'[^']*')[^<>"']*)*>/g;
+const LINE_END_OF_1_1 = /[\u0085\u2028]/;
+
+/** XML 1.1 has two more line ends, which the stored format does not take for space between attributes. */
+function refuseLineEndsInTags(text: string, file: string): void {
+  if (!LINE_END_OF_1_1.test(text)) return;
+  for (const [tag] of text.matchAll(TAG)) {
+    if (!LINE_END_OF_1_1.test(tag.replace(/"[^"]*"|'[^']*'/g, ""))) continue;
+    throw new XvcError("malformed-xml", `${file}: XML 1.1 with U+0085 or U+2028 inside a tag is not supported`, {
+      data: { file, isUnsupported: true },
+    });
+  }
+}
+
 /** Parses text that arrives in pieces, and throws `file:line:column: cause` at the first fault. */
 export class XmlParser {
   /** The line of the first reference to each entity that the document does not declare. */
@@ -44,12 +60,17 @@ export class XmlParser {
   private lastClosed: { name: string; line: number } | undefined;
   private declarations: EntityDeclarations = new Map();
   private expander: EntityExpander | undefined;
+  private readonly onlyChecks: boolean;
   private piece = "";
   private pieceStart = 0;
 
   /** Without `handlers` it only checks, and expands no entity. */
-  constructor(file: string, handlers?: SaxHandlers) {
+  constructor(
+    private readonly file: string,
+    handlers?: SaxHandlers,
+  ) {
     const { parser } = this;
+    this.onlyChecks = !handlers;
     parser.ENTITIES = new Proxy({}, { get: (_target: object, name: string) => this.resolve(name) });
     parser.on("error", (error) => {
       throw malformed(file, { line: parser.line, column: Math.max(1, parser.column) }, this.cause(error.message));
@@ -75,6 +96,7 @@ export class XmlParser {
     this.pieceStart += this.piece.length;
     this.piece = text;
     this.parser.write(text);
+    if (this.onlyChecks && this.parser.xmlDecl.version === "1.1") refuseLineEndsInTags(text, this.file);
   }
 
   close(): void {

@@ -1,19 +1,26 @@
 import { Kind } from "../xml/events.js";
-import { extendScope, OUTERMOST_SCOPE } from "../xml/namespaces.js";
+import { defaultAttributes, type InternalSubset, subsetOf } from "../xml/internal-subset.js";
+import { bindingsIn, OUTERMOST_SCOPE } from "../xml/namespaces.js";
 import { NONE, type Tree } from "../xml/tree.js";
 
 export type Namespaces = Readonly<Record<string, string>>;
 
 /** Every namespace declaration of a document, as prefix and URI, in document order and without repeats. */
 export function declarationsOf(tree: Tree): [string, string][] {
-  const found = new Map<string, [string, string]>();
+  const subset = subsetOf(tree);
+  const attributes: [string, string][] = [];
   for (let at = tree.bytes.indexOf("xmlns"); at >= 0; at = tree.bytes.indexOf("xmlns", at + 5)) {
     const event = tree.eventAt(at);
     if (tree.kinds[event] !== Kind.Attribute || tree.start(event) !== at) continue;
-    for (const binding of extendScope(new Map(), [[tree.name(event), tree.rawValue(event)]]))
-      found.set(binding.join(" "), binding);
+    attributes.push([tree.name(event), tree.rawValue(event)]);
   }
-  return [...found.values()];
+  const bindings = [...bindingsIn(attributes, subset), ...defaultBindings(subset)];
+  return [...new Map(bindings.map((binding) => [binding.join(" "), binding])).values()];
+}
+
+/** The declarations that a DOCTYPE makes as default attributes. */
+export function defaultBindings(subset: InternalSubset): [string, string][] {
+  return [...subset.attributes.keys()].flatMap((element) => bindingsIn(defaultAttributes(subset, element), subset));
 }
 
 /** What the prefixes of a query mean: as the user binds them, else as the document first does. */

@@ -1,10 +1,11 @@
 // XPath's data model over a tree, made as it is visited. Neighbouring text, CDATA and whitespace are one text node,
 // and namespace declarations are not attributes.
-import { entitiesOf } from "../xml/document.js";
+
 import { EntityExpander } from "../xml/entities.js";
 import { Kind } from "../xml/events.js";
+import { defaultAttributes, normalizeTokens, subsetOf } from "../xml/internal-subset.js";
 import { declaredPrefix, namespaceOf, scopeAt, splitName } from "../xml/namespaces.js";
-import { normalizeLineEnds } from "../xml/references.js";
+import { normalizeLineEnds, quoteRawValue } from "../xml/references.js";
 import { DOCUMENT, type Tree } from "../xml/tree.js";
 
 const NodeType = { Element: 1, Attribute: 2, Text: 3, Instruction: 7, Comment: 8, Document: 9 } as const;
@@ -38,9 +39,9 @@ export class DomNode {
     /** Its first event. Text that is only whitespace has none of its own: it is this event's lead. */
     readonly event: number,
     readonly parentNode: DomNode | null,
+    name: string = nodeType === NodeType.Text ? "" : owner.tree.name(event),
   ) {
     this.after = event;
-    const name = nodeType === NodeType.Text ? "" : owner.tree.name(event);
     this.nodeName = nodeType === NodeType.Instruction || nodeType <= NodeType.Attribute ? name : "";
     const [prefix, local] = nodeType === NodeType.Instruction ? ["", name] : splitName(name);
     this.prefix = prefix || null;
@@ -59,7 +60,7 @@ export class DomNode {
     const isAttribute = this.nodeType === NodeType.Attribute;
     if (this.nodeType > NodeType.Attribute || (isAttribute && !this.prefix)) return null;
     const { tree } = this.owner;
-    return namespaceOf(scopeAt(tree, isAttribute ? tree.parents[this.event] : this.event), this.prefix ?? "") || null;
+    return namespaceOf(scopeAt(tree, ((isAttribute && this.parentNode) || this).event), this.prefix ?? "") || null;
   }
 
   get childNodes(): DomNode[] {
@@ -69,17 +70,14 @@ export class DomNode {
   }
 
   get attributes(): DomNode[] {
-    const { tree } = this.owner;
-    this.knownAttributes ??= (this.nodeType === NodeType.Element ? tree.attributes(this.event) : [])
-      .map((attribute) => new DomNode(this.owner, NodeType.Attribute, attribute, this))
-      .filter(({ nodeName }) => declaredPrefix(nodeName) === undefined);
+    this.knownAttributes ??= this.nodeType === NodeType.Element ? this.makeAttributes() : [];
     return this.knownAttributes;
   }
 
   /** XPath's string value. */
   get value(): string {
     const { tree, expander } = this.owner;
-    if (this.nodeType === NodeType.Attribute) return expander.attribute(tree.rawValue(this.event));
+    if (this.nodeType === NodeType.Attribute) return this.attributeValue(tree.rawValue(this.event));
     if (this.nodeType === NodeType.Comment) return normalizeLineEnds(tree.rawValue(this.event));
     if (this.nodeType === NodeType.Instruction)
       return normalizeLineEnds(tree.rawValue(this.event)).replace(/^\S+\s*/, "");
@@ -102,11 +100,35 @@ export class DomNode {
     return [tree.start(this.event), tree.markupEnd(this.event)];
   }
 
+  /** The node as it is written. */
+  get source(): string {
+    return this.owner.tree.slice(...this.range);
+  }
+
   /** The tree nodes that it stands for. */
   get treeNodes(): number[] {
     return this.nodeType === NodeType.Text
       ? Array.from({ length: this.after - this.event }, (_, at) => this.event + at)
       : [this.event];
+  }
+
+  protected attributeValue(raw: string): string {
+    const { tree, expander } = this.owner;
+    const rule = subsetOf(tree)
+      .attributes.get(this.parentNode?.nodeName ?? "")
+      ?.get(this.nodeName);
+    return rule?.isTokens ? normalizeTokens(expander.attribute(raw)) : expander.attribute(raw);
+  }
+
+  private makeAttributes(): DomNode[] {
+    const { tree } = this.owner;
+    const written = tree
+      .attributes(this.event)
+      .map((event) => new DomNode(this.owner, NodeType.Attribute, event, this));
+    const defaults = defaultAttributes(subsetOf(tree), this.nodeName)
+      .filter(([name]) => !written.some(({ nodeName }) => nodeName === name))
+      .map(([name, raw]) => new DefaultAttribute(this, name, raw));
+    return [...written, ...defaults].filter(({ nodeName }) => declaredPrefix(nodeName) === undefined);
   }
 
   private makeChildren(): DomNode[] {
@@ -133,8 +155,36 @@ export class DomNode {
   }
 }
 
+/** An attribute that only the DOCTYPE gives to an element, so that it has no place in the tree. */
+class DefaultAttribute extends DomNode {
+  constructor(
+    element: DomNode,
+    name: string,
+    private readonly raw: string,
+  ) {
+    super(element.owner, NodeType.Attribute, element.event, element, name);
+  }
+
+  override get value(): string {
+    return this.attributeValue(this.raw);
+  }
+
+  override get source(): string {
+    return `${this.nodeName}=${quoteRawValue(this.raw)}`;
+  }
+
+  override get treeNodes(): number[] {
+    return [];
+  }
+}
+
 export function documentNode(tree: Tree, file: string): DomNode {
-  return new DomNode({ tree, expander: new EntityExpander(entitiesOf(tree), file) }, NodeType.Document, DOCUMENT, null);
+  return new DomNode(
+    { tree, expander: new EntityExpander(subsetOf(tree).entities, file) },
+    NodeType.Document,
+    DOCUMENT,
+    null,
+  );
 }
 
 const TESTS: Readonly<Record<number, string>> = {

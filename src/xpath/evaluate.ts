@@ -1,12 +1,15 @@
 // The one module that touches fontoxpath.
+
 import type { IDomFacade } from "fontoxpath";
 import { XvcError } from "../errors.js";
 import { namespaceOf } from "../xml/namespaces.js";
 import type { Tree } from "../xml/tree.js";
 import { declarationsOf, type Namespaces, queryScope, soleDefaultNamespace } from "./bindings.js";
+import { COMPARE_NAME, compare } from "./comparison.js";
+import { withNumericOrder, withOldConversions } from "./compatibility.js";
 import { DomNode, documentNode } from "./dom.js";
 import { selectByPlainPath } from "./plain-path.js";
-import { tokenize } from "./tokens.js";
+import { markOperators, tokenize } from "./tokens.js";
 
 const FACADE = {
   getAllAttributes: (node: DomNode): DomNode[] => node.attributes,
@@ -27,18 +30,16 @@ const BUILT_IN_PREFIXES = /^(xs|fn|map|array|math|fontoxpath|local)$/;
 /** Makes each unprefixed element name match elements written that way, whatever their default namespace. */
 function matchingAnyDefault(expression: string): string {
   const tokens = tokenize(expression);
-  let [rewritten, from, afterOperand] = ["", 0, false];
+  const operators = markOperators(tokens);
+  let [rewritten, from] = ["", 0];
   tokens.forEach(({ type, text, start, end }, at) => {
     const [previous, next] = [tokens[at - 1]?.text, tokens[at + 1]?.type === "symbol" ? tokens[at + 1].text : ""];
-    const isOperator: boolean =
-      afterOperand || (/^(of|as)$/.test(text) && /^(instance|cast|castable|treat)$/.test(previous));
     const isAttribute = previous === "@" || (previous === "::" && tokens[at - 2].text === "attribute");
     const isOtherName = /^(\(|::|\$|\{|#)$/.test(next) || previous === "$" || previous === "?" || /[:{]/.test(text);
-    if (type === "name" && !isOperator && !isAttribute && !isOtherName) {
+    if (type === "name" && !operators[at] && !isAttribute && !isOtherName) {
       rewritten += `${expression.slice(from, start)}*:${text}[name() = '${text}']`;
       from = end;
     }
-    afterOperand = type === "name" || text === "*" ? !isOperator : type !== "symbol" || /^([)\]}]|\.\.?)$/.test(text);
   });
   return rewritten + expression.slice(from);
 }
@@ -48,8 +49,7 @@ function badXPath(expression: string, error: unknown): XvcError {
   const column = /at <>:\d+:(\d+)/.exec(message)?.[1];
   const [, code, detail] = /\b([A-Z]{4}\d{4})[:,]? *(.*)/.exec(message) ?? ["", "", message.split("\n")[0]];
   if (code !== "XPST0003" || column === undefined) {
-    const hint = code === "FORG0001" ? "compare number(…) where some values are not numbers" : undefined;
-    return new XvcError("bad-xpath", `bad XPath ${expression}: ${detail}`, { hint, data: { expression } });
+    return new XvcError("bad-xpath", `bad XPath ${expression}: ${detail}`, { data: { expression } });
   }
   const position = Number(column);
   const found = tokenize(expression).find(({ end }) => end >= position);
@@ -74,9 +74,28 @@ function unclosed(expression: string): string | undefined {
 
 export type Item = DomNode | string | number | boolean;
 
-/** Evaluates XPath 3.1 on a document. */
+let loaded: typeof import("fontoxpath") | undefined;
+
+/** It is loaded on first use, which takes longer than most commands do. */
+function fontoxpath(): typeof import("fontoxpath") {
+  if (loaded) return loaded;
+  const library: typeof import("fontoxpath") = require("fontoxpath");
+  library.registerCustomXPathFunction(
+    COMPARE_NAME,
+    ["item()*", "xs:string", "item()*"],
+    "xs:boolean",
+    (_context, left, operator, right) => compare(left, operator, right),
+  );
+  loaded = library;
+  return library;
+}
+
+/** The errors of 3.1 for what 1.0 converts: several items or the wrong type, text that is no number, division by zero. */
+const WANTS_CONVERSION = /\b(XPTY0004|FORG0001|FORG0003|FORG0005|FORG0006|FOAR0001)\b/;
+
+/** Evaluates XPath 3.1 on a document, with the conversions of XPath 1.0 where it needs them. */
 export function evaluate(expression: string, tree: Tree, file: string, namespaces?: Namespaces): Item[] {
-  const { evaluateXPath }: typeof import("fontoxpath") = require("fontoxpath");
+  const { evaluateXPath } = fontoxpath();
   const declarations = declarationsOf(tree);
   const scope = queryScope(declarations, namespaces);
   const defaultNamespace = soleDefaultNamespace(tree, declarations);
@@ -92,21 +111,30 @@ export function evaluate(expression: string, tree: Tree, file: string, namespace
       disableCache: true,
     });
   const root = documentNode(tree, file);
-  try {
-    const items = run(defaultNamespace === undefined ? matchingAnyDefault(expression) : expression, root);
-    return items.map((item) =>
+  const answer = (text: string): Item[] =>
+    run(defaultNamespace === undefined ? matchingAnyDefault(text) : text, root).map((item) =>
       item instanceof DomNode || typeof item !== "object" ? (item as Item) : JSON.stringify(item, withoutNodes),
     );
+  const ordered = withNumericOrder(expression);
+  const strict = attempt(() => answer(ordered));
+  if (ordered !== expression || strict instanceof Error) {
+    // The position of a fault must be one in what the user wrote, and rewriting must not mend it.
+    const asWritten = attempt(() => run(expression, null));
+    if (asWritten instanceof Error && asWritten.message.includes("XPST0003")) throw badXPath(expression, asWritten);
+  }
+  if (!(strict instanceof Error)) return strict;
+  const lenient = WANTS_CONVERSION.test(strict.message) && attempt(() => answer(withOldConversions(expression)));
+  if (!lenient || lenient instanceof Error) throw badXPath(expression, strict);
+  return lenient;
+}
+
+/** The result, or the error that fontoxpath threw. */
+function attempt<Result>(work: () => Result): Result | Error {
+  try {
+    return work();
   } catch (error) {
     if (error instanceof XvcError) throw error;
-    if (defaultNamespace !== undefined || !String(error).includes("XPST0003")) throw badXPath(expression, error);
-    // The position must be one in what the user wrote.
-    try {
-      run(expression, null);
-    } catch (original) {
-      throw badXPath(expression, original);
-    }
-    throw badXPath(expression, error);
+    return error instanceof Error ? error : new Error(String(error));
   }
 }
 

@@ -25,3 +25,15 @@ export function tokenize(expression: string): Token[] {
 export function stringLiteral(value: string): string {
   return !value.includes("'") ? `'${value}'` : `"${value.replaceAll('"', '""')}"`;
 }
+
+/** For each token, whether it stands where an operator does. That tells `div` and `*` from names of elements. */
+export function markOperators(tokens: readonly Token[]): boolean[] {
+  let afterOperand = false;
+  return tokens.map(({ type, text }, at) => {
+    const endsOperator = /^(of|as)$/.test(text) && /^(instance|cast|castable|treat)$/.test(tokens[at - 1]?.text ?? "");
+    const isOperator = afterOperand || endsOperator;
+    const mayBeEither = type === "name" || (type === "symbol" && text === "*");
+    afterOperand = mayBeEither ? !isOperator : type !== "symbol" || /^([)\]}]|\.\.?)$/.test(text);
+    return isOperator && type !== "string" && type !== "number";
+  });
+}

@@ -1,7 +1,9 @@
 import { versionLine } from "../../render/log-text.js";
 import { bold, green, oneLine, red, truncate } from "../../render/terminal.js";
-import { answerText, type HistoricResult, type QueryResult, query, queryHistory } from "../../repository/query.js";
+import { type QueryResult, query } from "../../repository/query.js";
+import { type HistoricResult, queryHistory } from "../../repository/query-history.js";
 import { align } from "../../util/align.js";
+import { collapseSpace, trimSpace } from "../../xml/content.js";
 import { pathAtRevision } from "../arguments.js";
 import {
   ANY_NUMBER,
@@ -34,18 +36,21 @@ function printMatches(context: Context, results: readonly QueryResult[], asText:
 
 function printHistory(context: Context, results: readonly HistoricResult[], show: "count" | "text" | "source"): void {
   const answers = (result?: HistoricResult): string[] =>
-    result?.matches.map((match) => (show === "text" ? match.text.trim().replace(/\s+/g, " ") : answerText(match))) ??
-    [];
+    result?.matches.map((match) => (show === "text" ? trimSpace(match.text) : collapseSpace(match.source))) ?? [];
+  const sources = (result?: HistoricResult): string[] => result?.matches.map(({ source }) => source) ?? [];
   const hasSeveralFiles = new Set(results.map(({ file }) => file)).size > 1;
   results.forEach((result, at) => {
     const previous = results[at - 1]?.file === result.file || !hasSeveralFiles ? results[at - 1] : undefined;
     const [before, after] = [answers(previous), answers(result)];
-    const partners = align(before, after);
+    // Answers can differ in whitespace alone, where that is content.
+    const looksSame = show === "source" && before.join() === after.join();
+    const [olds, news] = looksSame ? [previous, result].map(sources) : [before, after];
+    const partners = align(olds, news);
     const kept = new Set(partners);
     const line = (sign: string, answer: string): string =>
       `  ${sign} ${truncate(oneLine(answer), MAX_HISTORY_CHARACTERS)}`;
-    const removed = before.filter((_answer, index) => partners[index] < 0).map((answer) => red(line("-", answer)));
-    const added = after.filter((_answer, index) => !kept.has(index)).map((answer) => green(line("+", answer)));
+    const removed = olds.filter((_answer, index) => partners[index] < 0).map((answer) => red(line("-", answer)));
+    const added = news.filter((_answer, index) => !kept.has(index)).map((answer) => green(line("+", answer)));
     const lines = show === "count" ? [`  ${result.count}`] : [...removed, ...added];
     if (lines.length > 0)
       context.printAll([

@@ -1,12 +1,13 @@
-import { hasCode, XvcError } from "../../errors.js";
-import { entitiesOf, parseDocument, treeOf } from "../../xml/document.js";
+import { XvcError } from "../../errors.js";
+import { parseDocument, treeOf, tryParseDocument } from "../../xml/document.js";
 import { encodeLike, lineEndOf, withLineEnds } from "../../xml/encode.js";
 import { declaredEntities, type EntityDeclarations, EntityExpander } from "../../xml/entities.js";
 import { Kind } from "../../xml/events.js";
-import { declarationName, declaredPrefix, type Scope, splitName } from "../../xml/namespaces.js";
+import { subsetOf } from "../../xml/internal-subset.js";
+import { declarationName, declaredPrefix, newNamespaceFault, type Scope, splitName } from "../../xml/namespaces.js";
 import { escapeText, normalizeLineEnds, REFERENCE } from "../../xml/references.js";
 import { DOCUMENT } from "../../xml/tree.js";
-import { DOCTYPE_ATTRIBUTE } from "./create.js";
+import { DOCTYPE_ATTRIBUTE, LAX_ATTRIBUTE } from "./create.js";
 import { EditableElement, type EditableNode, isElement } from "./editable.js";
 import { addAttribute, carryElement, carryName, fitQuote } from "./rebind.js";
 import { findAttribute, Selector, SelectorError, type Target } from "./select.js";
@@ -39,7 +40,7 @@ export function applyPatch(
   const patchTree = parseDocument(Buffer.from(patch), patchFile).tree;
   const lineEnd = lineEndOf(target.tree.bytes) ?? "\n";
   const document = new EditableElement(target.tree, DOCUMENT);
-  const patchEntities = entitiesOf(patchTree);
+  const patchEntities = subsetOf(patchTree).entities;
   const expander = new EntityExpander(patchEntities, patchFile);
   const [root] = new EditableElement(patchTree, DOCUMENT).children.filter(isElement);
   const option = (element: EditableElement, name: string): string | undefined => {
@@ -48,7 +49,7 @@ export function applyPatch(
   };
   const doctype = option(root, DOCTYPE_ATTRIBUTE);
   if (doctype !== undefined) setDoctype(document, withLineEnds(doctype, lineEnd), lineEnd);
-  const entities = doctype === undefined ? entitiesOf(target.tree) : declaredEntities(doctype);
+  const entities = doctype === undefined ? subsetOf(target.tree).entities : declaredEntities(doctype);
   const targetExpander = new EntityExpander(entities, file);
 
   for (const [index, element] of root.children.filter(isElement).entries()) {
@@ -76,15 +77,13 @@ export function applyPatch(
       });
     }
   }
-  const result = encodeLike(document.source, target.encoding, [original], file);
-  try {
-    return parseDocument(result, file).original;
-  } catch (error) {
-    if (!hasCode(error, "malformed-xml")) throw error;
-    throw new XvcError("bad-patch", `${patchFile} would leave malformed XML: ${error.message}`, {
-      hint: "nothing was changed",
-    });
-  }
+  const result = tryParseDocument(encodeLike(document.source, target.encoding, [original], file), file);
+  const refuse = (fault: string): XvcError =>
+    new XvcError("bad-patch", `${patchFile} would leave malformed XML: ${fault}`, { hint: "nothing was changed" });
+  if (typeof result === "string") throw refuse(result);
+  const fault = option(root, LAX_ATTRIBUTE) ? undefined : newNamespaceFault(target.tree, result.tree);
+  if (fault) throw refuse(fault);
+  return result.original;
 }
 
 /** Writes out the entities that only the patch declares that way. */

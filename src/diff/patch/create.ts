@@ -6,7 +6,7 @@ import type { Matching } from "../../match/matching.js";
 import { compareValues, contentChildren, sameLead, sameName, significantLead, spacingOf } from "../../xml/content.js";
 import { parseDocument } from "../../xml/document.js";
 import { Kind } from "../../xml/events.js";
-import { declaredPrefix, type Scope, scopeAt } from "../../xml/namespaces.js";
+import { declaredPrefix, newNamespaceFault, type Scope, scopeAt } from "../../xml/namespaces.js";
 import { canonicalReferences, escapeText, normalizeLineEnds, quoteRawValue } from "../../xml/references.js";
 import { DOCUMENT, NONE, type Tree } from "../../xml/tree.js";
 import { declarationsText, OperationScope, Selectors } from "./selectors.js";
@@ -14,6 +14,9 @@ import { declarationsText, OperationScope, Selectors } from "./selectors.js";
 const PATCH_NAMESPACE = "urn:ietf:rfc:7351";
 /** RFC 5261 cannot change a DOCTYPE. This attribute of the patch's root carries the new one, for `xvc apply` alone. */
 export const DOCTYPE_ATTRIBUTE = "xvc-doctype";
+
+/** Says that the new version breaks the rules of namespaces, as by a prefix that only an external DTD declares. */
+export const LAX_ATTRIBUTE = "xvc-lax-namespaces";
 
 export interface Patch {
   readonly patch: string;
@@ -80,9 +83,10 @@ class PatchWriter {
       doctype === doctypeOf(a)
         ? ""
         : ` ${DOCTYPE_ATTRIBUTE}=${quoteRawValue(escapeText(doctype).replace(/[\n\t]/g, (space) => `&#${space.charCodeAt(0)};`))}`;
+    const lax = newNamespaceFault(a, b) ? ` ${LAX_ATTRIBUTE}="yes"` : "";
     const usesEntities = /&(?!#|(lt|gt|amp|quot|apos);)/.test(body) && doctype !== "";
     const prolog = `<?xml version="1.0" encoding="UTF-8"?>\n${usesEntities ? `${doctype.replace(/^<!DOCTYPE\s+[^\s[>]+/, `<!DOCTYPE ${prefix}:patch`)}\n` : ""}`;
-    const patch = `${prolog}<${prefix}:patch xmlns:${prefix}="${PATCH_NAMESPACE}"${declarationsText(rootScope)}${newDoctype}>\n${body}</${prefix}:patch>\n`;
+    const patch = `${prolog}<${prefix}:patch xmlns:${prefix}="${PATCH_NAMESPACE}"${declarationsText(rootScope)}${newDoctype}${lax}>\n${body}</${prefix}:patch>\n`;
     return { patch, isEmpty: body + newDoctype === "" };
   }
 

@@ -1,5 +1,7 @@
 // A document that can be changed node by node, and written out with all the rest exactly as it was.
+
 import { Kind } from "../../xml/events.js";
+import { type InternalSubset, subsetOf } from "../../xml/internal-subset.js";
 import { extendScope, OUTERMOST_SCOPE, type Scope } from "../../xml/namespaces.js";
 import { DOCUMENT, type Tree } from "../../xml/tree.js";
 
@@ -50,8 +52,14 @@ export class EditableElement {
   get scope(): Scope {
     return extendScope(
       this.parent?.scope ?? OUTERMOST_SCOPE,
+      this.name,
       this.attributes.map(({ name, raw }) => [name, raw]),
+      this.subset,
     );
+  }
+
+  private get subset(): InternalSubset {
+    return this.parent?.subset ?? subsetOf(this.tree);
   }
 
   /** Replaces `count` children from `at`, and joins text that comes to touch. */

@@ -48,7 +48,9 @@ export function writeFile(
       return draft.store.write(() => writeAs(draft, path, source, detectEncoding(head, path), base));
     } catch (error) {
       if (!hasCode(error, "malformed-xml", "limit")) throw error;
-      const { onMalformed } = draft.options;
+      // What is well-formed needs no --raw.
+      const warnOnly = (): void => draft.options.warn?.(`${error.message}; it is stored raw`);
+      const onMalformed = draft.options.onMalformed ?? (error.data.isUnsupported ? warnOnly : undefined);
       if (claimsXml(path, head) && !onMalformed) {
         const hint = `fix the file, or store it as it is with \`xvc commit --raw ${path}\``;
         throw new XvcError(error.code, error.message, { hint, data: error.data });
