@@ -19,8 +19,7 @@ export class PostgresRemote implements Remote {
 
   /** Asked of the catalogue as a table, since `to_regclass` may answer from a cache that another push has outdated. */
   private async hasTables(): Promise<boolean> {
-    const sql =
-      "SELECT FROM pg_tables WHERE tablename = 'xvc_repository' AND schemaname = ANY (current_schemas(false))";
+    const sql = "SELECT FROM pg_tables WHERE tablename = 'xvc_repository' AND schemaname = current_schema()";
     return (await this.database.rows(sql)).length > 0;
   }
 
