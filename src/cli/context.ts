@@ -44,15 +44,15 @@ export class Context {
   /** A path from the command line as the library takes it, or undefined if it lies outside the repository. */
   pathIfInside(argument: string): string | undefined {
     const absolute = this.resolve(argument);
-    const folder = dirname(absolute);
-    for (const candidate of [
-      absolute,
-      existsSync(folder) ? join(realpathSync(folder), basename(absolute)) : absolute,
-    ]) {
+    const inside = (candidate: string): string | undefined => {
       const path = relative(this.repository.root, candidate).split(sep).join("/");
-      if (path !== ".." && !path.startsWith("../") && !isAbsolute(path)) return path;
-    }
-    return undefined;
+      return path === ".." || path.startsWith("../") || isAbsolute(path) ? undefined : path;
+    };
+    const folder = dirname(absolute);
+    // The way to the repository may lead through a symbolic link.
+    return (
+      inside(absolute) ?? (existsSync(folder) ? inside(join(realpathSync(folder), basename(absolute))) : undefined)
+    );
   }
 
   path(argument: string): string {

@@ -1,4 +1,5 @@
-import { chmodSync, mkdirSync, mkdtempSync, realpathSync, renameSync, rmSync, statSync } from "node:fs";
+import { randomUUID } from "node:crypto";
+import { chmodSync, mkdirSync, realpathSync, renameSync, rmSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { explain, XvcError } from "../errors.js";
 import { DEFAULT_RADIX, MAX_RADIX, MIN_RADIX } from "../labels/branch-identifier.js";
@@ -32,10 +33,10 @@ export function initRepository(folder = ".", options: InitOptions = {}): Reposit
   }
 }
 
-export const STAGING_PREFIX = `${TEMPORARY_PREFIX}repository-`;
+const STAGING_PREFIX = `${TEMPORARY_PREFIX}repository-`;
 
 /**
- * Creates a repository in a hidden folder within `folder`, and returns that. It is renamed into place only when it is
+ * Creates the `.xvc` of `folder` under another name, and returns its path. It is renamed into place only when it is
  * complete, so that an interrupted `init` or `clone` leaves nothing that looks like a repository.
  */
 export function stageRepository(folder: string, { radix = DEFAULT_RADIX, bare, shared }: InitOptions): string {
@@ -47,10 +48,9 @@ export function stageRepository(folder: string, { radix = DEFAULT_RADIX, bare, s
   try {
     mkdirSync(folder, { recursive: true });
     removeLeftovers(folder, STAGING_PREFIX);
-    staged = mkdtempSync(join(folder, `${STAGING_PREFIX}${process.pid}-`));
-    const privateFolder = join(staged, REPOSITORY_FOLDER);
-    mkdirSync(privateFolder);
-    const store = Store.create(join(privateFolder, STORE_FILE), radix);
+    staged = join(folder, `${STAGING_PREFIX}${process.pid}-${randomUUID().slice(0, 8)}`);
+    mkdirSync(staged);
+    const store = Store.create(join(staged, STORE_FILE), radix);
     try {
       store.write(() => {
         store.setState("head", { branch: DEFAULT_BRANCH });
@@ -59,7 +59,7 @@ export function stageRepository(folder: string, { radix = DEFAULT_RADIX, bare, s
     } finally {
       store.close();
     }
-    if (shared) shareWithGroup(privateFolder);
+    if (shared) shareWithGroup(staged);
     return staged;
   } catch (error) {
     if (staged) rmSync(staged, { recursive: true, force: true });
@@ -77,7 +77,7 @@ function shareWithGroup(privateFolder: string): void {
 /** Puts a staged repository, which must be closed, in its place and opens it. */
 export function installStaged(staged: string, folder: string, options: OpenOptions): Repository {
   try {
-    whenNotInUse(() => renameSync(join(staged, REPOSITORY_FOLDER), join(folder, REPOSITORY_FOLDER)));
+    whenNotInUse(() => renameSync(staged, join(folder, REPOSITORY_FOLDER)));
   } catch (error) {
     throw explain(error);
   }

@@ -10,7 +10,7 @@ import { filesOf, type StoredFile } from "../store/files.js";
 import type { Store } from "../store/store.js";
 import { plural } from "../util/collections.js";
 import { isUnder } from "../util/paths.js";
-import { treeOf } from "../xml/document.js";
+import { treeOf, type Warn } from "../xml/document.js";
 import { EntityExpander } from "../xml/entities.js";
 import { Kind } from "../xml/events.js";
 import { subsetOf } from "../xml/internal-subset.js";
@@ -133,7 +133,7 @@ export function withAnswerer<Result>(
     checkSyntax(xpath);
     return use((file) => byFontoxpath(file, parsed));
   });
-  warnOfOpaqueEntities(repository, opaque);
+  warnOfOpaqueEntities(repository.warn, opaque);
   return result;
 }
 
@@ -150,7 +150,7 @@ function opaqueEntityIn(tree: Tree): string | undefined {
 }
 
 /** `byFile` has, for each file that was read, an entity whose content could not be seen, if there is one. */
-export function warnOfOpaqueEntities({ warn }: Repository, byFile: ReadonlyMap<string, string | undefined>): void {
+export function warnOfOpaqueEntities(warn: Warn, byFile: ReadonlyMap<string, string | undefined>): void {
   const [first, ...others] = [...byFile].filter(([, name]) => name !== undefined);
   if (!first) return;
   const more = others.length > 0 ? ` (and entities in ${plural(others.length, "more file")})` : "";

@@ -20,10 +20,12 @@ export class Repository {
   readonly store: Store;
   /** @internal */
   readonly warn: (message: string) => void;
+  private readonly privateFolder: string;
 
   /** @internal */
-  constructor(root: string, { onWarning }: OpenOptions) {
+  constructor(root: string, { onWarning }: OpenOptions, privateFolder: string = join(root, REPOSITORY_FOLDER)) {
     this.root = root;
+    this.privateFolder = privateFolder;
     this.store = Store.open(this.privatePath(STORE_FILE));
     this.warn = onWarning ?? ((): void => undefined);
   }
@@ -34,7 +36,7 @@ export class Repository {
 
   /** @internal */
   privatePath(name: string): string {
-    return join(this.root, REPOSITORY_FOLDER, name);
+    return join(this.privateFolder, name);
   }
 
   close(): void {

@@ -49,7 +49,7 @@ export function search(repository: Repository, words: readonly string[], options
           return [];
         }
       });
-      warnOfOpaqueEntities(repository, opaque);
+      warnOfOpaqueEntities(repository.warn, opaque);
       const valuable = found.filter(({ isValuable }) => isValuable);
       const measured = (valuable.length > 0 ? valuable : found).map((fragment) => ({
         ...fragment,

@@ -81,7 +81,7 @@ export function move(repository: Repository, from: string, to: string): string {
     intents.save();
     moveWithinMerge(store, moves);
     const updates = planUpdates(repository, tree, targets, { saved, hint: "move them out of the way first" });
-    const refused = updates.find(({ path, leftOut }) => leftOut && targets.has(path));
+    const refused = updates.find(({ path, leftOut }) => leftOut && targets.get(path));
     if (refused) throw new XvcError("invalid-argument", `cannot move anything to ${refused.path}: ${refused.leftOut}`);
     return { result: destination, updates, description: `mv ${source} ${destination}` };
   });

@@ -21,8 +21,17 @@ export async function freePort() {
   return port;
 }
 
-/** A throwaway cluster on loopback. The role `owner` needs no password, and every other does. */
-export async function startPostgres() {
+/** Makes `server.crt` and `server.key` for 127.0.0.1 in a folder, and returns the path of the first. */
+export function selfSigned(folder, user = {}) {
+  const request =
+    "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -keyout server.key -out server.crt";
+  const names = ["-subj", "/CN=localhost", "-addext", "subjectAltName=IP:127.0.0.1"];
+  execFileSync("openssl", [...request.split(" "), ...names], { ...user, cwd: folder, stdio: "pipe" });
+  return join(folder, "server.crt");
+}
+
+/** A throwaway cluster on loopback. The role `owner` needs no password, and every other does unless `accounts` says so. */
+export async function startPostgres({ tls = false, accounts = [] } = {}) {
   const [folder, port] = [mkdtempSync(join(tmpdir(), "xvc-postgres-")), await freePort()];
   // PostgreSQL will not run as root.
   const id = (flag) => Number(execFileSync("id", [flag, "nobody"]));
@@ -33,14 +42,27 @@ export async function startPostgres() {
   run("initdb", "-D", "data", "-U", "owner", "-E", "UTF8", "--no-locale", "--no-sync", "-A", "trust");
   writeFileSync(
     join(folder, "data", "pg_hba.conf"),
-    "host all owner 127.0.0.1/32 trust\nhost all all 127.0.0.1/32 scram-sha-256\n",
+    [...accounts, "host all owner 127.0.0.1/32 trust", "host all all 127.0.0.1/32 scram-sha-256", ""].join("\n"),
   );
-  run("pg_ctl", "-D", "data", "-l", "log", "-w", "-o", `-p ${port} -h 127.0.0.1 -k ${folder} -F`, "start");
+  const certificate = tls && selfSigned(join(folder, "data"), user);
+  run(
+    "pg_ctl",
+    "-D",
+    "data",
+    "-l",
+    "log",
+    "-w",
+    "-o",
+    `-p ${port} -h 127.0.0.1 -k ${folder} -F -c ssl=${tls}`,
+    "start",
+  );
   const sql = (url, text) => run("psql", "-XAtq", url, "-c", text).trim();
   const url = (database) => `postgres://owner@127.0.0.1:${port}/${database}`;
   let databases = 0;
   return {
     sql,
+    port,
+    certificate,
     newDatabase() {
       sql(url("postgres"), `CREATE DATABASE d${++databases}`);
       return url(`d${databases}`);

@@ -1,17 +1,17 @@
 // A clone is fetched into a hidden folder and then put in place, so that an interrupted one can simply be run again.
-import { existsSync, readdirSync, rmdirSync, rmSync } from "node:fs";
+import { existsSync, readdirSync, realpathSync, rmdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { explain, XvcError } from "../../errors.js";
 import { setHead } from "../../repository/head.js";
-import { type InitOptions, installStaged, STAGING_PREFIX, stageRepository } from "../../repository/init.js";
+import { type InitOptions, installStaged, stageRepository } from "../../repository/init.js";
 import { clearUndoLog, finishPending } from "../../repository/operations.js";
-import { DEFAULT_BRANCH, isRepositoryRoot, openRepository, type Repository } from "../../repository/repository.js";
+import { DEFAULT_BRANCH, isRepositoryRoot, openRepository, Repository } from "../../repository/repository.js";
 import { listOperations } from "../../repository/undo.js";
 import { DEFAULT_REMOTE } from "../../repository/upstream.js";
 import { followHead } from "../../repository/working/follow-head.js";
 import { PENDING_UPDATES } from "../../repository/working/updates.js";
 import { BRANCHES, listRefs, REMOTE_BRANCHES, setRef, shortName } from "../../store/refs.js";
-import { removeLeftovers, TEMPORARY_PREFIX } from "../../util/files.js";
+import { TEMPORARY_PREFIX } from "../../util/files.js";
 import { withoutPasswords } from "../../util/passwords.js";
 import { fetchFrom, type TransferResult } from "./fetch.js";
 import type { Remote, RemoteNames } from "./remote.js";
@@ -59,7 +59,7 @@ async function fetchAside(
   const names = await remote.names();
   const staged = stageRepository(folder, options);
   try {
-    const repository = openRepository(staged, options);
+    const repository = new Repository(realpathSync(folder), options, staged);
     let fetched: TransferResult;
     try {
       addRemote(repository, DEFAULT_REMOTE, url);
@@ -105,7 +105,6 @@ function resumeClone(url: string, folder: string, options: CloneOptions): Reposi
     if (!isUnfinished || listRemotes(repository)[0]?.url !== withoutPasswords(absoluteUrl(url))) {
       throw new XvcError("already-exists", `${folder} is not empty`);
     }
-    removeLeftovers(folder, STAGING_PREFIX);
     finishPending(repository);
     return repository;
   } catch (error) {

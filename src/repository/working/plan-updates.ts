@@ -36,7 +36,8 @@ export function planUpdates(
 ): FileUpdate[] {
   const { store } = repository;
   for (const path of targets.keys()) checkSafePath(path);
-  const wanted = new Map([...filesThatGetRoom(tree, targets), ...targets]);
+  const returning = filesThatGetRoom(tree, targets);
+  const wanted = new Map([...returning, ...targets]);
   const unplaceable = tree.unplaceable(wanted);
   const isHeld = heldBytes(store, tree.version);
   const updates: FileUpdate[] = [];
@@ -57,7 +58,10 @@ export function planUpdates(
       if (options.force) before = { ...before, hash: file.open((source) => saveBytes(store, source)) };
       else unsaved.push(path);
     }
-    if (before || after) updates.push({ path, before, after, leftOut, wasLeftOut: file?.leftOut });
+    const wasLeftOut = file?.leftOut;
+    const givesWay = returning.some(([other]) => tree.disk.folding.keyOf(other) === tree.disk.folding.keyOf(path));
+    const absence = after ? leftOut : (wasLeftOut ?? (givesWay ? "another file has its place" : undefined));
+    if (before || after) updates.push({ path, before, after, leftOut: absence, wasLeftOut });
   }
   if (unsaved.length === 0) return updates;
   const hint = options.hint ?? "commit them first, or use --force; `xvc undo` can then bring them back";

@@ -15,7 +15,7 @@ export interface FileUpdate {
   readonly path: string;
   readonly before?: FileState | undefined;
   readonly after?: FileState | undefined;
-  /** Why `after` is not to be written to the disk. */
+  /** Why the disk is not to be asked about the path from now on. `after` is then kept only in the store. */
   readonly leftOut?: string | undefined;
   /** Why `before` was not on the disk. */
   readonly wasLeftOut?: string | undefined;
@@ -34,12 +34,12 @@ export function finishUpdates(repository: Repository): void {
   const removalsFirst = [...updates.filter(({ after }) => !after), ...updates.filter(({ after }) => after)];
   for (const update of removalsFirst) {
     const { path, after, leftOut, wasLeftOut } = update;
-    if (leftOut && !wasLeftOut) warn(`${path} is left out of the working files: ${leftOut}`);
-    if (leftOut || (wasLeftOut && !after)) standIns.set(path, { state: after, leftOut: leftOut ?? wasLeftOut });
-    else {
+    if (after && leftOut && !wasLeftOut) warn(`${path} is left out of the working files: ${leftOut}`);
+    if (!(after ? leftOut : wasLeftOut)) {
       const storedMode = process.platform === "win32" ? fileAt(store, head, path)?.mode : undefined;
       updateOnDisk(repository, disk, standIns, update, storedMode);
     }
+    if (leftOut) standIns.set(path, { state: after, leftOut });
   }
   // That a left-out file was removed only needs saying while the current version has it.
   for (const [path, { state }] of standIns) if (!state && !fileAt(store, head, path)) standIns.delete(path);
