@@ -9,7 +9,7 @@ import { DEFAULT_BRANCH, isRepositoryRoot, openRepository, Repository } from "..
 import { listOperations } from "../../repository/undo.js";
 import { DEFAULT_REMOTE } from "../../repository/upstream.js";
 import { followHead } from "../../repository/working/follow-head.js";
-import { PENDING_UPDATES } from "../../repository/working/updates.js";
+import { finishUpdates, PENDING_UPDATES } from "../../repository/working/updates.js";
 import { BRANCHES, listRefs, REMOTE_BRANCHES, setRef, shortName } from "../../store/refs.js";
 import { TEMPORARY_PREFIX } from "../../util/files.js";
 import { withoutPasswords } from "../../util/passwords.js";
@@ -39,7 +39,7 @@ export async function clone(url: string, folder: string, options: CloneOptions =
     if (existed && entries().length > 0) throw new XvcError("already-exists", `${folder} is not empty`);
     const [installed, fetched] = await withRemote(url, (remote) => fetchAside(remote, url, folder, options));
     repository = installed;
-    finishPending(repository);
+    installed.store.write(() => finishUpdates(installed));
     return { ...fetched, repository };
   } catch (error) {
     repository?.close();

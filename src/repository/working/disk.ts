@@ -15,8 +15,8 @@ export function checkSafePath(path: string): void {
     throw new XvcError("unsafe-path", `refusing the path ${JSON.stringify(path)}: ${reason}`, { data: { path } });
 }
 
-/** How file systems say that they have no symbolic links, or that this user may not make one. */
-const NO_LINKS = ["EPERM", "ENOTSUP", "EOPNOTSUPP", "ENOSYS", "EISDIR"];
+/** How file systems say that they have no symbolic links, or that this user may not make one. Wine says nothing, and makes none. */
+const NO_LINKS = ["EPERM", "ENOTSUP", "EOPNOTSUPP", "ENOSYS", "EISDIR", "ENOENT"];
 
 /** What is really under a repository's root. Symbolic links are never followed, not even as folders on the way. */
 export class Disk {
