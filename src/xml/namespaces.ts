@@ -36,15 +36,20 @@ export function bindingsIn(
   });
 }
 
+const expandedUris = new WeakMap<EntityDeclarations, Map<string, string>>();
+
 /** Illustrator writes `xmlns="&ns_svg;"`. */
 function expandedUri(raw: string, entities: EntityDeclarations): string {
-  try {
-    return new EntityExpander(entities, "").attribute(raw);
-  } catch (error) {
-    // Such a document can still be stored, compared and merged.
-    if (hasCode(error, "limit")) return raw;
-    throw error;
-  }
+  const known = cached(expandedUris, entities, () => new Map<string, string>());
+  return cached(known, raw, () => {
+    try {
+      return new EntityExpander(entities, "").attribute(raw);
+    } catch (error) {
+      // Such a document can still be stored, compared and merged.
+      if (hasCode(error, "limit")) return raw;
+      throw error;
+    }
+  });
 }
 
 /** The bindings in force inside an element that has these attributes, as names and raw values. */

@@ -47,7 +47,7 @@ function hasOldType(pieces: readonly Piece[]): boolean {
     const word = wordOf(piece);
     if (isCall(pieces, at)) return Object.hasOwn(ARGUMENTS, word) || OTHER_CALLS_OF_1_0.test(word);
     if (piece.type === "group") return !/^\s*\(.*(\$|xs:)/s.test(piece.source) || (at > 0 && isCall(pieces, at - 1));
-    return piece.type === "name" ? !piece.isOperator || ARITHMETIC.test(word) : !/^([$?!#]|=>|\|\|)$/.test(word);
+    return piece.type === "name" ? !piece.isOperator || ARITHMETIC.test(word) : !/^([$?!#]|=>|<<|>>|\|\|)$/.test(word);
   });
 }
 

@@ -144,6 +144,7 @@ describe("XPath", () => {
     ["//game[contains(name, 'Doom') and @on < xs:date('2020-01-01')]/upper-case(name)", [" DOOM  II "]],
     ["for $g in //game return if ($g/@price > 9) then 'dear' else 'cheap'", ["cheap", "dear"]],
     ["string-join(('9', '10')[. > '2'], ',') => string-length()", ["1"]],
+    ["//game[. << ../game[2]]/@price", ["9"]],
     ["map { 'a': 1 < 2 }?a", ["true"]],
   ])("3.1 keeps its answer to %s", (xpath, wanted) => expect(texts(GAMES, xpath).found).toEqual(wanted));
 });

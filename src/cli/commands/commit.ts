@@ -6,7 +6,8 @@ import { ANY_NUMBER, defineCommand, flag, json, text, texts } from "../command.j
 export const command = defineCommand({
   usage: ["commit [PATH...]"],
   summary: "Store a new version",
-  details: "A file or folder that you name becomes tracked. With no PATH, every tracked change is stored; during a merge, only the files of the merge.",
+  details:
+    "A file or folder that you name becomes tracked. With no PATH, every tracked change is stored; during a merge, only the files of the merge.",
   options: {
     message: texts("Describe the version (default: a summary of the change)", "m"),
     epoch: flag("Make it an epoch point, so that a later fork here changes no branch identifier"),

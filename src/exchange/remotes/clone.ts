@@ -5,7 +5,13 @@ import { explain, XvcError } from "../../errors.js";
 import { setHead } from "../../repository/head.js";
 import { type InitOptions, installStaged, stageRepository } from "../../repository/init.js";
 import { clearUndoLog, finishPending } from "../../repository/operations.js";
-import { DEFAULT_BRANCH, isRepositoryRoot, openRepository, Repository } from "../../repository/repository.js";
+import {
+  DEFAULT_BRANCH,
+  openRepository,
+  REPOSITORY_FOLDER,
+  Repository,
+  STORE_FILE,
+} from "../../repository/repository.js";
 import { listOperations } from "../../repository/undo.js";
 import { DEFAULT_REMOTE } from "../../repository/upstream.js";
 import { followHead } from "../../repository/working/follow-head.js";
@@ -97,7 +103,7 @@ function startOn(repository: Repository, { refs, head }: RemoteNames, asked: str
 
 /** Finishes a clone of `url` that was interrupted while it wrote the working files. Undefined if the folder has none. */
 function resumeClone(url: string, folder: string, options: CloneOptions): Repository | undefined {
-  if (!isRepositoryRoot(folder)) return undefined;
+  if (!existsSync(join(folder, REPOSITORY_FOLDER, STORE_FILE))) return undefined;
   const repository = openRepository(folder, options);
   try {
     const { store } = repository;
