@@ -13,6 +13,8 @@ const isNode = (item: unknown): item is [string] => Array.isArray(item);
 
 const DOUBLE = /^[ \t\r\n]*[+-]?((\d+\.?\d*|\.\d+)([eE][+-]?\d+)?|INF)[ \t\r\n]*$/;
 
+const DATE_OR_VERSION = /^\d+(-\d|\.\d+\.\d)/;
+
 /** NaN for text that is not a number. */
 export function numberIn(text: string): number {
   return DOUBLE.test(text) ? Number(text.replace("INF", "Infinity")) : Number.NaN;
@@ -33,8 +35,10 @@ function compareItems(left: unknown, operator: string, right: unknown): boolean 
   if (typeof one !== "string" || typeof other !== "string") return holds(first, operator, second);
   // Texts keep the order that 3.1 gives them where 1.0 would find none, so that `@date > '2020'` works on whole dates.
   const nodes = [left, right].filter(isNode).length;
-  const numbers = [first, second].filter((value) => !Number.isNaN(value)).length;
-  const isNumeric = (nodes === 2 && numbers > 0) || (nodes === 1 && numbers === 2);
+  const asksForNumber = [left, right].some(
+    (item, at) => !Number.isNaN([first, second][at]) && (nodes === 2 || !isNode(item)),
+  );
+  const isNumeric = nodes > 0 && asksForNumber && ![one, other].some((text) => DATE_OR_VERSION.test(text));
   return isNumeric && /^[<>]/.test(operator) ? holds(first, operator, second) : holds(one, operator, other);
 }
 

@@ -116,18 +116,20 @@ export function evaluate(expression: string, tree: Tree, file: string, namespace
       item instanceof DomNode || typeof item !== "object" ? (item as Item) : JSON.stringify(item, withoutNodes),
     );
   const ordered = withNumericOrder(expression);
-  let strict = attempt(() => answer(ordered));
+  const strict = attempt(() => answer(ordered));
   if (ordered !== expression || strict instanceof Error) {
     // The position of a fault must be one in what the user wrote, and rewriting must not mend it.
     const asWritten = attempt(() => run(expression, null));
     if (asWritten instanceof Error && asWritten.message.includes("XPST0003")) throw badXPath(expression, asWritten);
   }
-  // The rewriting knows only part of the grammar of 3.1, and must not break what it does not know.
-  if (strict instanceof Error && ordered !== expression) strict = attempt(() => answer(expression));
   if (!(strict instanceof Error)) return strict;
-  const lenient = WANTS_CONVERSION.test(strict.message) && attempt(() => answer(withOldConversions(expression)));
-  if (!lenient || lenient instanceof Error) throw badXPath(expression, strict);
-  return lenient;
+  const lenient = WANTS_CONVERSION.test(strict.message)
+    ? attempt(() => answer(withOldConversions(expression)))
+    : strict;
+  // The rewriting knows only part of the grammar of 3.1, and must not break what it does not know.
+  const result = lenient instanceof Error && ordered !== expression ? attempt(() => answer(expression)) : lenient;
+  if (result instanceof Error) throw badXPath(expression, ordered === expression ? strict : result);
+  return result;
 }
 
 /** The result, or the error that fontoxpath threw. */

@@ -133,6 +133,8 @@ describe("XPath", () => {
     ["//game[@price > @cost]/year", ["199?"]],
     ["//game[@price > '9']/year", ["199?"]],
     ["//game[year + 1 = 1995 or div div 2 = 7]/@cost", ["10"]],
+    ["//year[. > '1990']", ["1994"]],
+    ["string(//game[@cost > '8']/@cost)", ["10"]],
     ["sum(//year)", ["NaN"]],
     ["count(//game) = '2'", ["true"]],
     ["1 div 0 > 5", ["true"]],
