@@ -164,7 +164,7 @@ describe("ignore files", () => {
 
   it("can take a folder back in further down, where the other rules still hold", () => {
     const box = new Sandbox();
-    box.commit({ ".xvcignore": "build*/\n*.log\n", "sub/.xvcignore": "!build*/\n" });
+    box.commit({ ".xvcignore": "build*/\r*.log\r", "sub/.xvcignore": "!build*/\n" });
     box.write({ "build/a.xml": "<a/>", "sub/build [1]/deep/a.xml": "<a/>", "sub/build [1]/a.log": "" });
     expect(untracked(box)).toEqual(["sub/build [1]/deep/a.xml"]);
     expect(xvc.commit(box.repository, { paths: ["sub/build [1]/deep"] }).changes).toHaveLength(1);

@@ -39,7 +39,8 @@ export class IgnoreRules {
       if (file === undefined) return null;
       const ignore: typeof import("ignore") = require("ignore");
       const options = { ignorecase: this.tree.disk.folding.ignoresCase, allowRelativePaths: true };
-      return ignore(options).add(decodePlainText(readBytes(file)));
+      const text = decodePlainText(readBytes(file));
+      return ignore(options).add(text.includes("\n") ? text : text.split("\r"));
     });
   }
 
