@@ -22,7 +22,49 @@ export { addRemote, listRemotes, type RemoteInfo, removeRemote } from "./exchang
 export type { RuleSet } from "./formats/rules.js";
 export type { Conflict } from "./merge/draft.js";
 export { type MergedFile, type MergeFileOptions, mergeFile } from "./merge/merge-file.js";
-export { type BlameEntry, type BlameOptions, blame } from "./repository/blame.js";
+export { readConfig, writeConfig } from "./repository/config.js";
+export { type InitOptions, initRepository } from "./repository/init.js";
+export {
+  abortMerge,
+  cherryPick,
+  type MergeOptions,
+  type MergeResult,
+  merge,
+  revert,
+} from "./repository/merging/merge.js";
+export { type ResolveOptions, resolve } from "./repository/merging/resolve.js";
+export { type BranchInfo, listBranches, listTags, type TagInfo } from "./repository/names/list-names.js";
+export {
+  createBranch,
+  createTag,
+  deleteBranch,
+  deleteTag,
+  renameBranch,
+  type TagOptions,
+} from "./repository/names/names.js";
+export { type BlameEntry, type BlameOptions, blame } from "./repository/reading/blame.js";
+export { type DiffSelection, diff } from "./repository/reading/diff.js";
+export { allEvents, type EventRow, events } from "./repository/reading/events.js";
+export { type LogOptions, log } from "./repository/reading/log.js";
+export { type NodeLogOptions, type NodeVersion, nodeLog } from "./repository/reading/node-log.js";
+export {
+  type Match,
+  type QueryOptions,
+  type QueryResult,
+  query,
+} from "./repository/reading/query.js";
+export { type HistoricResult, queryHistory } from "./repository/reading/query-history.js";
+export { type FileInfo, listFiles, parseFile, readFile, streamFile } from "./repository/reading/read.js";
+export { type SearchHit, type SearchOptions, type SearchResult, search } from "./repository/reading/search.js";
+export type { VersionInfo } from "./repository/reading/version-info.js";
+export {
+  type OpenOptions,
+  openRepository,
+  type Repository,
+} from "./repository/repository.js";
+export { type GcOptions, type GcResult, gc } from "./repository/upkeep/gc.js";
+export { listOperations, type Operation, type UndoResult, undo } from "./repository/upkeep/undo.js";
+export { verify } from "./repository/upkeep/verify.js";
 export {
   type CheckoutOptions,
   checkout,
@@ -31,38 +73,10 @@ export {
   type FileAtRevision,
   type SwitchOptions,
   type SwitchResult,
-} from "./repository/checkout.js";
-export { type CommitOptions, type CommitResult, commit } from "./repository/commit.js";
-export { readConfig, writeConfig } from "./repository/config.js";
-export { type DiffSelection, diff } from "./repository/diff.js";
-export { allEvents, type EventRow, events } from "./repository/events.js";
-export { type GcOptions, type GcResult, gc } from "./repository/gc.js";
-export { type InitOptions, initRepository } from "./repository/init.js";
-export { type BranchInfo, listBranches, listTags, type TagInfo } from "./repository/list-names.js";
-export { type LogOptions, log } from "./repository/log.js";
-export { abortMerge, cherryPick, type MergeOptions, type MergeResult, merge, revert } from "./repository/merge.js";
-export { createBranch, createTag, deleteBranch, deleteTag, renameBranch, type TagOptions } from "./repository/names.js";
-export { type NodeLogOptions, type NodeVersion, nodeLog } from "./repository/node-log.js";
-export {
-  type Match,
-  type QueryOptions,
-  type QueryResult,
-  query,
-} from "./repository/query.js";
-export { type HistoricResult, queryHistory } from "./repository/query-history.js";
-export { type FileInfo, listFiles, parseFile, readFile, streamFile } from "./repository/read.js";
-export {
-  type OpenOptions,
-  openRepository,
-  type Repository,
-} from "./repository/repository.js";
-export { type ResolveOptions, resolve } from "./repository/resolve.js";
-export { type SearchHit, type SearchOptions, type SearchResult, search } from "./repository/search.js";
-export { type Status, status } from "./repository/status.js";
-export { move, type RemoveOptions, remove } from "./repository/tracking.js";
-export { listOperations, type Operation, type UndoResult, undo } from "./repository/undo.js";
-export { verify } from "./repository/verify.js";
-export type { VersionInfo } from "./repository/version-info.js";
-export type { Damage, Verification } from "./store/verify.js";
+} from "./repository/working/checkout.js";
+export { type CommitOptions, type CommitResult, commit } from "./repository/working/commit.js";
+export { type Status, status } from "./repository/working/status.js";
+export { move, type RemoveOptions, remove } from "./repository/working/tracking.js";
+export type { Damage, Verification } from "./store/upkeep/verify.js";
 export type { FileChange } from "./store/write/write-version.js";
 export type { SaxHandlers, SaxTag } from "./xml/saxes.js";

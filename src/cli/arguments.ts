@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
-import { readHead } from "../repository/head.js";
-import { isRevision } from "../repository/revisions.js";
-import { fileAt } from "../store/files.js";
+import { readHead } from "../repository/names/head.js";
+import { isRevision } from "../repository/names/revisions.js";
+import { fileAt } from "../store/graph/files.js";
 import type { Context } from "./context.js";
 
 export interface PathAtRevision {

@@ -1,5 +1,5 @@
 import { dim, green, red, table, yellow } from "../render/terminal.js";
-import { describeNodes } from "../repository/change-summary.js";
+import { describeNodes } from "../repository/working/change-summary.js";
 import type { FileChange } from "../store/write/write-version.js";
 import type { Context } from "./context.js";
 

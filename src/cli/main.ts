@@ -9,10 +9,8 @@ import { COMMANDS } from "./commands.js";
 import { Context } from "./context.js";
 import { parseArguments } from "./parse.js";
 import { ClosedPipe, type Io, outlastingReader, processIo } from "./terminal-io.js";
-import { tuneProcess } from "./tuning.js";
 
 export async function main(): Promise<void> {
-  tuneProcess(process.argv.slice(2));
   process.exitCode = await run(process.argv.slice(2), processIo());
   // Everything is written and closed, and taking the heap apart would only cost time. Windows may still be printing.
   if (process.platform !== "win32") process.exit();

@@ -1,7 +1,7 @@
 import { versionLine } from "../render/log-text.js";
 import { oneLine, red } from "../render/terminal.js";
-import type { FileConflict, MergeResult } from "../repository/merge.js";
-import type { MergeKind } from "../repository/merge-state.js";
+import type { FileConflict, MergeResult } from "../repository/merging/merge.js";
+import type { MergeKind } from "../repository/merging/merge-state.js";
 import { changeLines } from "./change-lines.js";
 import type { Context } from "./context.js";
 

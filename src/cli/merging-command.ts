@@ -1,5 +1,5 @@
-import { abortMerge, type MergeOptions, type MergeResult } from "../repository/merge.js";
-import type { MergeKind } from "../repository/merge-state.js";
+import { abortMerge, type MergeOptions, type MergeResult } from "../repository/merging/merge.js";
+import type { MergeKind } from "../repository/merging/merge-state.js";
 import { atMostOne, flag, json, usageError } from "./command.js";
 import type { Context } from "./context.js";
 import { printMerge } from "./merge-output.js";

@@ -9,7 +9,6 @@ export interface Io {
   readonly errIsTerminal: boolean;
   /** The descriptor of standard input. */
   readonly input: number;
-  /** `data` may be overwritten once this returns. */
   out(data: Buffer): void;
   err(data: Buffer): void;
 }
@@ -63,7 +62,7 @@ export function processIo(): Io {
     outIsTerminal,
     errIsTerminal,
     input: 0,
-    out: (data) => (viaStream && outIsTerminal ? void process.stdout.write(Buffer.from(data)) : writeAll(1, data)),
+    out: (data) => (viaStream && outIsTerminal ? void process.stdout.write(data) : writeAll(1, data)),
     err: (data) => (viaStream && errIsTerminal ? void process.stderr.write(data) : writeAll(2, data)),
   };
 }

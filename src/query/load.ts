@@ -1,7 +1,7 @@
 // Brings a file's index to a given version: by the difference from the version that it holds, or from scratch.
 import { bestInterval } from "../labels/range.js";
 import type { Connection } from "../store/connection.js";
-import type { StoredFile } from "../store/files.js";
+import type { StoredFile } from "../store/graph/files.js";
 import { sourcePart } from "../store/pages/page-codec.js";
 import { loadPage, type PageHead, pagesOf } from "../store/pages/page-reader.js";
 import type { Store } from "../store/store.js";

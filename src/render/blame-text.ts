@@ -1,4 +1,4 @@
-import { type Blamed, eventRange } from "../repository/blame.js";
+import { type Blamed, eventRange } from "../repository/reading/blame.js";
 import { lineText, outline } from "../xml/outline.js";
 import { shortHash } from "./log-text.js";
 import { dim, oneLine, table, truncate, yellow } from "./terminal.js";

@@ -1,4 +1,4 @@
-import { subjectOf, type VersionInfo } from "../repository/version-info.js";
+import { subjectOf, type VersionInfo } from "../repository/reading/version-info.js";
 import { graphText, layOutGraph } from "./graph.js";
 import { bold, cyan, dim, green, oneLine, yellow } from "./terminal.js";
 

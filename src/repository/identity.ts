@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { hostname, userInfo } from "node:os";
 import { XvcError } from "../errors.js";
-import type { Signature } from "../store/versions.js";
+import type { Signature } from "../store/graph/versions.js";
 import { readConfig } from "./config.js";
 import type { Repository } from "./repository.js";
 

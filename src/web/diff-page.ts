@@ -1,8 +1,8 @@
 import { diffSections } from "../render/diff-html.js";
 import { html, type Markup } from "../render/html.js";
-import { withPairs } from "../repository/diff.js";
+import { withPairs } from "../repository/reading/diff.js";
+import { subjectOf } from "../repository/reading/version-info.js";
 import type { Repository } from "../repository/repository.js";
-import { subjectOf } from "../repository/version-info.js";
 import { plural } from "../util/collections.js";
 import { byline, type View, versionLink, versionNamed } from "./layout.js";
 import { countIn, type PageRequest, queryText } from "./urls.js";

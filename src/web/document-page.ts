@@ -2,11 +2,11 @@
 import { XvcError } from "../errors.js";
 import { type Content, html, type Markup } from "../render/html.js";
 import { eventHtml } from "../render/xml-html.js";
-import { type Blamed, blameTree, eventRange } from "../repository/blame.js";
+import { resolveFile } from "../repository/names/revisions.js";
+import { type Blamed, blameTree, eventRange } from "../repository/reading/blame.js";
+import { subjectOf } from "../repository/reading/version-info.js";
 import type { Repository } from "../repository/repository.js";
-import { resolveFile } from "../repository/revisions.js";
-import { subjectOf } from "../repository/version-info.js";
-import { contentPieces } from "../store/content.js";
+import { contentPieces } from "../store/read/content.js";
 import { looksBinary } from "../util/bytes.js";
 import { sizeText } from "../util/sizes.js";
 import { Kind } from "../xml/events.js";

@@ -1,10 +1,10 @@
 import { authorName } from "../render/blame-text.js";
 import { type GraphRow, layOutGraph } from "../render/graph.js";
 import { html, type Markup } from "../render/html.js";
-import { listBranches } from "../repository/list-names.js";
-import { log } from "../repository/log.js";
+import { listBranches } from "../repository/names/list-names.js";
+import { log } from "../repository/reading/log.js";
+import { subjectOf } from "../repository/reading/version-info.js";
 import type { Repository } from "../repository/repository.js";
-import { subjectOf } from "../repository/version-info.js";
 import { compareForm } from "./diff-page.js";
 import { nameBadges, type View, versionLink } from "./layout.js";
 import { countIn, type PageRequest, queryText, urlOf } from "./urls.js";

@@ -2,9 +2,9 @@ import { basename } from "node:path";
 import { authorName } from "../render/blame-text.js";
 import { type Content, html, type Markup, page } from "../render/html.js";
 import { shortHash } from "../render/log-text.js";
+import { resolveRevision } from "../repository/names/revisions.js";
+import { describeVersion, type VersionInfo } from "../repository/reading/version-info.js";
 import type { Repository } from "../repository/repository.js";
-import { resolveRevision } from "../repository/revisions.js";
-import { describeVersion, type VersionInfo } from "../repository/version-info.js";
 import { urlOf } from "./urls.js";
 
 export interface View {

@@ -1,9 +1,9 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { pipeline } from "node:stream/promises";
+import { resolveFile } from "../repository/names/revisions.js";
 import type { Repository } from "../repository/repository.js";
-import { resolveFile } from "../repository/revisions.js";
-import type { StoredFile } from "../store/files.js";
-import { streamContent } from "../store/stream-content.js";
+import type { StoredFile } from "../store/graph/files.js";
+import { streamContent } from "../store/read/stream-content.js";
 import type { PageRequest } from "./urls.js";
 
 /** The sandbox gives a stored file an origin of its own and no scripts, so an SVG or XHTML file can be looked at. */

@@ -1,9 +1,9 @@
 import { highlighted } from "../render/highlight.js";
 import { type Content, html, type Markup } from "../render/html.js";
 import { truncate } from "../render/terminal.js";
-import { query as runQuery } from "../repository/query.js";
+import { query as runQuery } from "../repository/reading/query.js";
+import { search } from "../repository/reading/search.js";
 import type { Repository } from "../repository/repository.js";
-import { search } from "../repository/search.js";
 import { type View, versionLink, versionNamed } from "./layout.js";
 import { type PageRequest, urlOf } from "./urls.js";
 

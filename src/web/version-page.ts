@@ -1,7 +1,7 @@
 import { html } from "../render/html.js";
-import { listFiles } from "../repository/read.js";
+import { listFiles } from "../repository/reading/read.js";
+import { subjectOf } from "../repository/reading/version-info.js";
 import type { Repository } from "../repository/repository.js";
-import { subjectOf } from "../repository/version-info.js";
 import { sizeText } from "../util/sizes.js";
 import { nameBadges, type View, versionLink, versionNamed } from "./layout.js";
 import { countIn, type PageRequest, queryText, urlOf } from "./urls.js";

@@ -8,7 +8,6 @@ import { declarationsOf, type Namespaces, queryScope, soleDefaultNamespace } fro
 import { COMPARE_NAME, compare } from "./comparison.js";
 import { withNumericOrder, withOldConversions } from "./compatibility.js";
 import { DomNode, documentNode } from "./dom.js";
-import { selectByPlainPath } from "./plain-path.js";
 import { markOperators, tokenize } from "./tokens.js";
 
 const FACADE = {
@@ -148,11 +147,8 @@ function withoutNodes(_key: string, value: unknown): unknown {
 
 /** The tree nodes that an expression selects. */
 export function selectNodes(expression: string, tree: Tree, file: string): number[] {
-  return (
-    selectByPlainPath(expression, tree) ??
-    evaluate(expression, tree, file).flatMap((item) => {
-      if (item instanceof DomNode) return item.treeNodes;
-      throw new XvcError("bad-xpath", `${expression} gives a value, where nodes are needed`, { data: { expression } });
-    })
-  );
+  return evaluate(expression, tree, file).flatMap((item) => {
+    if (item instanceof DomNode) return item.treeNodes;
+    throw new XvcError("bad-xpath", `${expression} gives a value, where nodes are needed`, { data: { expression } });
+  });
 }

@@ -21,7 +21,7 @@ import {
   readFile,
   verify,
 } from "../../src/index.js";
-import { resolveRevision } from "../../src/repository/revisions.js";
+import { resolveRevision } from "../../src/repository/names/revisions.js";
 import { withoutPasswords } from "../../src/util/passwords.js";
 import { freePort, POSTGRES_BIN, startPostgres } from "../support/postgres.js";
 import { records } from "../support/random-xml.js";

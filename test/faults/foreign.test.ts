@@ -2,7 +2,7 @@ import { readdirSync, symlinkSync } from "node:fs";
 import { expect, it } from "vitest";
 import { NO_RULES } from "../../src/formats/rules.js";
 import { checkout, commit, importGit, listFiles } from "../../src/index.js";
-import { Mode } from "../../src/store/files.js";
+import { Mode } from "../../src/store/graph/files.js";
 import { writeVersion } from "../../src/store/write/write-version.js";
 import { bufferSource } from "../../src/util/byte-source.js";
 import { errorOf, Folder, Sandbox } from "../support/sandbox.js";

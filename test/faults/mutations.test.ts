@@ -2,8 +2,8 @@
 import { expect, it } from "vitest";
 import { parseRules } from "../../src/formats/read-rules.js";
 import { applyPatch, diffBytes, importGit, log, mergeFile, query, readFile, XvcError } from "../../src/index.js";
-import { pageEvents } from "../../src/store/page-events.js";
 import { decodeChange, decodeWhole, encodeChange, plainRow } from "../../src/store/pages/page-codec.js";
+import { pageEvents } from "../../src/store/pages/page-events.js";
 import { loadPage } from "../../src/store/pages/page-reader.js";
 import { Random } from "../support/random-xml.js";
 import { Sandbox } from "../support/sandbox.js";

@@ -4,8 +4,8 @@ import { chmodSync, readdirSync, renameSync, symlinkSync } from "node:fs";
 import { createRequire } from "node:module";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { commit, move, openRepository, readFile } from "../../src/index.js";
-import { headVersion } from "../../src/repository/head.js";
-import { filesOf, Mode } from "../../src/store/files.js";
+import { headVersion } from "../../src/repository/names/head.js";
+import { filesOf, Mode } from "../../src/store/graph/files.js";
 import { Folder, Sandbox } from "../support/sandbox.js";
 
 const require = createRequire(import.meta.url);

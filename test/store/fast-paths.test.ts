@@ -1,18 +1,13 @@
 // Every fast path is held to the result of the plain one.
 
-import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { NO_RULES } from "../../src/formats/rules.js";
 import { commit, nodeLog, readFile, streamFile, verify } from "../../src/index.js";
-import { resolveFile } from "../../src/repository/revisions.js";
-import { readMarkedTree } from "../../src/store/marked-tree.js";
+import { resolveFile } from "../../src/repository/names/revisions.js";
+import { readMarkedTree } from "../../src/store/read/marked-tree.js";
 import { writeVersion } from "../../src/store/write/write-version.js";
 import { bufferSource } from "../../src/util/byte-source.js";
 import { sha256 } from "../../src/util/hash.js";
-import { runningHash } from "../../src/util/running-hash.js";
-import { treeOf } from "../../src/xml/document.js";
-import { evaluate } from "../../src/xpath/evaluate.js";
-import { selectByPlainPath } from "../../src/xpath/plain-path.js";
 import { Random } from "../support/random-xml.js";
 import { errorOf, Sandbox } from "../support/sandbox.js";
 
@@ -93,49 +88,6 @@ describe("a large file", () => {
     box.write({ "a.xml": text });
     expect(errorOf(() => commit(box.repository, { paths: ["a.xml"] })).message).toMatch(message);
   });
-});
-
-it("hashes on another core as on this one", () => {
-  const [hash, random, pieces] = [runningHash(2 ** 30), new Random(1), []];
-  for (let count = 0; count < 600; count++) {
-    const piece = Buffer.alloc(random.below(count % 50 === 0 ? 500_000 : 3000), count);
-    const room = hash.room();
-    pieces.push(piece);
-    hash.update(count % 2 === 0 ? piece : room.subarray(0, piece.copy(room)));
-  }
-  expect(hash.digest()).toBe(sha256(Buffer.concat(pieces)));
-  hash.stop();
-});
-
-it("selects by a plain path what the full evaluator does", () => {
-  const name = fc.constantFrom("a", "b", "ab");
-  const { element } = fc.letrec((tie) => ({
-    element: fc
-      .tuple(
-        name,
-        fc.constantFrom("", ' k="1"', " k='2'", ' xmlns="u"'),
-        fc.oneof(
-          { maxDepth: 4 },
-          fc.constant([]),
-          fc.array(tie("element"), { maxLength: 4 }),
-          fc.array(tie("element"), { maxLength: 4 }),
-        ),
-      )
-      .map(([tag, attribute, children]) => `\n<${tag}${attribute}>${children.join("")}</${tag}>`),
-  }));
-  const step = fc.tuple(
-    fc.constantFrom("/", "//", "//"),
-    name,
-    fc.constantFrom("", "", "[1]", "[2]", "[@k='1']", '[@k="2"]'),
-  );
-  const path = fc.array(step, { minLength: 1, maxLength: 3 }).map((steps) => steps.flat().join(""));
-  fc.assert(
-    fc.property(element, path, (text, xpath) => {
-      const tree = treeOf(Buffer.from(text), "a.xml");
-      expect(selectByPlainPath(xpath, tree)).toEqual(evaluate(xpath, tree, "a.xml").flatMap((node) => node.treeNodes));
-    }),
-    { seed: 1, numRuns: 400 },
-  );
 });
 
 it("lists a node's versions as a comparison of every version does, within a page and across pages", () => {

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { NO_RULES } from "../../src/formats/rules.js";
 import { events, readFile } from "../../src/index.js";
-import { Mode } from "../../src/store/files.js";
+import { Mode } from "../../src/store/graph/files.js";
 import { applyDelta, makeDelta } from "../../src/store/pages/delta.js";
 import { MAX_CHAIN } from "../../src/store/pages/page-writer.js";
 import { writeVersion } from "../../src/store/write/write-version.js";

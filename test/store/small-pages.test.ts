@@ -3,15 +3,15 @@
 import { describe, expect, it, vi } from "vitest";
 import { NO_RULES } from "../../src/formats/rules.js";
 import { diff, diffBytes, readFile } from "../../src/index.js";
-import { resolveFile } from "../../src/repository/revisions.js";
-import { readMarkedTree } from "../../src/store/marked-tree.js";
+import { resolveFile } from "../../src/repository/names/revisions.js";
+import { readMarkedTree } from "../../src/store/read/marked-tree.js";
 import { writeVersion } from "../../src/store/write/write-version.js";
 import { bufferSource } from "../../src/util/byte-source.js";
 import { tryParseDocument } from "../../src/xml/document.js";
 import { Random } from "../support/random-xml.js";
 import { Sandbox } from "../support/sandbox.js";
 
-vi.mock("../../src/store/page-sizes.js", () => ({
+vi.mock("../../src/store/pages/page-sizes.js", () => ({
   PAGE_BYTES: 256,
   LARGE_FILE_BYTES: 4096,
   MIN_EXCERPTED_BYTES: 0,

@@ -1,5 +1,5 @@
 import { blameLines } from "../../render/blame-text.js";
-import { blame, blameTree } from "../../repository/blame.js";
+import { blame, blameTree } from "../../repository/reading/blame.js";
 import { pathAtRevision } from "../arguments.js";
 import { defineCommand, json, text } from "../command.js";
 

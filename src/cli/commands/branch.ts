@@ -1,5 +1,5 @@
 import { dim, green, red, table, yellow } from "../../render/terminal.js";
-import { listBranches } from "../../repository/list-names.js";
+import { listBranches } from "../../repository/names/list-names.js";
 import { atMostOne, defineCommand, flag, json, usageError } from "../command.js";
 import type { Context } from "../context.js";
 
@@ -32,7 +32,7 @@ export const command = defineCommand({
     const deletes = options.delete || options["force-delete"];
     if (args.length === 0 && (deletes || options.move)) throw usageError("the name of a branch is missing");
     if (args.length === 0) return printBranches(context, !!options.all, !!options.json);
-    const { createBranch, deleteBranch, renameBranch } = await import("../../repository/names.js");
+    const { createBranch, deleteBranch, renameBranch } = await import("../../repository/names/names.js");
     const { repository } = context;
     if (deletes) {
       for (const name of args) {

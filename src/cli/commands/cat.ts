@@ -1,4 +1,4 @@
-import { lendFile } from "../../repository/read.js";
+import { streamFile } from "../../repository/reading/read.js";
 import { pathAtRevision, splits } from "../arguments.js";
 import { defineCommand, flag, text } from "../command.js";
 import type { Context } from "../context.js";
@@ -11,7 +11,7 @@ interface Reading {
 
 function fromHere(context: Context, argument: string): Reading {
   const { path, revision = "HEAD" } = pathAtRevision(context, argument);
-  return { path, revision, pieces: lendFile(context.repository, path, revision) };
+  return { path, revision, pieces: streamFile(context.repository, path, revision) };
 }
 
 /** The path is from the remote's root, and the last `@` starts the revision. */
@@ -38,7 +38,7 @@ export const command = defineCommand({
       options.remote === undefined ? fromHere(context, argument) : await fromRemote(context, argument, options.remote);
     const kept: Buffer[] = [];
     for await (const piece of pieces) {
-      if (options.json) kept.push(Buffer.from(piece));
+      if (options.json) kept.push(piece);
       else context.writeExactly(piece);
     }
     if (options.json) context.printJson({ path, revision, base64: Buffer.concat(kept).toString("base64") });

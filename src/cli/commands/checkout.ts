@@ -1,7 +1,7 @@
-import { checkout, checkoutFiles, checkoutTo } from "../../repository/checkout.js";
-import { listBranches } from "../../repository/list-names.js";
-import { listFiles } from "../../repository/read.js";
-import { isRevision } from "../../repository/revisions.js";
+import { listBranches } from "../../repository/names/list-names.js";
+import { isRevision } from "../../repository/names/revisions.js";
+import { listFiles } from "../../repository/reading/read.js";
+import { checkout, checkoutFiles, checkoutTo } from "../../repository/working/checkout.js";
 import { plural } from "../../util/collections.js";
 import { isUnder } from "../../util/paths.js";
 import { meansRevision, pathAtRevision, splits } from "../arguments.js";

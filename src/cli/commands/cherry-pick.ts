@@ -1,4 +1,4 @@
-import { cherryPick } from "../../repository/merge.js";
+import { cherryPick } from "../../repository/merging/merge.js";
 import { type Answer, defineCommand } from "../command.js";
 import { MERGING_OPTIONS, runMerging } from "../merging-command.js";
 

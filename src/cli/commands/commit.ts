@@ -1,5 +1,5 @@
 import { versionLine } from "../../render/log-text.js";
-import { commit } from "../../repository/commit.js";
+import { commit } from "../../repository/working/commit.js";
 import { changeLines } from "../change-lines.js";
 import { ANY_NUMBER, defineCommand, flag, json, text, texts } from "../command.js";
 

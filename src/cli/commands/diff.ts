@@ -1,12 +1,12 @@
 import { existsSync, statSync } from "node:fs";
 import { basename } from "node:path";
 import { bytesSide, type FilePair, type Side } from "../../diff/compare.js";
-import { type DiffSelection, withPairs } from "../../repository/diff.js";
-import { readHead } from "../../repository/head.js";
+import { readHead } from "../../repository/names/head.js";
+import { isRevision } from "../../repository/names/revisions.js";
+import { type DiffSelection, withPairs } from "../../repository/reading/diff.js";
+import { folderRules } from "../../repository/reading/rules.js";
 import { findRoot } from "../../repository/repository.js";
-import { isRevision } from "../../repository/revisions.js";
-import { folderRules } from "../../repository/rules.js";
-import { fileAt } from "../../store/files.js";
+import { fileAt } from "../../store/graph/files.js";
 import { readBytes } from "../../util/files.js";
 import { meansRevision, pathAtRevision } from "../arguments.js";
 import { ANY_NUMBER, type Answer, defineCommand, flag, usageError } from "../command.js";

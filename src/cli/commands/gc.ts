@@ -1,4 +1,4 @@
-import { gc } from "../../repository/gc.js";
+import { gc } from "../../repository/upkeep/gc.js";
 import { plural } from "../../util/collections.js";
 import { sizeText } from "../../util/sizes.js";
 import { defineCommand, flag, json } from "../command.js";

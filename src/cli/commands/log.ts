@@ -1,7 +1,7 @@
 import type { FileDiff } from "../../diff/compare.js";
 import { logLines } from "../../render/log-text.js";
-import { log } from "../../repository/log.js";
-import type { NodeVersion } from "../../repository/node-log.js";
+import { log } from "../../repository/reading/log.js";
+import type { NodeVersion } from "../../repository/reading/node-log.js";
 import { meansRevision, pathAtRevision } from "../arguments.js";
 import { atMostOne, defineCommand, flag, json, text, usageError, wholeNumber } from "../command.js";
 
@@ -41,7 +41,7 @@ export const command = defineCommand({
     if (options.node === undefined) versions = log(repository, selection);
     else if (!file) throw usageError("--node needs the PATH of a file");
     else
-      versions = (await import("../../repository/node-log.js")).nodeLog(repository, file.path, options.node, {
+      versions = (await import("../../repository/reading/node-log.js")).nodeLog(repository, file.path, options.node, {
         ...selection,
         diffs: options.patch,
       });
@@ -51,7 +51,7 @@ export const command = defineCommand({
       return;
     }
     const [{ diff }, { diffLines }] = [
-      await import("../../repository/diff.js"),
+      await import("../../repository/reading/diff.js"),
       await import("../../render/diff-text.js"),
     ];
     const diffsOf = (version: NodeVersion): FileDiff[] =>

@@ -1,4 +1,4 @@
-import { merge } from "../../repository/merge.js";
+import { merge } from "../../repository/merging/merge.js";
 import { type Answer, defineCommand, text } from "../command.js";
 import { FAST_FORWARD_OPTIONS, fastForwardOf, MERGING_OPTIONS, runMerging } from "../merging-command.js";
 

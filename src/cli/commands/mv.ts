@@ -1,4 +1,4 @@
-import { move } from "../../repository/tracking.js";
+import { move } from "../../repository/working/tracking.js";
 import { defineCommand } from "../command.js";
 
 export const command = defineCommand({

@@ -1,4 +1,4 @@
-import { resolve } from "../../repository/resolve.js";
+import { resolve } from "../../repository/merging/resolve.js";
 import { ANY_NUMBER, atMostOne, defineCommand, flag, text, usageError } from "../command.js";
 
 export const command = defineCommand({

@@ -1,4 +1,4 @@
-import { revert } from "../../repository/merge.js";
+import { revert } from "../../repository/merging/merge.js";
 import { type Answer, defineCommand } from "../command.js";
 import { MERGING_OPTIONS, runMerging } from "../merging-command.js";
 

@@ -1,4 +1,4 @@
-import { remove } from "../../repository/tracking.js";
+import { remove } from "../../repository/working/tracking.js";
 import { ANY_NUMBER, defineCommand, flag } from "../command.js";
 
 export const command = defineCommand({

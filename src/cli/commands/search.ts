@@ -1,6 +1,6 @@
 import { highlighted } from "../../render/highlight.js";
 import { bold, red } from "../../render/terminal.js";
-import { search } from "../../repository/search.js";
+import { search } from "../../repository/reading/search.js";
 import { ANY_NUMBER, type Answer, defineCommand, json, text, texts, wholeNumber } from "../command.js";
 
 const DEFAULT_LIMIT = 50;

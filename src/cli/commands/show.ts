@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { versionLines } from "../../render/log-text.js";
-import { diff, withPairs } from "../../repository/diff.js";
-import { log } from "../../repository/log.js";
-import { isRevision } from "../../repository/revisions.js";
+import { isRevision } from "../../repository/names/revisions.js";
+import { diff, withPairs } from "../../repository/reading/diff.js";
+import { log } from "../../repository/reading/log.js";
 import { pathAtRevision } from "../arguments.js";
 import { ANY_NUMBER, defineCommand } from "../command.js";
 import { checkDiffFlags, DIFF_OPTIONS, printDiff } from "../diff-output.js";

@@ -1,6 +1,6 @@
 import { shortHash } from "../../render/log-text.js";
 import { bold, oneLine, red } from "../../render/terminal.js";
-import { status } from "../../repository/status.js";
+import { status } from "../../repository/working/status.js";
 import { plural } from "../../util/collections.js";
 import { changeLines } from "../change-lines.js";
 import { defineCommand, json } from "../command.js";

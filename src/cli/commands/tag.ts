@@ -1,8 +1,8 @@
 import { shortHash } from "../../render/log-text.js";
 import { table, yellow } from "../../render/terminal.js";
-import { listTags } from "../../repository/list-names.js";
-import { createTag, deleteTag } from "../../repository/names.js";
-import { subjectOf } from "../../repository/version-info.js";
+import { listTags } from "../../repository/names/list-names.js";
+import { createTag, deleteTag } from "../../repository/names/names.js";
+import { subjectOf } from "../../repository/reading/version-info.js";
 import { defineCommand, flag, json, text, usageError } from "../command.js";
 
 export const command = defineCommand({

@@ -1,6 +1,6 @@
 import { shortHash } from "../../render/log-text.js";
 import { dim, oneLine } from "../../render/terminal.js";
-import { listOperations, undo } from "../../repository/undo.js";
+import { listOperations, undo } from "../../repository/upkeep/undo.js";
 import { plural } from "../../util/collections.js";
 import { defineCommand, flag, json } from "../command.js";
 

@@ -1,8 +1,8 @@
 import { XvcError } from "../../errors.js";
-import { storedSource } from "../../store/content.js";
-import { fileAt, filesOf, filesUnder, type StoredFile } from "../../store/files.js";
+import { fileAt, filesOf, filesUnder, type StoredFile } from "../../store/graph/files.js";
+import type { Version } from "../../store/graph/versions.js";
+import { storedSource } from "../../store/read/content.js";
 import type { Store } from "../../store/store.js";
-import type { Version } from "../../store/versions.js";
 import type { Changes, NewFile } from "../../store/write/write-version.js";
 import type { ByteSource } from "../../util/byte-source.js";
 import { isUnder, parentFolders } from "../../util/paths.js";

@@ -1,9 +1,9 @@
 import type { Repository } from "../../repository/repository.js";
-import { reachable } from "../../store/ancestry.js";
-import { checkedChanges, isStored } from "../../store/files.js";
-import { listRefs, shortName, TAGS } from "../../store/refs.js";
-import { streamContent } from "../../store/stream-content.js";
-import { type Signature, timeZones, versionByHash, versionById } from "../../store/versions.js";
+import { reachable } from "../../store/graph/ancestry.js";
+import { checkedChanges, isStored } from "../../store/graph/files.js";
+import { listRefs, shortName, TAGS } from "../../store/graph/refs.js";
+import { type Signature, timeZones, versionByHash, versionById } from "../../store/graph/versions.js";
+import { streamContent } from "../../store/read/stream-content.js";
 import { quotePath } from "./quoting.js";
 
 const LARGEST_ZONE = 1400;

@@ -1,8 +1,8 @@
 // Reads a whole `git fast-export` stream before anything is stored, so that a bad one changes nothing.
 import { isUtf8 } from "node:buffer";
-import { Mode } from "../../store/files.js";
-import type { Annotation } from "../../store/refs.js";
-import type { Authorship, Signature } from "../../store/versions.js";
+import { Mode } from "../../store/graph/files.js";
+import type { Annotation } from "../../store/graph/refs.js";
+import type { Authorship, Signature } from "../../store/graph/versions.js";
 import type { ByteSource } from "../../util/byte-source.js";
 import { append } from "../../util/collections.js";
 import { unsafeReason } from "../../util/paths.js";

@@ -2,9 +2,9 @@
 import { existsSync, readdirSync, realpathSync, rmdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { explain, XvcError } from "../../errors.js";
-import { setHead } from "../../repository/head.js";
 import { type InitOptions, installStaged, stageRepository } from "../../repository/init.js";
-import { clearUndoLog, finishPending } from "../../repository/operations.js";
+import { setHead } from "../../repository/names/head.js";
+import { DEFAULT_REMOTE } from "../../repository/names/upstream.js";
 import {
   DEFAULT_BRANCH,
   openRepository,
@@ -12,11 +12,11 @@ import {
   Repository,
   STORE_FILE,
 } from "../../repository/repository.js";
-import { listOperations } from "../../repository/undo.js";
-import { DEFAULT_REMOTE } from "../../repository/upstream.js";
+import { clearUndoLog, finishPending } from "../../repository/upkeep/operations.js";
+import { listOperations } from "../../repository/upkeep/undo.js";
 import { followHead } from "../../repository/working/follow-head.js";
 import { finishUpdates, PENDING_UPDATES } from "../../repository/working/updates.js";
-import { BRANCHES, listRefs, REMOTE_BRANCHES, setRef, shortName } from "../../store/refs.js";
+import { BRANCHES, listRefs, REMOTE_BRANCHES, setRef, shortName } from "../../store/graph/refs.js";
 import { TEMPORARY_PREFIX } from "../../util/files.js";
 import { withoutPasswords } from "../../util/passwords.js";
 import { fetchFrom, type TransferResult } from "./fetch.js";

@@ -1,11 +1,11 @@
 // Fetch, and pull, which is a fetch and then a merge.
 import { XvcError } from "../../errors.js";
-import { readHead } from "../../repository/head.js";
-import { type MergeOptions, type MergeResult, merge } from "../../repository/merge.js";
-import { requireNoMerge } from "../../repository/merge-state.js";
-import { isValidRefName } from "../../repository/names.js";
-import { runOperation } from "../../repository/operations.js";
+import { type MergeOptions, type MergeResult, merge } from "../../repository/merging/merge.js";
+import { requireNoMerge } from "../../repository/merging/merge-state.js";
+import { readHead } from "../../repository/names/head.js";
+import { isValidRefName } from "../../repository/names/names.js";
 import { type Repository, requireWorkingTree } from "../../repository/repository.js";
+import { runOperation } from "../../repository/upkeep/operations.js";
 import {
   BRANCHES,
   deleteRef,
@@ -16,8 +16,8 @@ import {
   setRef,
   shortName,
   TAGS,
-} from "../../store/refs.js";
-import { versionByHash } from "../../store/versions.js";
+} from "../../store/graph/refs.js";
+import { versionByHash } from "../../store/graph/versions.js";
 import type { Remote, RemoteNames } from "./remote.js";
 import { chooseRemote, openRemote, withRemote } from "./settings.js";
 import { download, type TransferOptions, type Transferred } from "./transfer.js";

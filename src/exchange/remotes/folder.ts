@@ -1,10 +1,10 @@
 import { hasCode, XvcError } from "../../errors.js";
-import { readHead, setHead } from "../../repository/head.js";
-import { runOperation } from "../../repository/operations.js";
-import { streamFile } from "../../repository/read.js";
+import { readHead, setHead } from "../../repository/names/head.js";
+import { streamFile } from "../../repository/reading/read.js";
 import { isRepositoryRoot, openRepository, type Repository } from "../../repository/repository.js";
-import { BRANCHES, deleteRef, findRef, listRefs, setRef, shortName, TAGS } from "../../store/refs.js";
-import { findVersion, versionByHash, versionById } from "../../store/versions.js";
+import { runOperation } from "../../repository/upkeep/operations.js";
+import { BRANCHES, deleteRef, findRef, listRefs, setRef, shortName, TAGS } from "../../store/graph/refs.js";
+import { findVersion, versionByHash, versionById } from "../../store/graph/versions.js";
 import { type Parcel, packVersion, shapeOf, unpackVersion } from "./parcel.js";
 import { checkUnmoved, lackedBy, type RefUpdate, type Remote, type RemoteNames, rejected } from "./remote.js";
 

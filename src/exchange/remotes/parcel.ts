@@ -13,9 +13,17 @@ import {
   type StoredFile,
   storedMoves,
   treeSumAfter,
-} from "../../store/files.js";
-import { ORIGIN, placeChild } from "../../store/lines.js";
-import { movesOf } from "../../store/moves.js";
+} from "../../store/graph/files.js";
+import { ORIGIN, placeChild } from "../../store/graph/lineages.js";
+import {
+  type Authorship,
+  findVersion,
+  firstParent,
+  insertVersion,
+  type Version,
+  versionById,
+} from "../../store/graph/versions.js";
+import { movesOf } from "../../store/history/moves.js";
 import { isPacked } from "../../store/pages/packs.js";
 import { encodeChange, encodeWhole } from "../../store/pages/page-codec.js";
 import {
@@ -30,14 +38,6 @@ import {
 } from "../../store/pages/page-reader.js";
 import { insertNullPage, insertPageRow } from "../../store/pages/page-writer.js";
 import type { Store } from "../../store/store.js";
-import {
-  type Authorship,
-  findVersion,
-  firstParent,
-  insertVersion,
-  type Version,
-  versionById,
-} from "../../store/versions.js";
 
 export interface ParcelFile {
   readonly path: string;

@@ -1,8 +1,8 @@
 import { XvcError } from "../../errors.js";
-import { headVersion, readHead } from "../../repository/head.js";
+import { headVersion, readHead } from "../../repository/names/head.js";
+import { notePushed, setUpstream } from "../../repository/names/upstream.js";
 import type { Repository } from "../../repository/repository.js";
-import { notePushed, setUpstream } from "../../repository/upstream.js";
-import { isAncestor } from "../../store/ancestry.js";
+import { isAncestor } from "../../store/graph/ancestry.js";
 import {
   BRANCHES,
   deleteRef,
@@ -13,9 +13,9 @@ import {
   setRef,
   shortName,
   TAGS,
-} from "../../store/refs.js";
+} from "../../store/graph/refs.js";
+import { findVersion, versionByHash } from "../../store/graph/versions.js";
 import type { Store } from "../../store/store.js";
-import { findVersion, versionByHash } from "../../store/versions.js";
 import type { FetchOptions, TransferResult } from "./fetch.js";
 import { type RefUpdate, rejected } from "./remote.js";
 import { chooseRemote, withRemote } from "./settings.js";

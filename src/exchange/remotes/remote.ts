@@ -1,5 +1,5 @@
 import { XvcError } from "../../errors.js";
-import { type Ref, shortName } from "../../store/refs.js";
+import { type Ref, shortName } from "../../store/graph/refs.js";
 import type { Parcel } from "./parcel.js";
 
 export interface RemoteNames {

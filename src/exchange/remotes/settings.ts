@@ -2,11 +2,17 @@
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { XvcError } from "../../errors.js";
-import { readHead } from "../../repository/head.js";
-import { isValidRefName } from "../../repository/names.js";
+import { readHead } from "../../repository/names/head.js";
+import { isValidRefName } from "../../repository/names/names.js";
+import {
+  DEFAULT_REMOTE,
+  REMOTES,
+  type RemoteRecord,
+  remoteFor,
+  remoteRecords,
+} from "../../repository/names/upstream.js";
 import type { Repository } from "../../repository/repository.js";
-import { DEFAULT_REMOTE, REMOTES, type RemoteRecord, remoteFor, remoteRecords } from "../../repository/upstream.js";
-import { deleteRef, listRefs, REMOTE_BRANCHES } from "../../store/refs.js";
+import { deleteRef, listRefs, REMOTE_BRANCHES } from "../../store/graph/refs.js";
 import { withoutPasswords } from "../../util/passwords.js";
 import { FolderRemote } from "./folder.js";
 import type { Remote } from "./remote.js";

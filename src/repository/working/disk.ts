@@ -1,6 +1,6 @@
 import { mkdirSync, readdirSync, readlinkSync, rmdirSync, type Stats, unlinkSync } from "node:fs";
 import { hasCode, XvcError } from "../../errors.js";
-import { type FileState, Mode } from "../../store/files.js";
+import { type FileState, Mode } from "../../store/graph/files.js";
 import { type ByteSource, bufferSource, hashSource } from "../../util/byte-source.js";
 import { cached } from "../../util/collections.js";
 import { lstatIfPresent, replaceFile, replaceWithLink, whenNotInUse, withFileSource } from "../../util/files.js";

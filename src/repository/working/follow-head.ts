@@ -1,8 +1,8 @@
-import { type FileState, type FileTree, filesOf, sameState } from "../../store/files.js";
-import type { Version } from "../../store/versions.js";
+import { type FileState, type FileTree, filesOf, sameState } from "../../store/graph/files.js";
+import type { Version } from "../../store/graph/versions.js";
 import { parentFolders } from "../../util/paths.js";
-import { readHead } from "../head.js";
-import { requireNoMerge } from "../merge-state.js";
+import { requireNoMerge } from "../merging/merge-state.js";
+import { readHead } from "../names/head.js";
 import type { Repository } from "../repository.js";
 import { planUpdates, wouldOverwrite } from "./plan-updates.js";
 import type { FileUpdate } from "./updates.js";

@@ -1,13 +1,13 @@
 // Works out how to bring working files to some states without losing anything. It changes no working file.
 import { readdirSync } from "node:fs";
 import { XvcError } from "../../errors.js";
-import type { FileState } from "../../store/files.js";
-import { saveBytes } from "../../store/saved.js";
+import type { FileState } from "../../store/graph/files.js";
+import { saveBytes } from "../../store/upkeep/saved.js";
 import { plural } from "../../util/collections.js";
 import { parentFolders } from "../../util/paths.js";
-import { heldBytes } from "../held.js";
 import type { Repository } from "../repository.js";
 import { checkSafePath } from "./disk.js";
+import { heldBytes } from "./held.js";
 import type { FileUpdate } from "./updates.js";
 import type { Targets, WorkingTree } from "./working-tree.js";
 

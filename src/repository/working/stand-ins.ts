@@ -1,5 +1,5 @@
 // What the file system cannot say about working files is kept in the store, so that commits carry it on unchanged.
-import type { FileState } from "../../store/files.js";
+import type { FileState } from "../../store/graph/files.js";
 import type { Store } from "../../store/store.js";
 
 const STAND_INS = "stand-ins";

@@ -1,10 +1,10 @@
 // Changes to working files are planned first, recorded in the store with the transaction that calls for them, and
 // only then carried out. If the process dies in between, the next command finds the record and finishes the job.
 import { XvcError } from "../../errors.js";
-import { type FileState, fileAt, Mode } from "../../store/files.js";
-import { ORIGIN } from "../../store/lines.js";
-import { piecesWithHash } from "../../store/saved.js";
-import { readHead } from "../head.js";
+import { type FileState, fileAt, Mode } from "../../store/graph/files.js";
+import { ORIGIN } from "../../store/graph/lineages.js";
+import { piecesWithHash } from "../../store/upkeep/saved.js";
+import { readHead } from "../names/head.js";
 import type { Repository } from "../repository.js";
 import { Disk } from "./disk.js";
 import { readStandIns, type StandIns, saveStandIns } from "./stand-ins.js";

@@ -1,7 +1,7 @@
 import type { Stats } from "node:fs";
-import { type FileState, Mode, type StoredFile, sameState } from "../../store/files.js";
-import { piecesWithHash } from "../../store/saved.js";
+import { type FileState, Mode, type StoredFile, sameState } from "../../store/graph/files.js";
 import type { Store } from "../../store/store.js";
+import { piecesWithHash } from "../../store/upkeep/saved.js";
 import { type ByteSource, bufferSource } from "../../util/byte-source.js";
 import type { Disk } from "./disk.js";
 

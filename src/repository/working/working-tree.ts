@@ -1,8 +1,8 @@
 import { XvcError } from "../../errors.js";
 import { LIMITS, pastLimit } from "../../limits.js";
-import { type FileState, type FileTree, fileAt, filesOf } from "../../store/files.js";
-import type { Version } from "../../store/versions.js";
-import { readHead } from "../head.js";
+import { type FileState, type FileTree, fileAt, filesOf } from "../../store/graph/files.js";
+import type { Version } from "../../store/graph/versions.js";
+import { readHead } from "../names/head.js";
 import type { Repository } from "../repository.js";
 import { Claims } from "./claims.js";
 import { Disk } from "./disk.js";

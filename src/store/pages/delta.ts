@@ -122,12 +122,11 @@ export function makeDelta(base: Buffer, target: Buffer): Delta {
   };
 }
 
-/** The result lies in `scratch` if it fits there. */
-export function applyDelta(base: Buffer, delta: Buffer, maxLength: number, scratch?: Buffer): Buffer {
+export function applyDelta(base: Buffer, delta: Buffer, maxLength: number): Buffer {
   const steps = new ByteReader(delta);
   const length = steps.unsigned();
   if (length > maxLength) throw damaged("a page's change row is too long");
-  const target = scratch && length <= scratch.length ? scratch.subarray(0, length) : Buffer.allocUnsafe(length);
+  const target = Buffer.allocUnsafe(length);
   const stepsEnd = steps.unsigned() + steps.position;
   let at = 0;
   let from = 0;
@@ -145,25 +144,4 @@ export function applyDelta(base: Buffer, delta: Buffer, maxLength: number, scrat
   }
   if (at !== length) throw damaged("a page's change row is cut short");
   return target;
-}
-
-/**
- * `applyDelta` for a delta that changes one stretch, where `base` lies at the start of `room` and may be overwritten.
- * Undefined, with nothing changed, for any other.
- */
-export function applyInPlace(base: Buffer, room: Buffer, delta: Buffer, position: number): Buffer | undefined {
-  const steps = new ByteReader(delta, position);
-  const length = steps.unsigned();
-  const stepsEnd = steps.unsigned() + steps.position;
-  if (length > room.length || steps.position >= stepsEnd || steps.unsigned() !== 0) return undefined;
-  const head = steps.unsigned();
-  if (steps.signed() !== 0 || steps.position >= stepsEnd) return undefined;
-  const added = steps.unsigned();
-  const tail = steps.unsigned();
-  const from = head + steps.signed();
-  const fits = from >= 0 && Math.max(head, from + tail) <= base.length && stepsEnd + added <= delta.length;
-  if (!fits || steps.position !== stepsEnd || head + added + tail !== length) return undefined;
-  if (from !== head + added) room.copyWithin(head + added, from, from + tail);
-  copyRange(delta, stepsEnd, stepsEnd + added, room, head);
-  return length === base.length ? base : room.subarray(0, length);
 }

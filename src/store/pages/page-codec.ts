@@ -1,11 +1,11 @@
 // The `data` of a page row: a byte that names the compression, and then the page, or its changes since the last row.
 import { promisify } from "node:util";
-import { deflateRawSync, gunzipSync, gzipSync, inflateRaw, inflateRawSync } from "node:zlib";
+import { deflateRawSync, gunzip, gunzipSync, gzipSync, inflateRaw, inflateRawSync } from "node:zlib";
 import { damaged } from "../../errors.js";
 import { LIMITS } from "../../limits.js";
 import { ByteReader, ByteWriter } from "../../util/bytes.js";
 import { sha256 } from "../../util/hash.js";
-import { applyDelta, applyInPlace, makeDelta } from "./delta.js";
+import { applyDelta, makeDelta } from "./delta.js";
 
 /** A run of a file's events. The source is kept apart so that checkout needs nothing else. */
 export interface Page {
@@ -23,7 +23,7 @@ const MIN_COMPRESSED_BYTES = 64;
 export const MAX_PAGE_BYTES: number = 2 * LIMITS.nodeBytes;
 const SOURCE_HASH_DIGITS = 24;
 /** A gzip row names its page by this much of the hash. */
-export const TAG_BYTES = 4;
+const TAG_BYTES = 4;
 
 export function sourceHash(source: Buffer): string {
   return sha256(source).slice(0, SOURCE_HASH_DIGITS);
@@ -53,7 +53,7 @@ function join(first: Buffer, second: Buffer): Buffer {
   return Buffer.concat([new ByteWriter().sized(first).finish(), second]);
 }
 
-export function split(payload: Buffer): Page {
+function split(payload: Buffer): Page {
   const reader = new ByteReader(payload);
   return { structure: reader.sized(), source: reader.rest() };
 }
@@ -65,7 +65,7 @@ export function encodeWhole({ structure, source }: Page): Buffer {
   return deflated.length < payload.length ? withHeader(Compression.Deflate, deflated) : plainRow(payload);
 }
 
-/** A whole row of a large file. Gzip members can be joined and decompressed in one call, each checked by its CRC. */
+/** A whole row of a large file, compressed lightly: the usual level would make its first commit half as long again. */
 export function encodeWholeForSpeed({ structure, source }: Page, hash: string): Buffer {
   const member = gzipSync(join(structure, source), { level: 3, chunkSize: 32 * 1024 });
   return Buffer.concat([gzipHeader(hash), member]);
@@ -106,7 +106,7 @@ function outputOptions(expectedBytes: number): { chunkSize: number; maxOutputLen
   };
 }
 
-export function unreadable(): Error {
+function unreadable(): Error {
   return damaged("a page cannot be decompressed");
 }
 
@@ -132,15 +132,13 @@ export function decodeWhole(data: Buffer, size: number): Page {
   return split(payloadOf(data, size));
 }
 
-/** `decodeWhole` on another core. */
+/** `decodeWhole` on another thread. */
 export async function decodeWholeInBackground(data: Buffer, size: number): Promise<Page> {
-  if (data?.[0] !== Compression.Deflate) return decodeWhole(data, size);
-  const payload = await promisify<Buffer, object, Buffer>(inflateRaw)(data.subarray(1), outputOptions(size)).catch(
-    () => {
-      throw unreadable();
-    },
-  );
-  return split(payload);
+  const isGzip = data?.[0] === Compression.Gzip;
+  if (!isGzip && data?.[0] !== Compression.Deflate) return decodeWhole(data, size);
+  const decompress = promisify<Buffer, object, Buffer>(isGzip ? gunzip : inflateRaw);
+  const compressed = isGzip ? gzipMember(data) : data.subarray(1);
+  return split(await decompress(compressed, outputOptions(size)).catch(() => Promise.reject(unreadable())));
 }
 
 export function decodeChange(data: Buffer, previous: Page): Page {
@@ -151,22 +149,13 @@ export function decodeChange(data: Buffer, previous: Page): Page {
   };
 }
 
-/** The states between a chain's ends lie in these, which spares the garbage collector most of its work. */
-const SCRATCH = [0, 1].map(() => Buffer.allocUnsafeSlow(160 << 10));
-
 /** A page after a run of change rows. Checkout has no use for the structure, and gets the first one back. */
 export function applyChanges(whole: Page, changes: readonly Buffer[], withStructure: boolean): Page {
   let { structure, source } = whole;
-  let room: Buffer | undefined;
   for (const data of changes) {
-    const isPlain = data?.[0] === Compression.None;
-    const reader = new ByteReader(isPlain ? data : payloadOf(data, 0, { structure, source }), Number(isPlain));
-    if (withStructure) structure = applyDelta(structure, reader.sized(), MAX_PAGE_BYTES);
-    else reader.skip(reader.unsigned());
-    const edited: Buffer | undefined = room && applyInPlace(source, room, reader.bytes, reader.position);
-    const spare = SCRATCH[Number(room === SCRATCH[0])];
-    source = edited ?? applyDelta(source, reader.rest(), MAX_PAGE_BYTES, spare);
-    if (!edited) room = source.buffer === spare.buffer ? spare : undefined;
+    const deltas = split(payloadOf(data, 0, { structure, source }));
+    if (withStructure) structure = applyDelta(structure, deltas.structure, MAX_PAGE_BYTES);
+    source = applyDelta(source, deltas.source, MAX_PAGE_BYTES);
   }
-  return { structure, source: room ? Buffer.from(source) : source };
+  return { structure, source };
 }

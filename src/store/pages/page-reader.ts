@@ -1,9 +1,9 @@
 import { damaged } from "../../errors.js";
 import { cached } from "../../util/collections.js";
 import { checksum } from "../../util/hash.js";
-import { checkFile, type StoredFile } from "../files.js";
-import { type Place, parentPlace } from "../lines.js";
-import { type BornRow, birthPlace, PrefixQuery, selectList } from "../prefix-query.js";
+import { checkFile, type StoredFile } from "../graph/files.js";
+import { type Place, parentPlace } from "../graph/lineages.js";
+import { type BornRow, birthPlace, PrefixQuery, selectList } from "../graph/prefix-query.js";
 import type { Store } from "../store.js";
 import { unpack } from "./packs.js";
 import {

@@ -2,8 +2,7 @@ import { damaged } from "../../errors.js";
 import { LIMITS, pastLimit } from "../../limits.js";
 import { countNewlines } from "../../util/bytes.js";
 import { compareText } from "../../util/collections.js";
-import type { Place } from "../lines.js";
-import { LARGE_FILE_BYTES, PAGE_BYTES } from "../page-sizes.js";
+import type { Place } from "../graph/lineages.js";
 import type { Store } from "../store.js";
 import { encodeChange, encodeWhole, encodeWholeForSpeed, type Page, pageHash } from "./page-codec.js";
 import {
@@ -16,6 +15,7 @@ import {
   remember,
   rowData,
 } from "./page-reader.js";
+import { LARGE_FILE_BYTES, PAGE_BYTES } from "./page-sizes.js";
 
 /** A page is written whole again after this many change rows, which bounds what checkout reads. */
 export const MAX_CHAIN = 63;

@@ -1,23 +1,23 @@
 // Stores a new version of a file as its difference from the last one.
 
 import { isUtf8 } from "node:buffer";
+import { createHash } from "node:crypto";
 import { hasCode } from "../../errors.js";
 import type { Rules } from "../../formats/rules.js";
 import type { Matching } from "../../match/matching.js";
 import { sha256 } from "../../util/hash.js";
-import { type RunningHash, runningHash } from "../../util/running-hash.js";
 import { checkWellFormed, parseDocument, type Warn } from "../../xml/document.js";
 import { UTF8 } from "../../xml/encoding.js";
 import { Kind } from "../../xml/events.js";
 import { originalOffsets } from "../../xml/original-offsets.js";
 import { NONE, type Tree } from "../../xml/tree.js";
-import { type Excerpt, type ExcerptRequest, smallestExcerpt, wholeExcerpt } from "../excerpt.js";
-import type { StoredFile } from "../files.js";
-import { scanTree } from "../marked-tree.js";
-import { alignPages, MAX_REPLACED_BYTES } from "../page-alignment.js";
-import { LARGE_FILE_BYTES } from "../page-sizes.js";
+import { type Excerpt, type ExcerptRequest, smallestExcerpt, wholeExcerpt } from "../excerpts/excerpt.js";
+import { alignPages, MAX_REPLACED_BYTES } from "../excerpts/page-alignment.js";
+import type { StoredFile } from "../graph/files.js";
 import { pagesOf } from "../pages/page-reader.js";
+import { LARGE_FILE_BYTES } from "../pages/page-sizes.js";
 import { type DocumentTarget, PageWriter } from "../pages/page-writer.js";
+import { scanTree } from "../read/marked-tree.js";
 import { type IncomingFile, readWhole } from "./new-document.js";
 import { type OriginalBytes, rewritePages } from "./paginate.js";
 import { writeReindented } from "./reindented.js";
@@ -42,42 +42,27 @@ export function writeChangedDocument(
   { rules, whole }: ChangeOptions,
 ): ChangedDocument | undefined {
   const comparesPages = !whole && base.encoding === file.encoding && (file.encoding === null || file.encoding === UTF8);
-  const hash = comparesPages ? runningHash(file.source.size) : undefined;
-  try {
-    return writeChanges(target, base, file, rules, hash);
-  } finally {
-    hash?.stop();
-  }
-}
-
-/** Given a `hash` to feed, it first tries to parse only the pages that differ. */
-function writeChanges(
-  target: DocumentTarget,
-  base: StoredFile,
-  file: IncomingFile,
-  rules: Rules,
-  hash?: RunningHash,
-): ChangedDocument | undefined {
   const heads = pagesOf(target.store, base);
   if (heads.length === 0) return undefined;
   const request: ExcerptRequest = { store: target.store, file: base, heads, rules };
-  const write = (excerpt: Excerpt, original: OriginalBytes, digest: () => string): ChangedDocument => {
+  const write = (excerpt: Excerpt, original: OriginalBytes, hash: string): ChangedDocument => {
     const writer = new PageWriter(target, heads);
     const { marked, moves, counts } = relabel(excerpt, file.birth);
     rewritePages(writer, excerpt, heads, marked, original);
-    return { layout: writer.finish(), hash: digest(), moves, counts };
+    return { layout: writer.finish(), hash, moves, counts };
   };
 
-  if (hash) {
+  if (comparesPages) {
+    const hash = createHash("sha256");
     const isLargeXml = file.encoding !== null && target.size >= LARGE_FILE_BYTES;
     const reindented = isLargeXml && writeReindented(target, heads, file.source);
     if (reindented) return { ...reindented, counts: { inserted: 0, deleted: 0, updated: 0, moved: 0 } };
     const replacements = alignPages(target.store, heads, file.source, hash);
     if (!replacements) return undefined;
-    if (replacements.length === 0) return { hash: hash.digest(), layout: base.layout };
+    if (replacements.length === 0) return { hash: hash.digest("hex"), layout: base.layout };
     const excerpt = smallestExcerpt(request, replacements);
     if (excerpt && (file.encoding === null || changesAreWellFormed(excerpt.matching, file.path, file.warn))) {
-      return write(excerpt, excerpt.matching.b, () => hash.digest());
+      return write(excerpt, excerpt.matching.b, hash.digest("hex"));
     }
   }
   if (Math.max(base.size, file.source.size) > MAX_REPLACED_BYTES) return undefined;
@@ -85,7 +70,7 @@ function writeChanges(
   const tree = file.encoding === null ? scanTree(bytes, true) : parseDocument(bytes, file.path, file.warn).tree;
   if (!tree) return undefined;
   const offsets = originalOffsets(tree, bytes, file.encoding ?? UTF8);
-  return write(wholeExcerpt(request, tree), { bytes, offsets }, () => sha256(bytes));
+  return write(wholeExcerpt(request, tree), { bytes, offsets }, sha256(bytes));
 }
 
 const PLACEHOLDER = Buffer.from("<_/>");

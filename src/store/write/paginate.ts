@@ -2,13 +2,13 @@ import { codeBetween, nextCode } from "../../labels/code.js";
 import { longestIncreasing } from "../../util/align.js";
 import { firstIndex } from "../../util/collections.js";
 import { type Events, isInsideTag } from "../../xml/events.js";
-import type { Excerpt, Span } from "../excerpt.js";
-import { type MarkedTree, openBefore } from "../marked-tree.js";
-import { PAGE_BYTES } from "../page-sizes.js";
+import type { Excerpt, Span } from "../excerpts/excerpt.js";
 import { pageCode, pageKey } from "../pages/page-key.js";
 import type { PageHead } from "../pages/page-reader.js";
+import { PAGE_BYTES } from "../pages/page-sizes.js";
 import type { LoadedPage, NewPage, PageWriter } from "../pages/page-writer.js";
 import { encodeStructure } from "../pages/structure.js";
+import { type MarkedTree, openBefore } from "../read/marked-tree.js";
 
 /** A file's own bytes, and where each of its events starts in them. */
 export interface OriginalBytes {

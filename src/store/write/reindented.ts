@@ -9,11 +9,11 @@ import { isSpace, Kind } from "../../xml/events.js";
 import { splitName } from "../../xml/namespaces.js";
 import { scanXml } from "../../xml/scan.js";
 import type { Tree } from "../../xml/tree.js";
-import { load, scanTree } from "../marked-tree.js";
 import { type Page, sourceHash, sourcePart } from "../pages/page-codec.js";
 import type { PageHead } from "../pages/page-reader.js";
 import { type DocumentTarget, PageWriter } from "../pages/page-writer.js";
 import { type OpenElement, openElements } from "../pages/structure.js";
+import { load, scanTree } from "../read/marked-tree.js";
 import type { NewDocument } from "./new-document.js";
 
 /** Indentation that makes a page grow more than this is left to the plain way. */

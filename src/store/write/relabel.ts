@@ -5,10 +5,10 @@ import { firstIndex } from "../../util/collections.js";
 import { sameEvent, sameLead } from "../../xml/content.js";
 import { Kind } from "../../xml/events.js";
 import { NONE, type Tree } from "../../xml/tree.js";
-import type { Excerpt } from "../excerpt.js";
-import { labelOf, type MarkedTree } from "../marked-tree.js";
-import type { Moves } from "../moves.js";
+import type { Excerpt } from "../excerpts/excerpt.js";
+import type { Moves } from "../history/moves.js";
 import { emptyMarks } from "../pages/structure.js";
+import { labelOf, type MarkedTree } from "../read/marked-tree.js";
 
 /** How many nodes a version changed in one file. A subtree counts once. */
 export interface NodeCounts {

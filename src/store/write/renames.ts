@@ -1,8 +1,8 @@
 import { hashSource } from "../../util/byte-source.js";
 import { groupBy } from "../../util/collections.js";
-import { contentPieces } from "../content.js";
-import { fileAt, type StoredFile } from "../files.js";
-import type { Place } from "../lines.js";
+import { fileAt, type StoredFile } from "../graph/files.js";
+import type { Place } from "../graph/lineages.js";
+import { contentPieces } from "../read/content.js";
 import type { Store } from "../store.js";
 import type { Changes, NewFile } from "./write-version.js";
 

@@ -12,11 +12,11 @@ import {
   Mode,
   type StoredFile,
   sameState,
-} from "../files.js";
-import { markEpochPoint, ORIGIN, type Place, placeChild } from "../lines.js";
-import { encodeMoves } from "../moves.js";
+} from "../graph/files.js";
+import { markEpochPoint, ORIGIN, type Place, placeChild } from "../graph/lineages.js";
+import { type Authorship, findVersion, insertVersion, type Version, versionHash } from "../graph/versions.js";
+import { encodeMoves } from "../history/moves.js";
 import type { Store } from "../store.js";
-import { type Authorship, findVersion, insertVersion, type Version, versionHash } from "../versions.js";
 import type { NodeCounts } from "./relabel.js";
 import { findRenames } from "./renames.js";
 import { type Draft, type WriteOptions, type WrittenContent, writeFile } from "./write-file.js";

@@ -8,10 +8,10 @@ import {
   parseRevision,
   refNames,
   unknownName,
-} from "../../../repository/revisions.js";
-import type { FileContent } from "../../../store/files.js";
+} from "../../../repository/names/revisions.js";
+import type { FileContent } from "../../../store/graph/files.js";
+import { BRANCHES } from "../../../store/graph/refs.js";
 import { layoutOf, type PageSummary, sourceOfChain } from "../../../store/pages/page-reader.js";
-import { BRANCHES } from "../../../store/refs.js";
 import { groupBy } from "../../../util/collections.js";
 import type { RemoteNames } from "../remote.js";
 import type { Postgres } from "./connection.js";

@@ -1,5 +1,5 @@
 import { DEFAULT_BRANCH } from "../../../repository/repository.js";
-import { BRANCHES, type Ref, shortName } from "../../../store/refs.js";
+import { BRANCHES, type Ref, shortName } from "../../../store/graph/refs.js";
 import { checkFormat } from "../../../store/store.js";
 import type { Parcel } from "../parcel.js";
 import { checkUnmoved, lackedBy, type RefUpdate, type Remote, type RemoteNames } from "../remote.js";

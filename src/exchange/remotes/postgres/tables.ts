@@ -1,7 +1,7 @@
 // The tables on the server, and parcels as their rows. docs/storage-format.md describes them.
 import { XvcError } from "../../../errors.js";
-import type { FileContent } from "../../../store/files.js";
-import type { Place } from "../../../store/lines.js";
+import type { FileContent } from "../../../store/graph/files.js";
+import type { Place } from "../../../store/graph/lineages.js";
 import type { PageSummary } from "../../../store/pages/page-reader.js";
 import { FORMAT_VERSION } from "../../../store/schema.js";
 import { sha256 } from "../../../util/hash.js";

@@ -1,0 +1,61 @@
+import { XvcError } from "../../errors.js";
+import type { Conflict } from "../../merge/draft.js";
+import type { BlockRecord } from "../../merge/merge-file.js";
+import type { FileState } from "../../store/graph/files.js";
+import type { Store } from "../../store/store.js";
+
+export const MERGE = "merge";
+
+export type MergeKind = "merge" | "revert" | "cherry-pick";
+
+/** How the markers of a working file were written. */
+export interface Marks {
+  readonly encoding: string;
+  readonly blocks: readonly BlockRecord[];
+  /** The length of the markers; 7 if it is absent. */
+  readonly size?: number | undefined;
+}
+
+/** A file that a merge could not settle. The store holds the bytes of each side; no state means no file. */
+export interface UnsettledFile {
+  readonly path: string;
+  readonly ours?: FileState | undefined;
+  readonly theirs?: FileState | undefined;
+  readonly conflicts: readonly Conflict[];
+  /** Set if the working file got markers. */
+  readonly marks?: Marks | undefined;
+  /** It has a conflict that markers cannot show, so editing them away is not enough. */
+  readonly needsResolve: boolean;
+}
+
+/** A merge, revert or cherry-pick that is waiting for `commit`. */
+export interface MergeState {
+  readonly kind: MergeKind;
+  /** The hash of the other version. */
+  readonly other: string;
+  readonly message: string;
+  /** Every path that the merge changed. These are what `commit` takes and `--abort` restores. */
+  readonly paths: readonly string[];
+  readonly unsettled: readonly UnsettledFile[];
+}
+
+export function mergeState(store: Store): MergeState | undefined {
+  return store.state<MergeState>(MERGE);
+}
+
+/** Keeps files that are moved during a merge part of it, with their conflicts. `moves` maps old paths to new ones. */
+export function moveWithinMerge(store: Store, moves: ReadonlyMap<string, string>): void {
+  const state = mergeState(store);
+  if (!state) return;
+  const paths = [...new Set([...state.paths, ...state.paths.map((path) => moves.get(path) ?? path)])];
+  const unsettled = state.unsettled.map((file) => ({ ...file, path: moves.get(file.path) ?? file.path }));
+  store.setState(MERGE, { ...state, paths, unsettled });
+}
+
+export function requireNoMerge(store: Store): void {
+  const state = mergeState(store);
+  if (!state) return;
+  throw new XvcError("merge-in-progress", `a ${state.kind} is in progress`, {
+    hint: `finish it with \`xvc commit\`, or give it up with \`xvc ${state.kind} --abort\``,
+  });
+}

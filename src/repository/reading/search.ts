@@ -1,0 +1,75 @@
+import { hasCode, XvcError } from "../../errors.js";
+import { INDEX_FILE, withIndex } from "../../query/index-file.js";
+import type { IndexedDocument } from "../../query/indexed-document.js";
+import { loadDocument, loadWords } from "../../query/load.js";
+import { Positions } from "../../query/positions.js";
+import { type Excerpt, excerptOf, type Fragment, findFragments, fragmentLength } from "../../query/search.js";
+import { Term } from "../../query/terms.js";
+import { cached } from "../../util/collections.js";
+import type { Repository } from "../repository.js";
+import { filesInScope, type Scope, warnOfOpaqueEntities } from "./query.js";
+
+export interface SearchOptions extends Scope {
+  readonly limit?: number | undefined;
+}
+
+export interface SearchHit extends Excerpt {
+  readonly file: string;
+  /** Absolute and positional. */
+  readonly xpath: string;
+  /** False if no file has a valuable common ancestor of the words, and this is one of the smallest plain ones. */
+  readonly valuable: boolean;
+}
+
+export interface SearchResult {
+  /** How many there are, whatever the limit. */
+  readonly count: number;
+  readonly hits: readonly SearchHit[];
+}
+
+/** The smallest meaningful fragments that hold all the words, smallest first. */
+export function search(repository: Repository, words: readonly string[], options: SearchOptions = {}): SearchResult {
+  const { store } = repository;
+  const terms = [...new Map(words.map((word) => new Term(word)).map((term) => [term.match, term])).values()];
+  if (terms.length === 0 || terms.some(({ match }) => match === ""))
+    throw new XvcError("invalid-argument", "each search word needs a letter or a digit");
+  return store.read(() =>
+    withIndex(repository.privatePath(INDEX_FILE), (index) => {
+      const files = filesInScope(store, options);
+      const opaque = new Map<string, string | undefined>();
+      const found = files.flatMap((file): (Fragment & { document: IndexedDocument })[] => {
+        try {
+          const { document } = loadDocument({ index, store, name: file.key, file, progress: options.onProgress });
+          opaque.set(file.key, document.opaqueEntity());
+          loadWords(document, options.onProgress);
+          return findFragments(document, terms).map((fragment) => ({ ...fragment, document }));
+        } catch (error) {
+          if (files.length === 1 || !hasCode(error, "limit")) throw error;
+          repository.warn(`${error.message}; it was not searched`);
+          return [];
+        }
+      });
+      warnOfOpaqueEntities(repository.warn, opaque);
+      const valuable = found.filter(({ isValuable }) => isValuable);
+      const measured = (valuable.length > 0 ? valuable : found).map((fragment) => ({
+        ...fragment,
+        length: fragmentLength(fragment.document, fragment.node),
+      }));
+      const best = measured.toSorted((one, other) => one.length - other.length).slice(0, options.limit);
+      const [chosen, positions] = [new Set(best), new Map<IndexedDocument, Positions>()];
+      // Positions are counted in document order, which is far cheaper than in order of rank.
+      const xpaths = new Map(
+        measured
+          .filter((hit) => chosen.has(hit))
+          .map((hit) => [hit, cached(positions, hit.document, () => new Positions(hit.document)).xpath(hit.node)]),
+      );
+      const hits = best.map((hit) => ({
+        file: hit.document.record.name,
+        xpath: xpaths.get(hit) ?? "",
+        valuable: hit.isValuable,
+        ...excerptOf(hit.document, hit.node, terms),
+      }));
+      return { count: measured.length, hits };
+    }),
+  );
+}

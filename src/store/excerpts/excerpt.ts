@@ -1,0 +1,242 @@
+// Two versions of a file, cut down to the pages that differ, a margin around each, and the pages that bear on
+// them. What the two share is paired in advance, so matching costs what the change costs, not the file.
+
+import type { Rules } from "../../formats/rules.js";
+import { completeMatching } from "../../match/match.js";
+import { Matching } from "../../match/matching.js";
+import { firstIndex } from "../../util/collections.js";
+import { noteUnreadText } from "../../xml/code.js";
+import { sameName } from "../../xml/content.js";
+import { isInsideTag } from "../../xml/events.js";
+import { NONE, type Tree } from "../../xml/tree.js";
+import type { StoredFile } from "../graph/files.js";
+import type { PageHead } from "../pages/page-reader.js";
+import type { LoadedPage } from "../pages/page-writer.js";
+import {
+  assemble,
+  isStub,
+  load,
+  type MarkedTree,
+  openBefore,
+  type Part,
+  partsOf,
+  scanTree,
+} from "../read/marked-tree.js";
+import type { Store } from "../store.js";
+import { contextPages, holdText, startTagPages } from "./excerpt-context.js";
+import { type Ends, sharedEnds, withMargins } from "./margins.js";
+import type { Replacement } from "./page-alignment.js";
+
+/** A stretch of both trees: one shared page or stub, or the pages of one replacement. */
+export interface Span {
+  readonly parts: readonly Part[];
+  readonly isChanged: boolean;
+  /** The old event at which each part starts, and the last one ends. */
+  readonly oldStarts: readonly number[];
+  readonly newFrom: number;
+  readonly newTo: number;
+}
+
+export interface Excerpt {
+  readonly old: MarkedTree;
+  readonly spans: readonly Span[];
+  readonly matching: Matching;
+  /** Nodes of the new tree that changed their parent or their order. */
+  readonly moved: Set<number>;
+}
+
+export interface ExcerptRequest {
+  readonly store: Store;
+  readonly file: StoredFile;
+  readonly heads: readonly PageHead[];
+  readonly rules: Rules;
+}
+
+/** Compares all of a stored file with a tree. */
+export function wholeExcerpt({ store, file, heads, rules }: ExcerptRequest, tree: Tree): Excerpt {
+  const parts = heads.map((head) => load(store, head));
+  const old = assemble(parts, file.encoding);
+  const matching = completeMatching(new Matching(old.tree, tree, rules));
+  const spans = [{ parts, isChanged: true, oldStarts: old.starts, newFrom: 1, newTo: tree.count }];
+  return { old, spans, matching, moved: matching.movedNodes() };
+}
+
+/** As small an excerpt as will do, where a replacement's own unchanged ends serve as its margin. */
+export function smallestExcerpt(request: ExcerptRequest, changed: readonly Replacement[]): Excerpt | undefined {
+  const replacements = withMargins(request.store, request.heads, changed);
+  const ends = replacements.map(sharedEnds);
+  const isSmaller = ends.some(([head, tail]) => head + tail > 0);
+  return (isSmaller ? cutExcerpt(request, replacements, ends, []) : undefined) ?? padded(request, replacements, []);
+}
+
+/** An excerpt that also holds the start tags of the elements that the changes lie in, for their keys. */
+export function placedExcerpt(request: ExcerptRequest, changed: readonly Replacement[]): Excerpt | undefined {
+  const replacements = withMargins(request.store, request.heads, changed);
+  return padded(request, replacements, startTagPages(request.heads, replacements));
+}
+
+/** An excerpt with the first page, a whole shared page on each side of every replacement, and any `extraPages`. */
+function padded(
+  request: ExcerptRequest,
+  replacements: readonly Replacement[],
+  extraPages: number[],
+): Excerpt | undefined {
+  const noEnds = replacements.map((): Ends => [0, 0]);
+  return cutExcerpt(request, replacements, noEnds, [0, ...extraPages]);
+}
+
+/** A run of events that is the same in both trees. */
+interface Pin {
+  readonly oldFrom: number;
+  readonly newFrom: number;
+  readonly count: number;
+}
+
+/**
+ * Undefined where the replacements cannot be understood on their own: they do not balance, or they change which
+ * elements the shared parts lie in.
+ */
+function cutExcerpt(
+  request: ExcerptRequest,
+  replacements: readonly Replacement[],
+  ends: readonly Ends[],
+  extraPages: Iterable<number>,
+): Excerpt | undefined {
+  const { store, file, heads } = request;
+  const replaced = new Map<number, LoadedPage>();
+  for (const { from, pages } of replacements) for (const [at, page] of pages.entries()) replaced.set(from + at, page);
+  const margins = replacements.flatMap(({ from, to }, at) => [
+    ends[at][0] > 0 ? from : from - 1,
+    ends[at][1] > 0 ? from : to,
+  ]);
+  const context = file.encoding === null ? [] : contextPages(store, heads, replacements);
+  const wanted = new Set([...context, ...extraPages, ...margins]);
+  const parts = partsOf(
+    store,
+    file,
+    heads,
+    (index) => replaced.get(index) ?? (wanted.has(index) ? load(store, heads[index]) : undefined),
+  );
+  const old = assemble(parts, file.encoding);
+
+  const byFirstPage = new Map<Part, number>(replacements.map(({ pages }, at) => [pages[0], at]));
+  const stretches: { from: number; to: number; bytes: Buffer; ends: Ends | undefined }[] = [];
+  for (let from = 0; from < parts.length; from = stretches[stretches.length - 1].to) {
+    const at = byFirstPage.get(parts[from]) ?? NONE;
+    const replacement: Replacement | undefined = replacements[at];
+    stretches.push({
+      from,
+      to: from + (replacement?.pages.length ?? 1),
+      bytes: replacement?.bytes ?? parts[from].source,
+      ends: ends[at],
+    });
+  }
+  const tree = scanTree(
+    stretches.length === 1 ? stretches[0].bytes : Buffer.concat(stretches.map(({ bytes }) => bytes)),
+    file.encoding === null,
+  );
+  if (!tree) return undefined;
+
+  const spans: Span[] = [];
+  const pins: (Pin | undefined)[] = [];
+  let [offset, newFrom] = [0, 1];
+  for (const { from, to, bytes, ends: own } of stretches) {
+    offset += bytes.length;
+    const newTo = tree.eventAt(offset);
+    if (tree.offsets[newTo] !== offset || isInsideTag(tree, newTo)) return undefined;
+    const span = {
+      parts: parts.slice(from, to),
+      isChanged: own !== undefined,
+      oldStarts: old.starts.slice(from, to + 1),
+      newFrom,
+      newTo,
+    };
+    spans.push(span);
+    pins.push(...pinsOf(old.tree, tree, span, own));
+    newFrom = newTo;
+  }
+  noteUnreadText(old.tree, (element) => hasUnreadText(store, spans, old.tree, element, oldRange));
+  noteUnreadText(tree, (element) => hasUnreadText(store, spans, tree, element, newRange));
+  const matching = new Matching(old.tree, tree, request.rules);
+  if (!pins.every((pin) => pin !== undefined) || !applyPins(matching, pins)) return undefined;
+  completeMatching(matching);
+  // A node that crossed shared pages has moved, however the nodes in sight are ordered.
+  const staysInSpan = (x: number, y: number): boolean => {
+    const { oldStarts, newFrom: first, newTo } = spanOf(spans, y);
+    const movesWithParent = tree.parents[y] >= first && tree.ends[tree.parents[y]] < newTo;
+    return movesWithParent || (oldStarts[0] <= x && x < oldStarts[oldStarts.length - 1]);
+  };
+  return { old, spans, matching, moved: matching.movedNodes(spans.length > 1 ? staysInSpan : undefined) };
+}
+
+/** All of a shared span, or the ends of a changed one. Undefined stands for a pin that does not hold. */
+function pinsOf(a: Tree, b: Tree, { oldStarts, newFrom, newTo }: Span, ends: Ends | undefined): (Pin | undefined)[] {
+  const [oldFrom, oldTo] = [oldStarts[0], oldStarts[oldStarts.length - 1]];
+  const checked = (x: number, y: number, count: number): Pin | undefined =>
+    count > 0 &&
+    y >= newFrom &&
+    y + count <= newTo &&
+    a.offsets[x + count] - a.offsets[x] === b.offsets[y + count] - b.offsets[y] &&
+    !isInsideTag(b, y)
+      ? { oldFrom: x, newFrom: y, count }
+      : undefined;
+  if (!ends) return [oldTo - oldFrom === newTo - newFrom ? checked(oldFrom, newFrom, oldTo - oldFrom) : undefined];
+  let [headEnd, tailStart] = [a.eventAt(a.offsets[oldFrom] + ends[0]), a.eventAt(a.offsets[oldTo] - ends[1]) + 1];
+  while (isInsideTag(a, headEnd)) headEnd--;
+  while (isInsideTag(a, tailStart)) tailStart++;
+  return [
+    ...(ends[0] > 0 ? [checked(oldFrom, newFrom, headEnd - oldFrom)] : []),
+    ...(ends[1] > 0 ? [checked(tailStart, newTo - (oldTo - tailStart), oldTo - tailStart)] : []),
+  ];
+}
+
+/** The span that holds an event of the new tree. */
+function spanOf(spans: readonly Span[], event: number): Span {
+  return spans[firstIndex(spans.length, (at) => spans[at].newTo > event)];
+}
+
+export function omittedPages({ parts }: Span): readonly PageHead[] {
+  return isStub(parts[0]) ? parts[0].omitted : [];
+}
+
+type RangeOf = (span: Span) => readonly [from: number, to: number];
+const oldRange: RangeOf = ({ oldStarts }) => [oldStarts[0], oldStarts[oldStarts.length - 1]];
+const newRange: RangeOf = ({ newFrom, newTo }) => [newFrom, newTo];
+
+/** Whether an element has text of its own on the pages that stubs stand for. */
+function hasUnreadText(store: Store, spans: readonly Span[], tree: Tree, element: number, rangeOf: RangeOf): boolean {
+  return spans.some((span) => {
+    const [from, to] = rangeOf(span);
+    if (omittedPages(span).length === 0 || to <= element || tree.ends[element] < from) return false;
+    return holdText(store, omittedPages(span), tree.path(element).length, element < from ? "start" : "end");
+  });
+}
+
+function applyPins(matching: Matching, pins: readonly Pin[]): boolean {
+  const { a, b, forward, backward } = matching;
+  for (const { oldFrom, newFrom, count } of pins) {
+    for (let at = 0; at < count; at++) {
+      if (a.kinds[oldFrom + at] !== b.kinds[newFrom + at]) return false;
+      matching.link(oldFrom + at, newFrom + at);
+    }
+  }
+  const pinned = new Set<number>();
+  const fits = (x: number, y: number): boolean => forward[x] === y || (forward[x] === NONE && backward[y] === NONE);
+  const pinOpenElements = (oldEvent: number, newEvent: number): boolean => {
+    const [olds, news] = [openBefore(a, oldEvent), openBefore(b, newEvent)];
+    return (
+      olds.length === news.length &&
+      olds.every((x, depth) => {
+        const y = news[depth];
+        if (!fits(x, y) || !fits(a.ends[x], b.ends[y]) || !sameName(a, x, b, y)) return false;
+        if (!pinned.has(x)) matching.pin(x, y);
+        pinned.add(x);
+        return true;
+      })
+    );
+  };
+  return pins.every(
+    ({ oldFrom, newFrom, count }) =>
+      pinOpenElements(oldFrom, newFrom) && pinOpenElements(oldFrom + count, newFrom + count),
+  );
+}

@@ -1,0 +1,137 @@
+// Finds which of a file's stored pages are still in its new bytes, so that only the rest has to be parsed.
+
+import type { Hash } from "node:crypto";
+import type { ByteSource } from "../../util/byte-source.js";
+import { sourceHash, sourcePart } from "../pages/page-codec.js";
+import type { PageHead } from "../pages/page-reader.js";
+import { LARGE_FILE_BYTES, MARGIN_BYTES, PAGE_BYTES } from "../pages/page-sizes.js";
+import type { LoadedPage } from "../pages/page-writer.js";
+import { load } from "../read/marked-tree.js";
+import type { Store } from "../store.js";
+
+/** Pages `from` up to `to` gave way to `bytes`. There is always at least one such page. */
+export interface Replacement {
+  readonly from: number;
+  readonly to: number;
+  readonly pages: readonly LoadedPage[];
+  readonly bytes: Buffer;
+}
+
+/** The most that is matched node by node. Past it, memory would run out, and the file is stored afresh. */
+export const MAX_REPLACED_BYTES: number = 256 << 20;
+
+const SEARCH_REACH = 48 * 1024;
+const NEEDLE_BYTES = 192;
+const SEAM_BYTES = 1.5 * MARGIN_BYTES;
+const MAX_FALSE_STARTS = 16;
+
+/** Reads the source once, in order, and gives `hash` the very bytes that it compared. Undefined if too much of it differs. */
+export function alignPages(
+  store: Store,
+  heads: readonly PageHead[],
+  source: ByteSource,
+  hash?: Hash,
+): Replacement[] | undefined {
+  const replacements: Replacement[] = [];
+  const scratch = Buffer.allocUnsafe(2 * PAGE_BYTES);
+  let remaining = heads.reduce((sum, head) => sum + head.size, 0);
+  let [position, oldTotal, newTotal] = [0, 0, 0];
+  for (let index = 0; index < heads.length; ) {
+    const head = heads[index];
+    const bytes = source.read(position, position + head.size, scratch);
+    const fitsTheEnd = index < heads.length - 1 || position + head.size === source.size;
+    if (fitsTheEnd && sourceHash(bytes) === sourcePart(head.hash)) {
+      hash?.update(bytes);
+      position += head.size;
+      remaining -= head.size;
+      index++;
+      continue;
+    }
+    const from = index;
+    const pages: LoadedPage[] = [];
+    let [unshifted, end] = [position, -1];
+    for (let page = load(store, head); end < 0; ) {
+      pages.push(page);
+      unshifted += page.head.size;
+      remaining -= page.head.size;
+      oldTotal += page.head.size;
+      if (oldTotal > MAX_REPLACED_BYTES) return undefined;
+      if (++index === heads.length) end = source.size;
+      else {
+        page = load(store, heads[index]);
+        const guesses = { earliest: position, unshifted, fromEnd: source.size - remaining };
+        end = locate(page.source, source, guesses);
+        if (index === heads.length - 1 && end + page.source.length !== source.size) end = -1;
+        if (end < 0 && source.size >= LARGE_FILE_BYTES)
+          end = locateSeam(pages[pages.length - 1].source, page.source, source, guesses);
+      }
+    }
+    newTotal += end - position;
+    if (newTotal > MAX_REPLACED_BYTES) return undefined;
+    const replacement = { from, to: index, pages, bytes: source.read(position, end) };
+    hash?.update(replacement.bytes);
+    replacements.push(replacement);
+    position = end;
+  }
+  return replacements;
+}
+
+interface Guesses {
+  readonly earliest: number;
+  /** Where the page would be if the edit before it kept its length. */
+  readonly unshifted: number;
+  /** Where it would be if nothing after it changed. */
+  readonly fromEnd: number;
+}
+
+/** The offset of a page's bytes in the source, or -1. */
+function locate(page: Buffer, source: ByteSource, { earliest, unshifted, fromEnd }: Guesses): number {
+  const needle = page.subarray(0, NEEDLE_BYTES);
+  const isAt = (at: number): boolean =>
+    at >= earliest &&
+    source.read(at, at + needle.length).equals(needle) &&
+    source.read(at, at + page.length).equals(page);
+  if (isAt(fromEnd)) return fromEnd;
+  if (isAt(unshifted)) return unshifted;
+  const start = Math.max(earliest, unshifted - SEARCH_REACH);
+  const window = source.read(start, unshifted + SEARCH_REACH);
+  for (let at = window.indexOf(needle), tries = 0; at >= 0 && tries < MAX_FALSE_STARTS; tries++) {
+    if (isAt(start + at)) return start + at;
+    at = window.indexOf(needle, at + 1);
+  }
+  return -1;
+}
+
+/** Where one changed page gives way to the next, if nothing near there changed; or -1. Apart, they are matched sooner. */
+function locateSeam(
+  first: Buffer,
+  second: Buffer,
+  source: ByteSource,
+  { earliest, unshifted, fromEnd }: Guesses,
+): number {
+  if (Math.min(first.length, second.length) < 2 * SEAM_BYTES) return -1;
+  const seam = Buffer.concat([first.subarray(-SEAM_BYTES), second.subarray(0, SEAM_BYTES)]);
+  const at = locate(seam, source, { earliest, unshifted: unshifted - SEAM_BYTES, fromEnd: fromEnd - SEAM_BYTES });
+  return at < 0 ? at : at + SEAM_BYTES;
+}
+
+/** `alignPages` between two stored files: pages with equal sources are shared, and only the others are read. */
+export function alignStoredPages(store: Store, before: readonly PageHead[], after: readonly PageHead[]): Replacement[] {
+  const places = new Map(after.map((head, index) => [head.key + sourcePart(head.hash), index]));
+  const replacements: Replacement[] = [];
+  let [from, newFrom] = [0, 0];
+  for (let index = 0; index <= before.length; index++) {
+    const head: PageHead | undefined = before[index];
+    const found = head ? (places.get(head.key + sourcePart(head.hash)) ?? -1) : after.length;
+    const isLast = index === before.length - 1;
+    const leavesBareInsert = head !== undefined && index === from && found > newFrom;
+    if (found < newFrom || leavesBareInsert || (isLast && found !== after.length - 1)) continue;
+    if (index > from) {
+      const pages = before.slice(from, index).map((old) => load(store, old));
+      const bytes = Buffer.concat(after.slice(newFrom, found).map((fresh) => load(store, fresh).source));
+      replacements.push({ from, to: index, pages, bytes });
+    }
+    [from, newFrom] = [index + 1, found + 1];
+  }
+  return replacements;
+}

@@ -1,0 +1,88 @@
+// Pairs two versions of a large stored file, reading only the pages that differ and a few that place them.
+
+import type { MatchedTrees } from "../../diff/compare.js";
+import { type Sibling, siblingsOfEvent, type UnreadPages } from "../../diff/locator.js";
+import type { Rules } from "../../formats/rules.js";
+import { cached, firstIndex } from "../../util/collections.js";
+import { UTF8 } from "../../xml/encoding.js";
+import { Kind } from "../../xml/events.js";
+import { scanXml } from "../../xml/scan.js";
+import { NONE, type Tree } from "../../xml/tree.js";
+import type { StoredFile } from "../graph/files.js";
+import { startTagName } from "../pages/page-events.js";
+import { loadPage, type PageHead, pagesOf } from "../pages/page-reader.js";
+import { MIN_EXCERPTED_BYTES } from "../pages/page-sizes.js";
+import { openElements } from "../pages/structure.js";
+import type { Store } from "../store.js";
+import { type Excerpt, omittedPages, placedExcerpt, type Span } from "./excerpt.js";
+import { alignStoredPages } from "./page-alignment.js";
+
+export function isWorthExcerpting(file: StoredFile): boolean {
+  return file.encoding === UTF8 && file.size >= MIN_EXCERPTED_BYTES;
+}
+
+export function matchStoredFiles(
+  store: Store,
+  before: StoredFile,
+  after: StoredFile,
+  rules: Rules,
+): MatchedTrees | undefined {
+  if (!isWorthExcerpting(before) || after.encoding !== UTF8) return undefined;
+  const heads = pagesOf(store, before);
+  const excerpt = placedExcerpt(
+    { store, file: before, heads, rules },
+    alignStoredPages(store, heads, pagesOf(store, after)),
+  );
+  return excerpt && withUnreadPages(store, excerpt);
+}
+
+export function withUnreadPages(store: Store, { matching, moved, spans }: Excerpt): MatchedTrees {
+  const hidden = new Map<string, Sibling[]>();
+  const linesBefore = [0];
+  for (const span of spans)
+    linesBefore.push(
+      omittedPages(span).reduce((sum, head) => sum + head.newlines, linesBefore[linesBefore.length - 1]),
+    );
+  const unreadIn = (tree: Tree, firstEvent: (span: Span) => number): UnreadPages => {
+    const spanIndex = (event: number): number => firstIndex(spans.length, (at) => firstEvent(spans[at]) > event) - 1;
+    return {
+      linesBefore: (event) => linesBefore[spanIndex(event)],
+      siblingsAt(parent, event): Sibling[] | undefined {
+        const index = spanIndex(event);
+        const omitted = omittedPages(spans[index]);
+        if (omitted.length === 0) return undefined;
+        // A stub gives a parent a comment and perhaps a start tag, or else its end tag. The first of them stands for the lot.
+        const previous = tree.kinds[event - 1] === Kind.End ? tree.parents[event - 1] : event - 1;
+        if (previous >= firstEvent(spans[index])) return [];
+        const depth = tree.path(parent).length;
+        return cached(hidden, `${index} ${depth}`, () => childrenIn(store, omitted, depth));
+      },
+    };
+  };
+  return {
+    matching,
+    moved,
+    unread: [unreadIn(matching.a, (span) => span.oldStarts[0]), unreadIn(matching.b, (span) => span.newFrom)],
+  };
+}
+
+/** The children that some pages give the element that is open at `depth` where they start. */
+function childrenIn(store: Store, heads: readonly PageHead[], depth: number): Sibling[] {
+  const siblings: Sibling[] = [];
+  for (const head of heads.filter(({ floor }) => floor <= depth)) {
+    const { source, structure } = loadPage(store, head);
+    const events = scanXml(source, { midFile: true });
+    const { kinds, offsets } = events;
+    for (let event = 1, open = openElements(structure).length; event < events.count; event++) {
+      const kind = kinds[event];
+      if (open === depth && kind !== Kind.Attribute) {
+        const name =
+          kind === Kind.Start ? startTagName(source.toString("utf8", offsets[event], offsets[event + 1])) : "";
+        siblings.push(...siblingsOfEvent(events, event, name, NONE));
+      }
+      open += kind === Kind.Start ? 1 : kind === Kind.End ? -1 : 0;
+      if (open < depth) return siblings;
+    }
+  }
+  return siblings;
+}

@@ -1,0 +1,44 @@
+import { LIMITS, pastLimit } from "../../limits.js";
+import type { ByteSource } from "../../util/byte-source.js";
+import { firstIndex } from "../../util/collections.js";
+import { treeOf, type XmlDocument } from "../../xml/document.js";
+import { toUtf8 } from "../../xml/encoding.js";
+import type { StoredFile } from "../graph/files.js";
+import { chainOf, loadPage, pagesOf, sourceOfChain } from "../pages/page-reader.js";
+import type { Store } from "../store.js";
+
+/** A file's bytes, a page at a time. Each page is checked against its hash before it is handed out. */
+export function* contentPieces(store: Store, file: StoredFile): Generator<Buffer> {
+  for (const head of pagesOf(store, file)) yield sourceOfChain(head, chainOf(store, head));
+}
+
+export function readContent(store: Store, file: StoredFile): Buffer {
+  if (file.size > LIMITS.inMemoryBytes) throw pastLimit("inMemoryBytes", file.key);
+  return Buffer.concat([...contentPieces(store, file)]);
+}
+
+/** A stored file of any size, to be read from any offset. */
+export function storedSource(store: Store, file: StoredFile): ByteSource {
+  const heads = pagesOf(store, file);
+  const starts = [0];
+  for (const { size } of heads) starts.push(starts[starts.length - 1] + size);
+  const read = (from: number, to: number): Buffer => {
+    const pieces: Buffer[] = [];
+    for (
+      let at = firstIndex(heads.length, (index) => starts[index + 1] > from);
+      at < heads.length && starts[at] < to;
+      at++
+    ) {
+      pieces.push(loadPage(store, heads[at]).source.subarray(Math.max(0, from - starts[at]), to - starts[at]));
+    }
+    return Buffer.concat(pieces);
+  };
+  return { size: file.size, read };
+}
+
+/** Undefined for a raw file. What was stored as XML needs no second check. */
+export function readDocument(store: Store, file: StoredFile): XmlDocument | undefined {
+  if (file.encoding === null) return undefined;
+  const original = readContent(store, file);
+  return { file: file.key, original, encoding: file.encoding, tree: treeOf(toUtf8(original, file.encoding), file.key) };
+}

@@ -1,0 +1,141 @@
+// Pages put together as a tree whose events carry their labels and births. Pages that are of no interest can be left
+// out: a stub of a few tags then stands in for them, so that the rest still balances.
+import { damaged } from "../../errors.js";
+import { childLabel } from "../../labels/vlei.js";
+import { LIMITS, pastLimit } from "../../limits.js";
+import { NO_BYTES } from "../../util/bytes.js";
+import { firstIndex } from "../../util/collections.js";
+import { toUtf8 } from "../../xml/encoding.js";
+import { scanLines } from "../../xml/events.js";
+import { scanXml } from "../../xml/scan.js";
+import { DOCUMENT, NONE, Tree } from "../../xml/tree.js";
+import type { StoredFile } from "../graph/files.js";
+import { eventBits } from "../pages/page-events.js";
+import { loadPage, type PageHead, pagesOf } from "../pages/page-reader.js";
+import type { LoadedPage } from "../pages/page-writer.js";
+import { decodeStructure, emptyMarks, type Marks, type OpenElement, openElements } from "../pages/structure.js";
+import type { Store } from "../store.js";
+
+export interface MarkedTree extends Marks {
+  readonly tree: Tree;
+}
+
+export interface Stub {
+  readonly omitted: readonly PageHead[];
+  /** The end tags that the omitted pages hold, an empty comment, and the start tags that they leave open. */
+  readonly source: Buffer;
+  readonly closed: number;
+  readonly opened: readonly OpenElement[];
+}
+
+export type Part = LoadedPage | Stub;
+
+export function isStub(part: Part): part is Stub {
+  return "omitted" in part;
+}
+
+export function load(store: Store, head: PageHead): LoadedPage {
+  return { ...loadPage(store, head), head };
+}
+
+function stubFor(store: Store, omitted: readonly PageHead[], next: PageHead | undefined, isRaw: boolean): Stub {
+  if (isRaw) return { omitted, source: Buffer.from("\n"), closed: 0, opened: [] };
+  const floor = omitted.reduce((lowest, head) => Math.min(lowest, head.floor), Number.POSITIVE_INFINITY);
+  const closing = openElements(loadPage(store, omitted[0]).structure).slice(floor).reverse();
+  const opened = next ? openElements(loadPage(store, next).structure).slice(floor) : [];
+  const tags = [...closing.map(({ name }) => `</${name}>`), "<!---->", ...opened.map(({ name }) => `<${name}>`)];
+  return { omitted, source: Buffer.from(tags.join("")), closed: closing.length, opened };
+}
+
+/** The pages that `pick` gives, with a stub for each run of those that it does not. */
+export function partsOf(
+  store: Store,
+  file: StoredFile,
+  heads: readonly PageHead[],
+  pick: (index: number) => LoadedPage | undefined,
+): Part[] {
+  const parts: Part[] = [];
+  let omittedFrom = 0;
+  for (let index = 0; index <= heads.length; index++) {
+    const page = index < heads.length ? pick(index) : undefined;
+    if (!page && index < heads.length) continue;
+    if (omittedFrom < index)
+      parts.push(stubFor(store, heads.slice(omittedFrom, index), heads[index], file.encoding === null));
+    if (page) parts.push(page);
+    omittedFrom = index + 1;
+  }
+  return parts;
+}
+
+/** The tree of some UTF-8, or of a raw file's lines. */
+export function scanTree(bytes: Buffer, isRaw: boolean): Tree | undefined {
+  return Tree.from(isRaw ? scanLines(bytes) : scanXml(bytes));
+}
+
+/** The parts as one tree, and the event at which each part starts, and the last one ends. */
+export function assemble(parts: readonly Part[], encoding: string | null): MarkedTree & { starts: number[] } {
+  const sources = parts.map((part) =>
+    encoding === null || isStub(part) ? part.source : toUtf8(part.source, encoding),
+  );
+  const tree = scanTree(sources.length > 0 ? Buffer.concat(sources) : NO_BYTES, encoding === null);
+  if (!tree) throw damaged("a file's pages do not fit together");
+  const marks = emptyMarks(tree.count);
+  const starts = [1];
+  for (const part of parts) {
+    let event = starts[starts.length - 1];
+    if (isStub(part)) {
+      event += 1 + part.closed;
+      for (const { code } of part.opened) marks.codes[event++] = code;
+    } else event = decodeStructure(part.structure, { kinds: tree.kinds, from: event, to: tree.count }, marks);
+    starts.push(event);
+  }
+  if (starts.at(-1) !== tree.count) throw damaged("a page's structure does not fit its source");
+  return { tree, ...marks, starts };
+}
+
+export interface PagedTree extends MarkedTree {
+  /** The key of the page that holds an event. */
+  pageOf(event: number): string | undefined;
+}
+
+/** With `keep`, a stub stands in for the pages whose sources it turns down. */
+export function readMarkedTree(store: Store, file: StoredFile, keep?: (source: Buffer) => boolean): PagedTree {
+  if (file.size > LIMITS.inMemoryBytes) throw pastLimit("inMemoryBytes", file.key);
+  const heads = pagesOf(store, file);
+  const parts = partsOf(store, file, heads, (index) => {
+    const page = load(store, heads[index]);
+    return !keep || keep(page.source) ? page : undefined;
+  });
+  const marked = assemble(parts, file.encoding);
+  const pageOf = (event: number): string | undefined => {
+    const part = parts[firstIndex(parts.length, (at) => marked.starts[at + 1] > event)];
+    return isStub(part) ? undefined : part.head.key;
+  };
+  return { ...marked, pageOf };
+}
+
+/** An event's DO-VLEI label. */
+export function labelOf(marked: MarkedTree, event: number): string {
+  return marked.tree
+    .path(event)
+    .reduce((label, step) => childLabel(label, eventBits(marked.tree.kinds[step], marked.codes[step])), "");
+}
+
+/** The elements that are open just before an event. */
+export function openBefore(tree: Tree, event: number): number[] {
+  return event < tree.count ? tree.path(tree.parents[event]) : [];
+}
+
+/** NONE if no node has the label. */
+export function nodeWithLabel(marked: MarkedTree, label: string): number {
+  const { tree } = marked;
+  let node = DOCUMENT;
+  for (const bits of label.split(".")) {
+    node =
+      [...tree.attributes(node), ...tree.children(node)].find(
+        (child) => eventBits(tree.kinds[child], marked.codes[child]) === bits,
+      ) ?? NONE;
+    if (node === NONE) break;
+  }
+  return node;
+}
