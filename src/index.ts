@@ -23,6 +23,7 @@ export type { RuleSet } from "./formats/rules.js";
 export type { Conflict } from "./merge/draft.js";
 export { type MergedFile, type MergeFileOptions, mergeFile } from "./merge/merge-file.js";
 export { readConfig, writeConfig } from "./repository/config.js";
+export { allEvents, type EventRow, events } from "./repository/events.js";
 export { type InitOptions, initRepository } from "./repository/init.js";
 export {
   abortMerge,
@@ -42,20 +43,32 @@ export {
   renameBranch,
   type TagOptions,
 } from "./repository/names/names.js";
-export { type BlameEntry, type BlameOptions, blame } from "./repository/reading/blame.js";
-export { type DiffSelection, diff } from "./repository/reading/diff.js";
-export { allEvents, type EventRow, events } from "./repository/reading/events.js";
-export { type LogOptions, log } from "./repository/reading/log.js";
-export { type NodeLogOptions, type NodeVersion, nodeLog } from "./repository/reading/node-log.js";
 export {
-  type Match,
-  type QueryOptions,
-  type QueryResult,
+  blame,
+  diff,
+  listFiles,
+  log,
+  nodeLog,
+  parseFile,
   query,
+  queryHistory,
+  readFile,
+  search,
+  streamFile,
+} from "./repository/read-repository.js";
+export type { BlameEntry, BlameOptions } from "./repository/reading/blame.js";
+export type { DiffSelection } from "./repository/reading/diff.js";
+export type { FileAtRevision } from "./repository/reading/history.js";
+export type { LogOptions } from "./repository/reading/log.js";
+export type { NodeLogOptions, NodeVersion } from "./repository/reading/node-log.js";
+export type {
+  Match,
+  QueryOptions,
+  QueryResult,
 } from "./repository/reading/query.js";
-export { type HistoricResult, queryHistory } from "./repository/reading/query-history.js";
-export { type FileInfo, listFiles, parseFile, readFile, streamFile } from "./repository/reading/read.js";
-export { type SearchHit, type SearchOptions, type SearchResult, search } from "./repository/reading/search.js";
+export type { HistoricResult } from "./repository/reading/query-history.js";
+export type { FileInfo } from "./repository/reading/read.js";
+export type { SearchHit, SearchOptions, SearchResult } from "./repository/reading/search.js";
 export type { VersionInfo } from "./repository/reading/version-info.js";
 export {
   type OpenOptions,
@@ -70,7 +83,6 @@ export {
   checkout,
   checkoutFiles,
   checkoutTo,
-  type FileAtRevision,
   type SwitchOptions,
   type SwitchResult,
 } from "./repository/working/checkout.js";

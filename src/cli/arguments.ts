@@ -1,7 +1,5 @@
 import { existsSync } from "node:fs";
-import { readHead } from "../repository/names/head.js";
-import { isRevision } from "../repository/names/revisions.js";
-import { fileAt } from "../store/graph/files.js";
+import { isInHead } from "../repository/reading/history.js";
 import type { Context } from "./context.js";
 
 export interface PathAtRevision {
@@ -21,24 +19,17 @@ export function splits(argument: string): [path: string, revision: string][] {
  */
 export function pathAtRevision(context: Context, argument: string): PathAtRevision {
   const ways = splits(argument);
-  const { repository } = context;
-  const isKnownFile = (): boolean => {
-    const { store } = repository;
-    const { version } = store.read(() => readHead(store));
-    return (
-      existsSync(context.resolve(argument)) ||
-      (version !== undefined && !!store.read(() => fileAt(store, version, context.path(argument))))
-    );
-  };
+  const { history } = context;
+  const isKnownFile = (): boolean => existsSync(context.resolve(argument)) || isInHead(history, context.path(argument));
   const way =
-    ways.find(([, revision]) => isRevision(repository, revision)) ??
+    ways.find(([, revision]) => history.hasRevision(revision)) ??
     (ways.length > 0 && !isKnownFile() ? ways[0] : undefined);
   return { path: context.path(way?.[0] ?? argument), revision: way?.[1] };
 }
 
 /** Whether an argument that may be either is a revision and not a path. */
 export function meansRevision(context: Context, argument: string): boolean {
-  if (isRevision(context.repository, argument)) return true;
+  if (context.history.hasRevision(argument)) return true;
   return (
     !existsSync(context.resolve(argument)) &&
     /^(v\d+|HEAD|[^@]+:v\d+)([~^]\d*)*$|^[^@]*[^./@]\.\.([^/@]|$)|^\.\.\w/.test(argument)

@@ -1,6 +1,6 @@
 import { dim, green, red, table, yellow } from "../render/terminal.js";
 import { describeNodes } from "../repository/working/change-summary.js";
-import type { FileChange } from "../store/write/write-version.js";
+import type { FileChange } from "../repository/working/status.js";
 import type { Context } from "./context.js";
 
 const COLOURS = { added: green, modified: yellow, deleted: red, renamed: yellow };

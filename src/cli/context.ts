@@ -2,6 +2,8 @@ import { existsSync, realpathSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { XvcError } from "../errors.js";
 import { escapeControls, finishText, jsonText, oneLine, yellow } from "../render/terminal.js";
+import { historyOf } from "../repository/history-of.js";
+import type { History } from "../repository/reading/history.js";
 import { findRoot, openRepository, type Repository } from "../repository/repository.js";
 import { finishUpdatesIfFree } from "../repository/working/updates.js";
 import type { Io } from "./terminal-io.js";
@@ -12,6 +14,7 @@ const PROGRESS_INTERVAL_MS = 100;
 /** What a running command works with: its folder, its repository and its output. */
 export class Context {
   private opened: Repository | undefined;
+  private reading: History | undefined;
   private pending = "";
   private progressShownAt = 0;
 
@@ -35,6 +38,12 @@ export class Context {
     this.opened = openRepository(this.cwd, { onWarning: this.warn });
     finishUpdatesIfFree(this.opened);
     return this.opened;
+  }
+
+  /** What the reading commands read. */
+  get history(): History {
+    this.reading ??= historyOf(this.repository);
+    return this.reading;
   }
 
   resolve(path: string): string {

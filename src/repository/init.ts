@@ -5,6 +5,7 @@ import { explain, XvcError } from "../errors.js";
 import { DEFAULT_RADIX, MAX_RADIX, MIN_RADIX } from "../labels/branch-identifier.js";
 import { Store } from "../store/store.js";
 import { removeLeftovers, TEMPORARY_PREFIX, whenNotInUse } from "../util/files.js";
+import { setHead } from "./names/head.js";
 import {
   DEFAULT_BRANCH,
   isRepositoryRoot,
@@ -53,7 +54,7 @@ export function stageRepository(folder: string, { radix = DEFAULT_RADIX, bare, s
     const store = Store.create(join(staged, STORE_FILE), radix);
     try {
       store.write(() => {
-        store.setState("head", { branch: DEFAULT_BRANCH });
+        setHead(store, { branch: DEFAULT_BRANCH });
         store.setState("bare", bare || undefined);
       });
     } finally {

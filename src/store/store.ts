@@ -116,6 +116,12 @@ export class Store extends Connection {
     this.execute(`PRAGMA busy_timeout = 0; PRAGMA wal_checkpoint(TRUNCATE); PRAGMA busy_timeout = ${WRITER_WAIT_MS}`);
   }
 
+  /** Gives the room of deleted rows back to the file system. */
+  compact(): void {
+    this.execute("VACUUM");
+    this.checkpoint();
+  }
+
   /** A cache that lasts until a transaction is rolled back or another process may have compacted the store. */
   memo<Value>(make: () => Value): Value {
     return cached(this.memos, make, make) as Value;
@@ -124,6 +130,10 @@ export class Store extends Connection {
   state<Value>(name: string): Value | undefined {
     const row = this.get<{ value: string; checksum: number }>("SELECT value, checksum FROM state WHERE name = ?", name);
     return row && parseChecked<Value>(name, row.value, row.checksum);
+  }
+
+  stateNames(): string[] {
+    return this.column<string>("SELECT name FROM state");
   }
 
   setState(name: string, value: unknown): void {

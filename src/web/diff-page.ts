@@ -1,10 +1,9 @@
 import { diffSections } from "../render/diff-html.js";
 import { html, type Markup } from "../render/html.js";
-import { withPairs } from "../repository/reading/diff.js";
+import type { History } from "../repository/reading/history.js";
 import { subjectOf } from "../repository/reading/version-info.js";
-import type { Repository } from "../repository/repository.js";
 import { plural } from "../util/collections.js";
-import { byline, type View, versionLink, versionNamed } from "./layout.js";
+import { byline, type View, versionLink } from "./layout.js";
 import { countIn, type PageRequest, queryText } from "./urls.js";
 
 const FILES_A_PAGE = 50;
@@ -15,13 +14,12 @@ export function compareForm(from: string, to: string, path: string): Markup {
 <label>in <input name="path" value="${path}" size="16" placeholder="all files"></label><button>Compare</button></form>`;
 }
 
-export function diffPage(repository: Repository, { query }: PageRequest): View {
+export function diffPage(history: History, { query }: PageRequest): View {
   const [from, to, path] = [query.get("from") ?? "", query.get("to") || "HEAD", query.get("path") ?? ""];
-  const [before, after] = [from === "" ? undefined : versionNamed(repository, from), versionNamed(repository, to)];
+  const [before, after] = [from === "" ? undefined : history.version(from), history.version(to)];
   const [paths, skip] = [path === "" ? [] : [path], countIn(query, "skip")];
   const selection = before ? { from: before.hash, to: after.hash, paths } : { version: after.hash, paths };
-  const [sections, left] = withPairs(
-    repository,
+  const [sections, left] = history.withPairs(
     selection,
     (pairs) =>
       [diffSections(pairs.slice(skip, skip + FILES_A_PAGE), {}).sections, pairs.length - skip - FILES_A_PAGE] as const,

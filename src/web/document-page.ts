@@ -1,18 +1,17 @@
 // A document as folds, with blame. A fold's rows are sent when it is opened, so a page is small whatever the file.
+
 import { XvcError } from "../errors.js";
 import { type Content, html, type Markup } from "../render/html.js";
 import { eventHtml } from "../render/xml-html.js";
-import { resolveFile } from "../repository/names/revisions.js";
 import { type Blamed, blameTree, eventRange } from "../repository/reading/blame.js";
+import type { History } from "../repository/reading/history.js";
+import { isBinary } from "../repository/reading/read.js";
 import { subjectOf } from "../repository/reading/version-info.js";
-import type { Repository } from "../repository/repository.js";
-import { contentPieces } from "../store/read/content.js";
-import { looksBinary } from "../util/bytes.js";
 import { sizeText } from "../util/sizes.js";
 import { Kind } from "../xml/events.js";
 import { fitsOneLine, type OutlineLine } from "../xml/outline.js";
 import { DOCUMENT } from "../xml/tree.js";
-import { byline, type View, versionLink, versionNamed } from "./layout.js";
+import { byline, type View, versionLink } from "./layout.js";
 import { countIn, type PageRequest, queryText, urlOf } from "./urls.js";
 
 const ROWS_AT_ONCE = 300;
@@ -25,17 +24,15 @@ interface Shown extends Blamed {
   readonly path: string;
 }
 
-const lastShown = new WeakMap<Repository, Shown>();
+const lastShown = new WeakMap<History, Shown>();
 
 /** Every fold of a page asks for the same document. */
-export function shownDocument(repository: Repository, { revision, path }: PageRequest): Shown {
-  const { hash } = versionNamed(repository, revision);
-  const last = lastShown.get(repository);
+export function shownDocument(history: History, { revision, path }: PageRequest): Shown {
+  const { hash } = history.version(revision);
+  const last = lastShown.get(history);
   const shown =
-    last?.hash === hash && last.path === path
-      ? last
-      : { ...blameTree(repository, path, { revision: hash }), hash, path };
-  lastShown.set(repository, shown);
+    last?.hash === hash && last.path === path ? last : { ...blameTree(history, path, { revision: hash }), hash, path };
+  lastShown.set(history, shown);
   return shown;
 }
 
@@ -101,25 +98,22 @@ class Rows {
   }
 }
 
-export function documentRows(repository: Repository, request: PageRequest): Markup {
-  const shown = shownDocument(repository, request);
+export function documentRows(history: History, request: PageRequest): Markup {
+  const shown = shownDocument(history, request);
   return html`${new Rows(shown).childrenOf(nodeIn(shown, request.query), countIn(request.query, "skip"))}`;
 }
 
-export function documentPage(repository: Repository, request: PageRequest): View {
-  const { store } = repository;
+export function documentPage(history: History, request: PageRequest): View {
   const { path } = request;
-  const version = versionNamed(repository, request.revision);
-  const { file } = store.read(() => resolveFile(store, path, version.hash));
-  const isBinary =
-    file.encoding === null && file.size > 0 && store.read(() => looksBinary(contentPieces(store, file).next().value));
-  const content = isBinary
+  const version = history.version(request.revision);
+  const file = history.file(path, version.hash);
+  const content = isBinary(history, path, version.hash)
     ? html`<p>This is a binary file.</p>`
-    : html`<div class="document code">${new Rows(shownDocument(repository, request)).childrenOf(DOCUMENT, 0)}</div>`;
+    : html`<div class="document code">${new Rows(shownDocument(history, request)).childrenOf(DOCUMENT, 0)}</div>`;
   return {
     title: path,
     revision: version.hash,
     body: html`<p>${versionLink(version)} · ${sizeText(file.size)} · <a href="${urlOf("raw", version.hash, path)}">bytes</a> ·
-<a href="/${queryText({ path })}">versions</a>${file.encoding !== null && html` <span class="quiet">· Choose a node to see its history.</span>`}</p>${content}`,
+<a href="/${queryText({ path })}">versions</a>${file.type === "xml" && html` <span class="quiet">· Choose a node to see its history.</span>`}</p>${content}`,
   };
 }

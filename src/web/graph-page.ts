@@ -1,10 +1,8 @@
 import { authorName } from "../render/blame-text.js";
 import { type GraphRow, layOutGraph } from "../render/graph.js";
 import { html, type Markup } from "../render/html.js";
-import { listBranches } from "../repository/names/list-names.js";
-import { log } from "../repository/reading/log.js";
+import type { History } from "../repository/reading/history.js";
 import { subjectOf } from "../repository/reading/version-info.js";
-import type { Repository } from "../repository/repository.js";
 import { compareForm } from "./diff-page.js";
 import { nameBadges, type View, versionLink } from "./layout.js";
 import { countIn, type PageRequest, queryText, urlOf } from "./urls.js";
@@ -29,11 +27,11 @@ function rowPicture({ lane, arriving, leaving, passing }: GraphRow): Markup {
   ]}<circle cx="${x(lane)}" cy="${middle}" r="4.5" fill="${COLOURS[lane % COLOURS.length]}"/></svg>`;
 }
 
-export function graphPage(repository: Repository, { query }: PageRequest): View {
+export function graphPage(history: History, { query }: PageRequest): View {
   const [skip, path] = [countIn(query, "skip"), query.get("path") ?? ""];
   const end = skip + VERSIONS_A_PAGE;
   // Lines to parents on the next page must still be drawn.
-  const versions = log(repository, { all: true, path, limit: end + VERSIONS_A_PAGE });
+  const versions = history.log({ all: true, path, limit: end + VERSIONS_A_PAGE });
   if (versions.length === 0) return { title: "Versions", body: html`<p>There are no versions yet.</p>` };
   const pictures = layOutGraph(versions);
   const rows = versions.slice(skip, end).map(
@@ -41,7 +39,8 @@ export function graphPage(repository: Repository, { query }: PageRequest): View 
 <td class="subject">${nameBadges(version)}<a href="/diff${queryText({ to: version.hash, path })}">${subjectOf(version.message) || "(no message)"}</a></td>
 <td>${authorName(version.author)}</td><td class="quiet">${version.date.slice(0, 10)}</td></tr>\n`,
   );
-  const branches = listBranches(repository)
+  const branches = history
+    .branches()
     .filter(({ hash }) => hash !== null)
     .slice(0, MAX_LISTED_BRANCHES)
     .map(({ name }) => html`<a class="ref" href="${urlOf("version", name)}">${name}</a> `);

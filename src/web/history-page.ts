@@ -2,12 +2,11 @@ import { Locator } from "../diff/locator.js";
 import { diffLines } from "../render/diff-text.js";
 import { html } from "../render/html.js";
 import { finishText } from "../render/terminal.js";
-import { resolveFile } from "../repository/names/revisions.js";
+import type { History } from "../repository/reading/history.js";
 import { nodeLog } from "../repository/reading/node-log.js";
 import { subjectOf } from "../repository/reading/version-info.js";
-import type { Repository } from "../repository/repository.js";
 import { nodeIn, shownDocument } from "./document-page.js";
-import { byline, type View, versionLink, versionNamed } from "./layout.js";
+import { byline, type View, versionLink } from "./layout.js";
 import { type PageRequest, queryText, urlOf } from "./urls.js";
 
 /** A version's changes take a reading of the whole file twice, so only this many bytes' worth are spelled out. */
@@ -16,20 +15,19 @@ const MAX_DETAILED_VERSIONS = 100;
 const MAX_CHANGE_LINES = 30;
 
 /** The URL that names by an XPath the node that a row names by its position. */
-export function historyUrl(repository: Repository, request: PageRequest): string {
-  const shown = shownDocument(repository, request);
+export function historyUrl(history: History, request: PageRequest): string {
+  const shown = shownDocument(history, request);
   return urlOf("history", shown.hash, shown.path, {
     node: new Locator(shown.tree, shown.rules).xpath(nodeIn(shown, request.query)),
   });
 }
 
-export function historyPage(repository: Repository, { revision, path, query }: PageRequest): View {
-  const { store } = repository;
-  const [xpath, start] = [query.get("node") ?? "/*", versionNamed(repository, revision)];
-  const { size } = store.read(() => resolveFile(store, path, start.hash)).file;
+export function historyPage(history: History, { revision, path, query }: PageRequest): View {
+  const [xpath, start] = [query.get("node") ?? "/*", history.version(revision)];
+  const { size } = history.file(path, start.hash);
   const limit = Math.min(MAX_DETAILED_VERSIONS, Math.floor(DETAILED_BYTES / size));
-  const detailed = nodeLog(repository, path, xpath, { revision: start.hash, diffs: true, limit });
-  const versions = detailed.length < limit ? detailed : nodeLog(repository, path, xpath, { revision: start.hash });
+  const detailed = nodeLog(history, path, xpath, { revision: start.hash, diffs: true, limit });
+  const versions = detailed.length < limit ? detailed : nodeLog(history, path, xpath, { revision: start.hash });
   const entries = versions.map((version, at) => {
     const diff = detailed[at]?.diff;
     const lines = diff ? [...diffLines([diff])].slice(1) : [];

@@ -1,10 +1,8 @@
-import { basename } from "node:path";
 import { authorName } from "../render/blame-text.js";
 import { type Content, html, type Markup, page } from "../render/html.js";
 import { shortHash } from "../render/log-text.js";
-import { resolveRevision } from "../repository/names/revisions.js";
-import { describeVersion, type VersionInfo } from "../repository/reading/version-info.js";
-import type { Repository } from "../repository/repository.js";
+import type { History } from "../repository/reading/history.js";
+import type { VersionInfo } from "../repository/reading/version-info.js";
 import { urlOf } from "./urls.js";
 
 export interface View {
@@ -14,19 +12,13 @@ export interface View {
   readonly revision?: string | undefined;
 }
 
-export function framed(repository: Repository, { title, body, revision = "HEAD" }: View, searched = ""): string {
-  const { root } = repository;
-  const head = html`<link rel="stylesheet" href="/style.css"><link rel="icon" href="data:,"><script src="/folding.js" defer></script>`;
-  const header = html`<header><a href="/">${basename(root)}</a><a href="${urlOf("version", revision)}">Files</a><a href="/diff">Compare</a>
+export function framed(history: History, { title, body, revision = "HEAD" }: View, searched = ""): string {
+  const links = html`<link rel="stylesheet" href="/style.css"><link rel="icon" href="data:,"><script src="/folding.js" defer></script>`;
+  const header = html`<header><a href="/">${history.name}</a><a href="${urlOf("version", revision)}">Files</a><a href="/diff">Compare</a>
 <form action="/search" role="search"><input type="hidden" name="rev" value="${revision}">
 <input name="q" type="search" value="${searched}" aria-label="Words or an XPath" placeholder="Words, or an XPath such as //title" required>
 <button>Search</button><button name="xpath" value="1">XPath</button></form></header>`;
-  return page(`${title} · ${basename(root)}`, html`${header}<main><h1>${title}</h1>${body}</main>`, head);
-}
-
-export function versionNamed(repository: Repository, revision: string): VersionInfo {
-  const { store } = repository;
-  return store.read(() => describeVersion(store, resolveRevision(store, revision)));
+  return page(`${title} · ${history.name}`, html`${header}<main><h1>${title}</h1>${body}</main>`, links);
 }
 
 export function versionLink({ hash, version }: VersionInfo): Markup {

@@ -1,10 +1,10 @@
 import { highlighted } from "../render/highlight.js";
 import { type Content, html, type Markup } from "../render/html.js";
 import { truncate } from "../render/terminal.js";
+import type { History } from "../repository/reading/history.js";
 import { query as runQuery } from "../repository/reading/query.js";
 import { search } from "../repository/reading/search.js";
-import type { Repository } from "../repository/repository.js";
-import { type View, versionLink, versionNamed } from "./layout.js";
+import { type View, versionLink } from "./layout.js";
 import { type PageRequest, urlOf } from "./urls.js";
 
 const MAX_RESULTS = 100;
@@ -17,22 +17,22 @@ interface Results {
 }
 
 function result(revision: string, file: string, xpath: string | null, content: Content): Markup {
-  const history =
+  const link =
     xpath !== null && html` <a href="${urlOf("history", revision, file, { node: xpath })}"><code>${xpath}</code></a>`;
-  return html`<section><p><a href="${urlOf("file", revision, file)}">${file}</a>${history}</p><pre class="code">${content}</pre></section>`;
+  return html`<section><p><a href="${urlOf("file", revision, file)}">${file}</a>${link}</p><pre class="code">${content}</pre></section>`;
 }
 
-function byXPath(repository: Repository, revision: string, xpath: string): Results {
-  const found = runQuery(repository, xpath, { revision, limit: MAX_RESULTS });
+function byXPath(history: History, revision: string, xpath: string): Results {
+  const found = runQuery(history, xpath, { revision, limit: MAX_RESULTS });
   const shown = found.flatMap(({ file, matches }) =>
     matches.map((match) => result(revision, file, match.xpath, truncate(match.source, MAX_SOURCE_CHARACTERS))),
   );
   return { count: found.reduce((sum, { count }) => sum + count, 0), shown: shown.slice(0, MAX_RESULTS) };
 }
 
-function byWords(repository: Repository, revision: string, text: string): Results {
+function byWords(history: History, revision: string, text: string): Results {
   const words = (text.match(/"[^"]*"|\S+/g) ?? []).map((word) => word.replace(/^"|"$/g, ""));
-  const { count, hits } = search(repository, words, { revision, limit: MAX_RESULTS });
+  const { count, hits } = search(history, words, { revision, limit: MAX_RESULTS });
   return {
     count,
     shown: hits.map((hit) =>
@@ -49,10 +49,10 @@ function byWords(repository: Repository, revision: string, text: string): Result
   };
 }
 
-export function searchPage(repository: Repository, { query }: PageRequest): View {
-  const [text, version] = [query.get("q")?.trim() ?? "", versionNamed(repository, query.get("rev") || "HEAD")];
+export function searchPage(history: History, { query }: PageRequest): View {
+  const [text, version] = [query.get("q")?.trim() ?? "", history.version(query.get("rev") || "HEAD")];
   const isXPath = query.has("xpath") || text.startsWith("/");
-  const { count, shown, note } = (isXPath ? byXPath : byWords)(repository, version.hash, text);
+  const { count, shown, note } = (isXPath ? byXPath : byWords)(history, version.hash, text);
   return {
     title: isXPath ? "XPath" : "Search",
     revision: version.hash,

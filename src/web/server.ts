@@ -4,7 +4,7 @@ import type { AddressInfo } from "node:net";
 import { hostname, networkInterfaces } from "node:os";
 import { type ErrorCode, explain, systemCode, XvcError } from "../errors.js";
 import { html } from "../render/html.js";
-import type { Repository } from "../repository/repository.js";
+import type { History } from "../repository/reading/history.js";
 import { SCRIPT, STYLE } from "./assets.js";
 import { diffPage } from "./diff-page.js";
 import { documentPage, documentRows } from "./document-page.js";
@@ -29,7 +29,7 @@ export interface RunningServer {
   close(): Promise<void>;
 }
 
-const PAGES = new Map<string, (repository: Repository, request: PageRequest) => View>([
+const PAGES = new Map<string, (history: History, request: PageRequest) => View>([
   ["", graphPage],
   ["version", versionPage],
   ["file", documentPage],
@@ -72,7 +72,7 @@ function parseTarget(target: string): PageRequest & { route: string } {
   }
 }
 
-async function answer(repository: Repository, request: IncomingMessage, response: ServerResponse): Promise<void> {
+async function answer(history: History, request: IncomingMessage, response: ServerResponse): Promise<void> {
   let searched = "";
   try {
     const { route, ...asked } = parseTarget(request.url ?? "/");
@@ -80,23 +80,23 @@ async function answer(repository: Repository, request: IncomingMessage, response
     searched = asked.query.get("q") ?? "";
     if (route === "style.css") send(response, 200, "css", STYLE);
     else if (route === "folding.js") send(response, 200, "javascript", SCRIPT);
-    else if (route === "raw") await sendRaw(repository, asked, request, response);
-    else if (route === "rows") send(response, 200, "html", documentRows(repository, asked).source);
+    else if (route === "raw") await sendRaw(history, asked, request, response);
+    else if (route === "rows") send(response, 200, "html", documentRows(history, asked).source);
     else if (route === "history" && asked.query.has("at"))
-      response.writeHead(302, { Location: historyUrl(repository, asked) }).end();
-    else if (page) send(response, 200, "html", framed(repository, page(repository, asked), searched));
+      response.writeHead(302, { Location: historyUrl(history, asked) }).end();
+    else if (page) send(response, 200, "html", framed(history, page(history, asked), searched));
     else throw new XvcError("not-found", "there is no such page");
   } catch (thrown) {
     const error = explain(thrown);
     if (response.headersSent) return void response.destroy();
     const isKnown = error instanceof XvcError;
-    if (!isKnown) repository.warn(`xvc has a bug; please report this: ${error instanceof Error ? error.stack : error}`);
+    if (!isKnown) history.warn(`xvc has a bug; please report this: ${error instanceof Error ? error.stack : error}`);
     const status = (isKnown && STATUSES[error.code]) || 500;
     const view = {
       title: status === 404 ? "Not found" : "That did not work",
       body: html`<pre class="code">${isKnown ? error.message : "xvc has a bug"}</pre>`,
     };
-    send(response, status, "html", framed(repository, view, searched));
+    send(response, status, "html", framed(history, view, searched));
   }
 }
 
@@ -120,7 +120,7 @@ function ownNames(host: string, allowed: readonly string[]): Set<string> {
 }
 
 export function serve(
-  repository: Repository,
+  history: History,
   { port, host = "127.0.0.1", allowedHosts = [] }: ServeOptions,
 ): Promise<RunningServer> {
   const names = ownNames(host, allowedHosts);
@@ -135,7 +135,7 @@ export function serve(
       );
     else if (request.method !== "GET" && request.method !== "HEAD")
       send(response.setHeader("Allow", "GET, HEAD"), 405, "plain", "This server is read-only.\n");
-    else void answer(repository, request, response);
+    else void answer(history, request, response);
   });
   const close = (): Promise<void> => new Promise((resolve) => server.close(() => resolve()).closeAllConnections());
   return new Promise((resolve, reject) => {

@@ -1,17 +1,16 @@
 import { html } from "../render/html.js";
-import { listFiles } from "../repository/reading/read.js";
+import type { History } from "../repository/reading/history.js";
 import { subjectOf } from "../repository/reading/version-info.js";
-import type { Repository } from "../repository/repository.js";
 import { sizeText } from "../util/sizes.js";
-import { nameBadges, type View, versionLink, versionNamed } from "./layout.js";
+import { nameBadges, type View, versionLink } from "./layout.js";
 import { countIn, type PageRequest, queryText, urlOf } from "./urls.js";
 
 const FILES_A_PAGE = 1000;
 
-export function versionPage(repository: Repository, { revision, query }: PageRequest): View {
-  const version = versionNamed(repository, revision);
+export function versionPage(history: History, { revision, query }: PageRequest): View {
+  const version = history.version(revision);
   const { hash, message } = version;
-  const [files, skip] = [listFiles(repository, hash), countIn(query, "skip")];
+  const [files, skip] = [history.files(hash), countIn(query, "skip")];
   const rows = files.slice(skip, skip + FILES_A_PAGE).map(
     ({
       path,
@@ -20,7 +19,7 @@ export function versionPage(repository: Repository, { revision, query }: PageReq
     }) => html`<tr><td><a href="${urlOf("file", hash, path)}">${path}</a></td><td class="quiet">${type}</td>
 <td class="quiet">${sizeText(size)}</td><td><a href="${urlOf("raw", hash, path)}">bytes</a></td><td><a href="/${queryText({ path })}">versions</a></td></tr>\n`,
   );
-  const parents = version.parents.map((parent) => html` · parent ${versionLink(versionNamed(repository, parent))}`);
+  const parents = version.parents.map((parent) => html` · parent ${versionLink(history.version(parent))}`);
   const details = message.trimStart().split("\n").slice(1).join("\n").trim();
   return {
     title: `v${version.version} ${subjectOf(message)}`,

@@ -15,7 +15,7 @@ export const command = defineCommand({
   run(context, [argument], options): void {
     const { path, revision } = pathAtRevision(context, argument);
     const selection = { revision, node: options.node };
-    if (options.json) context.printJsonItems(blame(context.repository, path, selection));
-    else context.printAll(blameLines(blameTree(context.repository, path, selection)));
+    if (options.json) context.printJsonItems(blame(context.history, path, selection));
+    else context.printAll(blameLines(blameTree(context.history, path, selection)));
   },
 });

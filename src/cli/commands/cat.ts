@@ -1,4 +1,3 @@
-import { streamFile } from "../../repository/reading/read.js";
 import { pathAtRevision, splits } from "../arguments.js";
 import { defineCommand, flag, text } from "../command.js";
 import type { Context } from "../context.js";
@@ -11,7 +10,7 @@ interface Reading {
 
 function fromHere(context: Context, argument: string): Reading {
   const { path, revision = "HEAD" } = pathAtRevision(context, argument);
-  return { path, revision, pieces: streamFile(context.repository, path, revision) };
+  return { path, revision, pieces: context.history.stream(path, revision) };
 }
 
 /** The path is from the remote's root, and the last `@` starts the revision. */

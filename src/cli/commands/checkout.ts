@@ -1,6 +1,4 @@
 import { listBranches } from "../../repository/names/list-names.js";
-import { isRevision } from "../../repository/names/revisions.js";
-import { listFiles } from "../../repository/reading/read.js";
 import { checkout, checkoutFiles, checkoutTo } from "../../repository/working/checkout.js";
 import { plural } from "../../util/collections.js";
 import { isUnder } from "../../util/paths.js";
@@ -15,7 +13,8 @@ function namesFiles(context: Context, argument: string): boolean {
   if (listBranches(repository).some(({ name }) => name === argument || name.endsWith(`/${argument}`))) return false;
   if (splits(argument).length > 0) return true;
   return (
-    isRevision(repository, "HEAD") && listFiles(repository).some(({ path }) => isUnder(path, context.path(argument)))
+    context.history.hasRevision("HEAD") &&
+    context.history.files("HEAD").some(({ path }) => isUnder(path, context.path(argument)))
   );
 }
 

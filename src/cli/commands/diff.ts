@@ -1,12 +1,10 @@
 import { existsSync, statSync } from "node:fs";
 import { basename } from "node:path";
 import { bytesSide, type FilePair, type Side } from "../../diff/compare.js";
-import { readHead } from "../../repository/names/head.js";
-import { isRevision } from "../../repository/names/revisions.js";
-import { type DiffSelection, withPairs } from "../../repository/reading/diff.js";
-import { folderRules } from "../../repository/reading/rules.js";
+import type { DiffSelection } from "../../repository/reading/diff.js";
+import { isInHead } from "../../repository/reading/history.js";
 import { findRoot } from "../../repository/repository.js";
-import { fileAt } from "../../store/graph/files.js";
+import { folderRules } from "../../repository/rules.js";
 import { readBytes } from "../../util/files.js";
 import { meansRevision, pathAtRevision } from "../arguments.js";
 import { ANY_NUMBER, type Answer, defineCommand, flag, usageError } from "../command.js";
@@ -48,15 +46,13 @@ function pairsFromGit(
 /** Two existing files are compared with each other, unless both are tracked: then they limit the diff, as in git. */
 function namesPlainFiles(context: Context, args: readonly string[]): boolean {
   if (!context.inRepository) return true;
-  const { repository } = context;
-  const { store } = repository;
-  if (args.length !== 2 || args.some((name) => !existsSync(context.resolve(name)) || isRevision(repository, name)))
+  const { history } = context;
+  if (args.length !== 2 || args.some((name) => !existsSync(context.resolve(name)) || history.hasRevision(name)))
     return false;
   return args.some((name) => {
     const path = context.pathIfInside(name);
     if (path === undefined) return true;
-    const { version } = store.read(() => readHead(store));
-    return statSync(context.resolve(name)).isFile() && !(version && store.read(() => fileAt(store, version, path)));
+    return statSync(context.resolve(name)).isFile() && !isInHead(history, path);
   });
 }
 
@@ -103,7 +99,7 @@ export const command = defineCommand({
       differs = printDiff(context, [plainPair(context, args)], "", options);
     else {
       const { selection, sides } = select(context, args);
-      differs = withPairs(context.repository, selection, (pairs) => printDiff(context, pairs, sides, options));
+      differs = context.history.withPairs(selection, (pairs) => printDiff(context, pairs, sides, options));
     }
     return !(differs && options["exit-code"]);
   },

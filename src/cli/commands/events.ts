@@ -1,5 +1,5 @@
 import { dim, oneLine, table, truncate } from "../../render/terminal.js";
-import { allEvents, type EventRow, events } from "../../repository/reading/events.js";
+import { allEvents, type EventRow, events } from "../../repository/events.js";
 import { pathAtRevision } from "../arguments.js";
 import { defineCommand, flag, json } from "../command.js";
 

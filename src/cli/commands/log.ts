@@ -1,6 +1,5 @@
 import type { FileDiff } from "../../diff/compare.js";
 import { logLines } from "../../render/log-text.js";
-import { log } from "../../repository/reading/log.js";
 import type { NodeVersion } from "../../repository/reading/node-log.js";
 import { meansRevision, pathAtRevision } from "../arguments.js";
 import { atMostOne, defineCommand, flag, json, text, usageError, wholeNumber } from "../command.js";
@@ -27,7 +26,7 @@ export const command = defineCommand({
   paged: true,
   async run(context, args, options): Promise<void> {
     atMostOne(options, "node", "all");
-    const { repository } = context;
+    const { history } = context;
     const start =
       args.length === 2 || (args.length === 1 && meansRevision(context, args[0])) ? args.shift() : undefined;
     const file = args.length > 0 ? pathAtRevision(context, args[0]) : undefined;
@@ -38,10 +37,10 @@ export const command = defineCommand({
       limit: options["max-count"],
     };
     let versions: NodeVersion[];
-    if (options.node === undefined) versions = log(repository, selection);
+    if (options.node === undefined) versions = history.log(selection);
     else if (!file) throw usageError("--node needs the PATH of a file");
     else
-      versions = (await import("../../repository/reading/node-log.js")).nodeLog(repository, file.path, options.node, {
+      versions = (await import("../../repository/reading/node-log.js")).nodeLog(history, file.path, options.node, {
         ...selection,
         diffs: options.patch,
       });
@@ -55,7 +54,7 @@ export const command = defineCommand({
       await import("../../render/diff-text.js"),
     ];
     const diffsOf = (version: NodeVersion): FileDiff[] =>
-      version.diff ? [version.diff] : diff(repository, { version: version.hash, paths: file && [file.path] });
+      version.diff ? [version.diff] : diff(history, { version: version.hash, paths: file && [file.path] });
     if (options.json)
       context.printJson(
         versions.map((version) => ({

@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { basename } from "node:path";
 import { mergeInDetail } from "../../merge/merge-file.js";
-import { folderRules } from "../../repository/reading/rules.js";
 import { findRoot } from "../../repository/repository.js";
+import { folderRules } from "../../repository/rules.js";
 import { NO_BYTES } from "../../util/bytes.js";
 import { readBytes, writeNamedFile } from "../../util/files.js";
 import { decode } from "../../xml/encoding.js";

@@ -91,8 +91,8 @@ export const command = defineCommand({
       limit: options.count ? 0 : options["max-count"],
       onProgress: context.progress,
     };
-    const history = options.history ? queryHistory(context.repository, xpath, request) : undefined;
-    const results = history ?? query(context.repository, xpath, request);
+    const history = options.history ? queryHistory(context.history, xpath, request) : undefined;
+    const results = history ?? query(context.history, xpath, request);
     const count = results.reduce((sum, result) => sum + result.count, 0);
     if (options.explain)
       for (const { file, engine, explanation } of results)

@@ -20,7 +20,7 @@ export const command = defineCommand({
   stopsWithReader: true,
   paged: true,
   run(context, words, options): Answer {
-    const { count, hits } = search(context.repository, words, {
+    const { count, hits } = search(context.history, words, {
       paths: options.path?.map((path) => ({ path: context.path(path) })),
       revision: options.rev,
       limit: options["max-count"] ?? (options.json ? undefined : DEFAULT_LIMIT),

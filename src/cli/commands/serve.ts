@@ -19,7 +19,7 @@ export const command = defineCommand({
   async run(context, _args, { port = DEFAULT_PORT, host, "allow-host": allowedHosts }): Promise<void> {
     if (port > MAX_PORT) throw usageError(`a port is at most ${MAX_PORT}`);
     // Node takes an empty host to mean every address.
-    const server = await serve(context.repository, { port, host: host || undefined, allowedHosts });
+    const server = await serve(context.history, { port, host: host || undefined, allowedHosts });
     context.print(`Serving ${server.url} (Ctrl+C stops it)`);
     context.flush();
     await Promise.race(["SIGINT", "SIGTERM"].map((signal) => once(process, signal)));

@@ -1,8 +1,6 @@
 import { existsSync } from "node:fs";
 import { versionLines } from "../../render/log-text.js";
-import { isRevision } from "../../repository/names/revisions.js";
-import { diff, withPairs } from "../../repository/reading/diff.js";
-import { log } from "../../repository/reading/log.js";
+import { diff } from "../../repository/reading/diff.js";
 import { pathAtRevision } from "../arguments.js";
 import { ANY_NUMBER, defineCommand } from "../command.js";
 import { checkDiffFlags, DIFF_OPTIONS, printDiff } from "../diff-output.js";
@@ -17,22 +15,22 @@ export const command = defineCommand({
   paged: true,
   run(context, args, options): void {
     checkDiffFlags(options);
-    const { repository } = context;
+    const { history } = context;
     const isFile = (argument: string): boolean =>
-      !isRevision(repository, argument) && (argument.includes("@") || existsSync(context.resolve(argument)));
+      !history.hasRevision(argument) && (argument.includes("@") || existsSync(context.resolve(argument)));
     const named = args.length > 0 && !isFile(args[0]) ? args.shift() : undefined;
     const files = args.map((argument) => pathAtRevision(context, argument));
-    const [version] = log(repository, { revision: named ?? files[0]?.revision ?? "HEAD", limit: 1 });
+    const [version] = history.log({ revision: named ?? files[0]?.revision ?? "HEAD", limit: 1 });
     const selection = { version: version.hash, paths: files.map(({ path }) => path) };
     if (options.json) {
       context.printJson({
         ...version,
-        changes: diff(repository, selection, options).flatMap(({ changes }) => changes),
+        changes: diff(history, selection, options).flatMap(({ changes }) => changes),
       });
       return;
     }
     if (!options.patch && !options.html) context.printAll([...versionLines(version), ""]);
     const sides = version.version > 1 ? `v${version.version - 1} → v${version.version}` : "v1";
-    withPairs(repository, selection, (pairs) => printDiff(context, pairs, sides, options));
+    history.withPairs(selection, (pairs) => printDiff(context, pairs, sides, options));
   },
 });

@@ -1,8 +1,8 @@
 import { hasCode } from "../../errors.js";
 import { shortHash } from "../../render/log-text.js";
 import { oneLine, red } from "../../render/terminal.js";
+import type { Damage, Verification } from "../../repository/upkeep/verify.js";
 import { verify } from "../../repository/upkeep/verify.js";
-import type { Damage, Verification } from "../../store/upkeep/verify.js";
 import { plural } from "../../util/collections.js";
 import { type Answer, defineCommand, json } from "../command.js";
 

@@ -4,13 +4,13 @@ import { join } from "node:path";
 import { explain, systemCode, XvcError } from "../../errors.js";
 import { readHead, setHead } from "../../repository/names/head.js";
 import { isValidRefName } from "../../repository/names/names.js";
-import { RuleBook } from "../../repository/reading/rules.js";
 import { DEFAULT_BRANCH, type Repository } from "../../repository/repository.js";
+import { RuleBook } from "../../repository/rules.js";
 import { runOperation } from "../../repository/upkeep/operations.js";
 import { followHead } from "../../repository/working/follow-head.js";
 import { isAncestor } from "../../store/graph/ancestry.js";
 import { BRANCHES, findRef, listRefs, REMOTE_BRANCHES, setRef, shortName, TAGS } from "../../store/graph/refs.js";
-import { type Version, versionByHash } from "../../store/graph/versions.js";
+import { hasVersions, type Version, versionByHash } from "../../store/graph/versions.js";
 import { existingVersion, writeVersion } from "../../store/write/write-version.js";
 import { type ByteSource, bufferSource, CHUNK_BYTES, descriptorSource } from "../../util/byte-source.js";
 import { append, plural } from "../../util/collections.js";
@@ -122,7 +122,7 @@ function importStream(
       if (hash === undefined) throw new XvcError("bad-stream", `the git stream builds on ${commit}, which is not here`);
       return versionByHash(store, hash);
     };
-    const mayBeKnown = store.get("SELECT 1 FROM versions") !== undefined;
+    const mayBeKnown = hasVersions(store);
     const rules = RuleBook.lenient(repository);
     let known = 0;
     for (const commit of commits) {

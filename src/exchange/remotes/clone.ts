@@ -1,4 +1,5 @@
 // A clone is fetched into a hidden folder and then put in place, so that an interrupted one can simply be run again.
+
 import { existsSync, readdirSync, realpathSync, rmdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { explain, XvcError } from "../../errors.js";
@@ -12,11 +13,12 @@ import {
   Repository,
   STORE_FILE,
 } from "../../repository/repository.js";
-import { clearUndoLog, finishPending } from "../../repository/upkeep/operations.js";
+import { finishPending } from "../../repository/upkeep/operations.js";
 import { listOperations } from "../../repository/upkeep/undo.js";
 import { followHead } from "../../repository/working/follow-head.js";
 import { finishUpdates, PENDING_UPDATES } from "../../repository/working/updates.js";
 import { BRANCHES, listRefs, REMOTE_BRANCHES, setRef, shortName } from "../../store/graph/refs.js";
+import { clearUndoLog } from "../../store/upkeep/undo-log.js";
 import { TEMPORARY_PREFIX } from "../../util/files.js";
 import { withoutPasswords } from "../../util/passwords.js";
 import { fetchFrom, type TransferResult } from "./fetch.js";

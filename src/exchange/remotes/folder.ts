@@ -1,6 +1,6 @@
 import { hasCode, XvcError } from "../../errors.js";
+import { historyOf } from "../../repository/history-of.js";
 import { readHead, setHead } from "../../repository/names/head.js";
-import { streamFile } from "../../repository/reading/read.js";
 import { isRepositoryRoot, openRepository, type Repository } from "../../repository/repository.js";
 import { runOperation } from "../../repository/upkeep/operations.js";
 import { BRANCHES, deleteRef, findRef, listRefs, setRef, shortName, TAGS } from "../../store/graph/refs.js";
@@ -66,7 +66,7 @@ export class FolderRemote implements Remote {
   }
 
   readFile(path: string, revision: string): AsyncIterable<Buffer> {
-    return streamFile(this.repository, path, revision);
+    return historyOf(this.repository).stream(path, revision);
   }
 
   async close(): Promise<void> {

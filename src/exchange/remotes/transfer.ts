@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { XvcError } from "../../errors.js";
 import { initRepository } from "../../repository/init.js";
-import { RuleBook } from "../../repository/reading/rules.js";
+import { RuleBook } from "../../repository/rules.js";
 import { reachable } from "../../store/graph/ancestry.js";
 import { checkedChanges, isStored } from "../../store/graph/files.js";
 import { findVersion, firstParent, type Version, versionByHash, versionById } from "../../store/graph/versions.js";

@@ -3,7 +3,9 @@ import { BRANCHES, findRef, setRef } from "../../store/graph/refs.js";
 import { type Version, versionByHash } from "../../store/graph/versions.js";
 import type { Store } from "../../store/store.js";
 
-/** The record named "head": a branch, or a version's hash when no branch is checked out. */
+export const HEAD_RECORD = "head";
+
+/** A branch, or a version's hash when no branch is checked out. */
 export type HeadRecord = { readonly branch: string } | { readonly hash: string };
 
 export interface Head {
@@ -15,7 +17,7 @@ export interface Head {
 }
 
 export function readHead(store: Store): Head {
-  const record = store.state<HeadRecord>("head");
+  const record = store.state<HeadRecord>(HEAD_RECORD);
   if (record && "hash" in record)
     return { branch: undefined, version: versionByHash(store, record.hash), onTrunk: false };
   if (typeof record?.branch !== "string") throw damaged("the record of the current branch is missing");
@@ -32,7 +34,7 @@ export function headVersion(store: Store): Version {
 }
 
 export function setHead(store: Store, record: HeadRecord): void {
-  store.setState("head", record);
+  store.setState(HEAD_RECORD, record);
 }
 
 /** Points the current branch, or HEAD alone, at a version. */

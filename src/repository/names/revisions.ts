@@ -10,7 +10,6 @@ import {
   versionsByHashPrefix,
 } from "../../store/graph/versions.js";
 import type { Store } from "../../store/store.js";
-import type { Repository } from "../repository.js";
 import { headVersion } from "./head.js";
 
 function unknown(message: string, hint?: string): XvcError {
@@ -86,8 +85,7 @@ export function resolveRevision(store: Store, revision: string): Version {
   return version;
 }
 
-export function isRevision(repository: Repository, revision: string): boolean {
-  const { store } = repository;
+export function isRevision(store: Store, revision: string): boolean {
   try {
     return store.read(() => resolveRevision(store, revision)) !== undefined;
   } catch (error) {
@@ -100,9 +98,14 @@ export function notInVersion(path: string, revision: string): XvcError {
   return new XvcError("not-found", `there is no file ${path} in ${revision}`, { data: { path, revision } });
 }
 
-export function resolveFile(store: Store, path: string, revision: string): { version: Version; file: StoredFile } {
-  const version = resolveRevision(store, revision);
+/** `revision` is how the user named the version. */
+export function fileIn(store: Store, version: Version, path: string, revision: string): StoredFile {
   const file = filesOf(store, version).get(path);
   if (!file) throw notInVersion(path, revision);
-  return { version, file: checkFile(file) };
+  return checkFile(file);
+}
+
+export function resolveFile(store: Store, path: string, revision: string): { version: Version; file: StoredFile } {
+  const version = resolveRevision(store, revision);
+  return { version, file: fileIn(store, version, path, revision) };
 }

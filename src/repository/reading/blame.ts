@@ -10,11 +10,9 @@ import { cached } from "../../util/collections.js";
 import { Kind } from "../../xml/events.js";
 import { DOCUMENT, type Tree } from "../../xml/tree.js";
 import { selectNodes } from "../../xpath/evaluate.js";
-import { resolveFile } from "../names/revisions.js";
-import type { Repository } from "../repository.js";
+import { type History, withStoredFile } from "./history.js";
 import { notXml } from "./read.js";
-import { RuleBook } from "./rules.js";
-import { type VersionInfo, versionDescriber } from "./version-info.js";
+import type { VersionInfo } from "./version-info.js";
 
 export interface BlameOptions {
   readonly revision?: string | undefined;
@@ -50,15 +48,8 @@ export interface Blamed {
   newest(events: Iterable<number>): VersionInfo;
 }
 
-export function blameTree(
-  repository: Repository,
-  path: string,
-  { revision = "HEAD", node }: BlameOptions = {},
-): Blamed {
-  const { store } = repository;
-  return store.read(() => {
-    const { file, version } = resolveFile(store, path, revision);
-    const ruleBook = RuleBook.lenient(repository);
+export function blameTree(history: History, path: string, { revision = "HEAD", node }: BlameOptions = {}): Blamed {
+  return withStoredFile(history, path, revision, ({ store, describe, rulesAt }, file, version) => {
     const marked = readMarkedTree(store, file);
     const { tree } = marked;
     const nodes = node === undefined ? tree.children(DOCUMENT) : pickNodes(marked, file, node);
@@ -67,16 +58,15 @@ export function blameTree(
       file,
       marked,
       nodes.flatMap((top) => eventRange(top, tree.ends[top] + 1)),
-      (merge) => ruleBook.at(merge),
+      rulesAt,
     );
-    const describe = versionDescriber(store);
     const versions = new Map<number, VersionInfo>();
     const newest = (events: Iterable<number>): VersionInfo => {
       let id = 0;
       for (const event of events) id = Math.max(id, credits[event]);
       return cached(versions, id, () => store.read(() => describe(versionById(store, id))));
     };
-    return { tree, rules: ruleBook.at(version)(path), nodes, newest };
+    return { tree, rules: rulesAt(version)(path), nodes, newest };
   });
 }
 
@@ -85,8 +75,8 @@ export function eventRange(from: number, to: number): number[] {
 }
 
 /** Who last changed each node. An element's entry covers its tag, its attributes and its own text. */
-export function blame(repository: Repository, path: string, options: BlameOptions = {}): BlameEntry[] {
-  const { tree, rules, nodes, newest } = blameTree(repository, path, options);
+export function blame(history: History, path: string, options: BlameOptions = {}): BlameEntry[] {
+  const { tree, rules, nodes, newest } = blameTree(history, path, options);
   const locator = new Locator(tree, rules);
   const hasEntry = (event: number, top: number): boolean =>
     tree.kinds[event] !== Kind.End && tree.kinds[event] !== Kind.Space && (event === top || !tree.isText(event));

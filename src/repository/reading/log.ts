@@ -7,7 +7,6 @@ import type { Store } from "../../store/store.js";
 import { isUnder } from "../../util/paths.js";
 import { readHead } from "../names/head.js";
 import { resolveRevision } from "../names/revisions.js";
-import type { Repository } from "../repository.js";
 import { type VersionInfo, versionDescriber } from "./version-info.js";
 
 export interface LogOptions {
@@ -21,36 +20,27 @@ export interface LogOptions {
 }
 
 /** Versions, newest first, each before its parents. */
-export function log(
-  repository: Repository,
-  { revision, path, all, limit = Number.POSITIVE_INFINITY }: LogOptions = {},
+export function walkLog(
+  store: Store,
+  { revision, path, all, limit = Number.POSITIVE_INFINITY }: LogOptions,
 ): VersionInfo[] {
-  const { store } = repository;
-  return store.read(() => {
-    const [, excluded, included = revision] = /^(.*)\.\.(.*)$/.exec(revision ?? "") ?? [];
-    const start = included === undefined ? readHead(store).version : resolveRevision(store, included || "HEAD");
-    const tips = [
-      ...(start ? [start] : []),
-      ...(all ? listRefs(store).map(({ hash }) => versionByHash(store, hash)) : []),
-    ];
-    const hidden = excluded === undefined ? [] : [resolveRevision(store, excluded || "HEAD").id];
-    const describe = versionDescriber(store);
-    const touches = path ? pathFollower(store, path) : (): boolean => true;
-    const found: VersionInfo[] = [];
-    for (const id of reachable(
-      store,
-      tips.map((tip) => tip.id),
-      hidden,
-    )) {
-      if (found.length >= limit) break;
-      const version = versionById(store, id);
-      if (touches(version)) found.push(describe(version));
-    }
-    if (path && found.length === 0 && limit > 0 && hidden.length === 0) {
-      throw new XvcError("not-found", `"${path}" is neither a revision nor a path in this history`, { data: { path } });
-    }
-    return found;
-  });
+  const [, excluded, included = revision] = /^(.*)\.\.(.*)$/.exec(revision ?? "") ?? [];
+  const start = included === undefined ? readHead(store).version : resolveRevision(store, included || "HEAD");
+  const named = all ? listRefs(store).map(({ hash }) => versionByHash(store, hash)) : [];
+  const tips = [...(start ? [start] : []), ...named].map(({ id }) => id);
+  const hidden = excluded === undefined ? [] : [resolveRevision(store, excluded || "HEAD").id];
+  const describe = versionDescriber(store);
+  const touches = path ? pathFollower(store, path) : (): boolean => true;
+  const found: VersionInfo[] = [];
+  for (const id of reachable(store, tips, hidden)) {
+    if (found.length >= limit) break;
+    const version = versionById(store, id);
+    if (touches(version)) found.push(describe(version));
+  }
+  if (path && found.length === 0 && limit > 0 && hidden.length === 0) {
+    throw new XvcError("not-found", `"${path}" is neither a revision nor a path in this history`, { data: { path } });
+  }
+  return found;
 }
 
 /** Says whether each version, asked newest first, changed the path. A merge counts only for what no parent had. */

@@ -12,11 +12,9 @@ import { groupBy } from "../../util/collections.js";
 import { UTF8 } from "../../xml/encoding.js";
 import { subsetOf } from "../../xml/internal-subset.js";
 import { NONE } from "../../xml/tree.js";
-import { resolveFile } from "../names/revisions.js";
-import type { Repository } from "../repository.js";
 import { pickNodes } from "./blame.js";
-import { RuleBook } from "./rules.js";
-import { type VersionInfo, versionDescriber } from "./version-info.js";
+import { type History, withStoredFile } from "./history.js";
+import type { VersionInfo } from "./version-info.js";
 
 export interface NodeLogOptions {
   /** The version in which the XPath picks the node, and from which to go back. */
@@ -32,22 +30,18 @@ export interface NodeVersion extends VersionInfo {
 
 /** The versions that changed the subtrees that an XPath selects, through moves, renames and reformatting. */
 export function nodeLog(
-  repository: Repository,
+  history: History,
   path: string,
   xpath: string,
   { revision = "HEAD", limit, diffs }: NodeLogOptions = {},
 ): NodeVersion[] {
-  const { store } = repository;
-  return store.read(() => {
-    const { file } = resolveFile(store, path, revision);
+  return withStoredFile(history, path, revision, ({ store, describe, rulesAt }, file) => {
     const nodes = findNodes(store, file, xpath);
-    const describe = versionDescriber(store);
-    const ruleBook = RuleBook.lenient(repository);
-    const found = nodeChanges(store, nodes, (merge) => ruleBook.at(merge));
+    const found = nodeChanges(store, nodes, rulesAt);
     const byVersion = [...groupBy(found, ({ version }) => version.id).values()].slice(0, limit);
     return byVersion.map((changes) => ({
       ...describe(changes[0].version),
-      ...(diffs && { diff: diffOfNodes(store, changes, ruleBook.at(changes[0].version)) }),
+      ...(diffs && { diff: diffOfNodes(store, changes, rulesAt(changes[0].version)) }),
     }));
   });
 }

@@ -9,35 +9,51 @@ import { treeOf } from "../../xml/document.js";
 import { DOCUMENT } from "../../xml/tree.js";
 import { DomNode } from "../../xpath/dom.js";
 import { evaluate, type Item } from "../../xpath/evaluate.js";
-import type { Repository } from "../repository.js";
-import { filesInScope, type Match, type QueryOptions, type QueryResult, withAnswerer } from "./query.js";
-import { type VersionInfo, versionDescriber } from "./version-info.js";
+import type { History, StoredHistory } from "./history.js";
+import {
+  type Answerer,
+  filesInScope,
+  type Match,
+  pathsInScope,
+  type QueryOptions,
+  type QueryResult,
+  withAnswerer,
+} from "./query.js";
+import type { VersionInfo } from "./version-info.js";
 
 export interface HistoricResult extends QueryResult {
   readonly version: VersionInfo;
 }
 
 /** For each file, oldest first along first parents, the versions at which the answer changed in more than formatting. */
-export function queryHistory(repository: Repository, xpath: string, options: QueryOptions = {}): HistoricResult[] {
-  const { store } = repository;
-  return withAnswerer(repository, xpath, options, (answer) => {
-    const describe = versionDescriber(store);
-    return filesInScope(store, options).flatMap((newest) => {
-      // Newest first, since that is the version that the index most likely holds.
-      const changes: HistoricResult[] = [];
-      let later: Answer | undefined;
-      for (const file of fileHistory(store, newest)) {
-        if (file.encoding === null) continue;
-        const result = { ...answer(file, newest.key), version: describe(versionAt(store, birthPlace(file))) };
-        const current = { result, items: itemsOnDemand(store, file, xpath, options) };
-        if (later && sameAnswer(later, current)) changes.pop();
-        changes.push(result);
-        later = current;
-      }
-      if (changes.at(-1)?.count === 0) changes.pop();
-      return changes.reverse();
-    });
-  });
+export function queryHistory(history: History, xpath: string, options: QueryOptions = {}): HistoricResult[] {
+  return history.withStore({ paths: pathsInScope(options), withPast: true }, (stored) =>
+    withAnswerer(history, stored.store, xpath, options, (answer) =>
+      filesInScope(stored, options).flatMap((newest) => changesOfAnswer(stored, newest, answer, xpath, options)),
+    ),
+  );
+}
+
+function changesOfAnswer(
+  { store, describe }: StoredHistory,
+  newest: StoredFile,
+  answer: Answerer,
+  xpath: string,
+  options: QueryOptions,
+): HistoricResult[] {
+  // Newest first, since that is the version that the index most likely holds.
+  const changes: HistoricResult[] = [];
+  let later: Answer | undefined;
+  for (const file of fileHistory(store, newest)) {
+    if (file.encoding === null) continue;
+    const result = { ...answer(file, newest.key), version: describe(versionAt(store, birthPlace(file))) };
+    const current = { result, items: itemsOnDemand(store, file, xpath, options) };
+    if (later && sameAnswer(later, current)) changes.pop();
+    changes.push(result);
+    later = current;
+  }
+  if (changes.at(-1)?.count === 0) changes.pop();
+  return changes.reverse();
 }
 
 interface Answer {

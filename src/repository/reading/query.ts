@@ -1,5 +1,5 @@
 import { XvcError } from "../../errors.js";
-import { INDEX_FILE, withIndex } from "../../query/index-file.js";
+import { withIndex } from "../../query/index-file.js";
 import { loadDocument, type Progress } from "../../query/load.js";
 import { Positions } from "../../query/positions.js";
 import { compileQuery } from "../../query/sql.js";
@@ -18,9 +18,8 @@ import type { Tree } from "../../xml/tree.js";
 import type { Namespaces } from "../../xpath/bindings.js";
 import { DomNode, positionalXPath } from "../../xpath/dom.js";
 import { evaluate } from "../../xpath/evaluate.js";
-import { notInVersion, resolveRevision } from "../names/revisions.js";
-import type { Repository } from "../repository.js";
-import type { FileAtRevision } from "../working/checkout.js";
+import { notInVersion } from "../names/revisions.js";
+import type { FileAtRevision, History, StoredHistory, StoreNeed } from "./history.js";
 import { notXml } from "./read.js";
 
 export interface Scope {
@@ -56,25 +55,32 @@ export interface QueryResult {
   readonly explanation: string;
 }
 
+/** The paths in scope, each with its revision. */
+export function pathsInScope({ paths = [], revision = "HEAD" }: Scope): StoreNeed["paths"] {
+  if (paths.length === 0) return [{ path: "", revision }];
+  return paths.map((named) => ({ path: named.path, revision: named.revision ?? revision }));
+}
+
 /** The XML files in scope. */
-export function filesInScope(store: Store, { paths = [], revision = "HEAD" }: Scope): StoredFile[] {
-  return (paths.length > 0 ? paths : [{ path: "" }]).flatMap(({ path, revision: own = revision }: FileAtRevision) => {
-    const files = [...filesOf(store, resolveRevision(store, own)).values()].filter(({ key }) => isUnder(key, path));
-    if (files.length === 0 && path !== "") throw notInVersion(path, own);
+export function filesInScope({ store, resolve }: StoredHistory, scope: Scope): StoredFile[] {
+  return pathsInScope(scope).flatMap(({ path, revision }) => {
+    const files = [...filesOf(store, resolve(revision)).values()].filter(({ key }) => isUnder(key, path));
+    if (files.length === 0 && path !== "") throw notInVersion(path, revision);
     if (files[0]?.key === path && files[0].encoding === null) throw notXml(path);
     return files.filter(({ encoding }) => encoding !== null);
   });
 }
 
-type Answerer = (file: StoredFile, name?: string) => QueryResult;
+export type Answerer = (file: StoredFile, name?: string) => QueryResult;
 
+/** Lends `use` a function that answers the XPath for one file: by SQL on the index if it can, and else by fontoxpath. */
 export function withAnswerer<Result>(
-  repository: Repository,
+  history: History,
+  store: Store,
   xpath: string,
   options: QueryOptions,
   use: (answer: Answerer) => Result,
 ): Result {
-  const { store } = repository;
   const { limit, namespaces } = options;
   const opaque = new Map<string, string | undefined>();
   const byFontoxpath = (file: StoredFile, { message }: Unsupported): QueryResult => {
@@ -119,21 +125,21 @@ export function withAnswerer<Result>(
     () => parseQuery(xpath),
     (reason) => reason,
   );
-  const result = store.read(() => {
-    if (!(parsed instanceof Unsupported)) {
-      return withIndex(repository.privatePath(INDEX_FILE), (index) =>
-        use((file, name = file.key) =>
-          orElse(
-            () => bySql(index, parsed, file, name),
-            (reason) => byFontoxpath(file, reason),
-          ),
-        ),
-      );
-    }
+  let result: Result;
+  if (parsed instanceof Unsupported) {
     checkSyntax(xpath);
-    return use((file) => byFontoxpath(file, parsed));
-  });
-  warnOfOpaqueEntities(repository.warn, opaque);
+    result = use((file) => byFontoxpath(file, parsed));
+  } else {
+    result = withIndex(history.indexFile, (index) =>
+      use((file, name = file.key) =>
+        orElse(
+          () => bySql(index, parsed, file, name),
+          (reason) => byFontoxpath(file, reason),
+        ),
+      ),
+    );
+  }
+  warnOfOpaqueEntities(history.warn, opaque);
   return result;
 }
 
@@ -171,8 +177,10 @@ function checkSyntax(xpath: string): void {
 }
 
 /** Evaluates XPath on stored files. There is one result for each XML file in scope. */
-export function query(repository: Repository, xpath: string, options: QueryOptions = {}): QueryResult[] {
-  return withAnswerer(repository, xpath, options, (answer) =>
-    filesInScope(repository.store, options).map((file) => answer(file)),
+export function query(history: History, xpath: string, options: QueryOptions = {}): QueryResult[] {
+  return history.withStore({ paths: pathsInScope(options), withPast: false }, (stored) =>
+    withAnswerer(history, stored.store, xpath, options, (answer) =>
+      filesInScope(stored, options).map((file) => answer(file)),
+    ),
   );
 }

@@ -1,13 +1,13 @@
 import { hasCode, XvcError } from "../../errors.js";
-import { INDEX_FILE, withIndex } from "../../query/index-file.js";
+import { withIndex } from "../../query/index-file.js";
 import type { IndexedDocument } from "../../query/indexed-document.js";
 import { loadDocument, loadWords } from "../../query/load.js";
 import { Positions } from "../../query/positions.js";
 import { type Excerpt, excerptOf, type Fragment, findFragments, fragmentLength } from "../../query/search.js";
 import { Term } from "../../query/terms.js";
 import { cached } from "../../util/collections.js";
-import type { Repository } from "../repository.js";
-import { filesInScope, type Scope, warnOfOpaqueEntities } from "./query.js";
+import type { History } from "./history.js";
+import { filesInScope, pathsInScope, type Scope, warnOfOpaqueEntities } from "./query.js";
 
 export interface SearchOptions extends Scope {
   readonly limit?: number | undefined;
@@ -28,14 +28,14 @@ export interface SearchResult {
 }
 
 /** The smallest meaningful fragments that hold all the words, smallest first. */
-export function search(repository: Repository, words: readonly string[], options: SearchOptions = {}): SearchResult {
-  const { store } = repository;
+export function search(history: History, words: readonly string[], options: SearchOptions = {}): SearchResult {
   const terms = [...new Map(words.map((word) => new Term(word)).map((term) => [term.match, term])).values()];
   if (terms.length === 0 || terms.some(({ match }) => match === ""))
     throw new XvcError("invalid-argument", "each search word needs a letter or a digit");
-  return store.read(() =>
-    withIndex(repository.privatePath(INDEX_FILE), (index) => {
-      const files = filesInScope(store, options);
+  return history.withStore({ paths: pathsInScope(options), withPast: false }, (stored) =>
+    withIndex(history.indexFile, (index) => {
+      const { store } = stored;
+      const files = filesInScope(stored, options);
       const opaque = new Map<string, string | undefined>();
       const found = files.flatMap((file): (Fragment & { document: IndexedDocument })[] => {
         try {
@@ -45,11 +45,11 @@ export function search(repository: Repository, words: readonly string[], options
           return findFragments(document, terms).map((fragment) => ({ ...fragment, document }));
         } catch (error) {
           if (files.length === 1 || !hasCode(error, "limit")) throw error;
-          repository.warn(`${error.message}; it was not searched`);
+          history.warn(`${error.message}; it was not searched`);
           return [];
         }
       });
-      warnOfOpaqueEntities(repository.warn, opaque);
+      warnOfOpaqueEntities(history.warn, opaque);
       const valuable = found.filter(({ isValuable }) => isValuable);
       const measured = (valuable.length > 0 ? valuable : found).map((fragment) => ({
         ...fragment,

@@ -1,15 +1,18 @@
 // Every command that changes a name or a working file runs as an operation: one transaction, which also logs how to
 // take it back.
+
 import { XvcError } from "../../errors.js";
 import { sameState } from "../../store/graph/files.js";
 import { listRefs, type Ref } from "../../store/graph/refs.js";
-import { checkedJson, type Store } from "../../store/store.js";
+import type { Store } from "../../store/store.js";
+import { appendUndoEntry } from "../../store/upkeep/undo-log.js";
 import { MERGE } from "../merging/merge-state.js";
+import { HEAD_RECORD } from "../names/head.js";
 import type { Repository } from "../repository.js";
 import { INTENTS } from "../working/intents.js";
 import { type FileUpdate, finishUpdates, PENDING_UPDATES } from "../working/updates.js";
 
-const UNDONE_RECORDS = ["head", INTENTS, MERGE];
+const UNDONE_RECORDS = [HEAD_RECORD, INTENTS, MERGE];
 
 /** What an operation changed, as it was before. Null stands for what did not exist. */
 export interface UndoRecord {
@@ -50,10 +53,7 @@ export function runOperation<Result>(repository: Repository, work: () => Outcome
       records: oldValues(before.records, after.records),
       files: files?.length ? files : undefined,
     };
-    if (undo.refs || undo.records || undo.files) {
-      const values = [Math.floor(Date.now() / 1000), outcome.description, ...checkedJson("undo", undo)];
-      store.run("INSERT INTO operations VALUES (NULL, ?, ?, ?, ?)", ...values);
-    }
+    if (undo.refs || undo.records || undo.files) appendUndoEntry(store, outcome.description, undo);
     return outcome;
   });
 }
@@ -68,10 +68,6 @@ export function withUpdates<Result>(repository: Repository, work: () => Omit<Out
   });
   if (updates?.length) store.write(() => finishPending(repository));
   return result;
-}
-
-export function clearUndoLog(store: Store): void {
-  store.run("DELETE FROM operations");
 }
 
 /** Carries out the recorded updates of working files, or says how to go on. */

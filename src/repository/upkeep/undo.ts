@@ -1,7 +1,7 @@
 import { XvcError } from "../../errors.js";
 import type { FileState } from "../../store/graph/files.js";
 import { BRANCHES, deleteRef, findRef, type Ref, setRef, shortName } from "../../store/graph/refs.js";
-import { parseChecked } from "../../store/store.js";
+import { deleteUndoEntry, type UndoEntry, undoEntries, undoRecordOf } from "../../store/upkeep/undo-log.js";
 import { remotesPushedTo } from "../names/upstream.js";
 import type { Repository } from "../repository.js";
 import { planUpdates } from "../working/plan-updates.js";
@@ -21,33 +21,23 @@ export interface UndoResult extends Operation {
   readonly restoredFiles: readonly string[];
 }
 
-interface OperationRow {
-  id: number;
-  time: number;
-  description: string;
-  undo: string;
-  checksum: number;
-}
-
-function describe({ time, description }: OperationRow): Operation {
+function describe({ time, description }: UndoEntry): Operation {
   return { date: new Date((time % 2 ** 40) * 1000 || 0).toISOString(), description: String(description) };
 }
 
 /** What `undo` would take back, next first. */
 export function listOperations(repository: Repository): Operation[] {
   const { store } = repository;
-  return store.read(() =>
-    store.all<OperationRow>("SELECT time, description FROM operations ORDER BY id DESC").map(describe),
-  );
+  return store.read(() => undoEntries(store).map(describe));
 }
 
 /** Takes back the last operation that changed a name or a working file. A commit's changes stay in the working files. */
 export function undo(repository: Repository): UndoResult {
   const { store } = repository;
   return withUpdates(repository, () => {
-    const row = store.get<OperationRow>("SELECT * FROM operations ORDER BY id DESC LIMIT 1");
-    if (!row) throw new XvcError("nothing-to-do", "there is nothing to undo");
-    const { refs = [], records = [], files = [] } = parseChecked<UndoRecord>("undo", row.undo, row.checksum);
+    const [entry] = undoEntries(store, 1);
+    if (!entry) throw new XvcError("nothing-to-do", "there is nothing to undo");
+    const { refs = [], records = [], files = [] } = undoRecordOf<UndoRecord>(store, entry);
     const updates = files.length > 0 ? reverse(repository, files) : [];
     const current = refs.flatMap(([name]) => findRef(store, name) ?? []);
     const left = current.flatMap(({ name, hash }) =>
@@ -56,10 +46,10 @@ export function undo(repository: Repository): UndoResult {
     for (const ref of current) warnIfPushed(repository, ref);
     for (const [name, ref] of refs) ref ? setRef(store, ref) : deleteRef(store, name);
     for (const [name, value] of records) store.setState(name, value ?? undefined);
-    store.run("DELETE FROM operations WHERE id = ?", row.id);
+    deleteUndoEntry(store, entry);
     // An update that could not be finished, perhaps the reason for this undo, gives way to its reverse.
     if (files.length > 0) store.setState(PENDING_UPDATES, undefined);
-    return { updates, result: { ...describe(row), left, restoredFiles: files.map(({ path }) => path) } };
+    return { updates, result: { ...describe(entry), left, restoredFiles: files.map(({ path }) => path) } };
   });
 }
 

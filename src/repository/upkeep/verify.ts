@@ -2,6 +2,8 @@ import { type Verification, verifyStore } from "../../store/upkeep/verify.js";
 import { readHead } from "../names/head.js";
 import type { Repository } from "../repository.js";
 
+export type { Damage, Verification } from "../../store/upkeep/verify.js";
+
 /** Checks every version's hashes, the version tree, the identifiers and the pages. */
 export function verify(
   repository: Repository,

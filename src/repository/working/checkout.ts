@@ -14,6 +14,7 @@ import { MERGE, requireNoMerge } from "../merging/merge-state.js";
 import { type Head, readHead, setHead } from "../names/head.js";
 import { checkNewName, forkBranch } from "../names/names.js";
 import { notInVersion, resolveFile, resolveRevision } from "../names/revisions.js";
+import type { FileAtRevision } from "../reading/history.js";
 import { describeVersion, type VersionInfo } from "../reading/version-info.js";
 import { REPOSITORY_FOLDER, type Repository } from "../repository.js";
 import { runOperation } from "../upkeep/operations.js";
@@ -91,12 +92,6 @@ function warnOfNamelessVersions({ store, warn }: Repository, { branch, version: 
   const tips = [target, ...listRefs(store).map(({ hash }) => versionByHash(store, hash))];
   if (tips.some((tip) => isAncestor(store, left.id, tip.id))) return;
   warn(`no branch reaches the version you left; keep it with \`xvc branch NAME ${left.hash.slice(0, 10)}\``);
-}
-
-export interface FileAtRevision {
-  /** A file, or a folder for all that is in it. */
-  readonly path: string;
-  readonly revision?: string | undefined;
 }
 
 /** Writes files as they were at some revisions into the working tree. HEAD stays. Returns the paths written. */

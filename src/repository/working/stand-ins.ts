@@ -2,7 +2,7 @@
 import type { FileState } from "../../store/graph/files.js";
 import type { Store } from "../../store/store.js";
 
-const STAND_INS = "stand-ins";
+export const STAND_INS = "stand-ins";
 
 export interface StandIn {
   /** What was to be written, such as a link that became a plain file. Absent once a left-out file is removed. */

@@ -12,6 +12,8 @@ import { finishUpdatesIfFree } from "./updates.js";
 import { untrackedFiles } from "./walk.js";
 import { WorkingTree } from "./working-tree.js";
 
+export type { FileChange };
+
 export interface Status {
   /** Null when a version is checked out without a branch. */
   readonly branch: string | null;

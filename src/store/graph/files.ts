@@ -160,3 +160,8 @@ export function storedMoves(store: Store, { key, line, birth }: StoredFile): Buf
     birth,
   )[0];
 }
+
+/** The versions, on any branch, that wrote or deleted a path. */
+export function placesOfPath(store: Store, path: string): Place[] {
+  return store.all<Place>("SELECT line, birth AS number FROM files WHERE path = ?", path);
+}

@@ -172,3 +172,7 @@ export function timeZones(store: Store): string[] {
     "SELECT author_zone FROM versions UNION SELECT committer_zone FROM versions WHERE committer_zone IS NOT NULL",
   );
 }
+
+export function hasVersions(store: Store): boolean {
+  return store.get("SELECT 1 FROM versions") !== undefined;
+}

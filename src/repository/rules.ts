@@ -1,18 +1,18 @@
 // Which `.xvcrules.json` applies: the working tree's if it has one, and else the one that a version holds.
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { hasCode } from "../../errors.js";
-import { parseRules, RULES_FILE } from "../../formats/read-rules.js";
-import { NO_RULES, type RulesByPath } from "../../formats/rules.js";
-import { fileAt, Mode } from "../../store/graph/files.js";
-import { ORIGIN, type Place } from "../../store/graph/lineages.js";
-import { readContent } from "../../store/read/content.js";
-import type { Store } from "../../store/store.js";
-import type { Changes } from "../../store/write/write-version.js";
-import { cached } from "../../util/collections.js";
-import { readBytes } from "../../util/files.js";
-import type { Warn } from "../../xml/document.js";
-import type { Repository } from "../repository.js";
+import { hasCode } from "../errors.js";
+import { parseRules, RULES_FILE } from "../formats/read-rules.js";
+import { NO_RULES, type RulesByPath } from "../formats/rules.js";
+import { fileAt, Mode } from "../store/graph/files.js";
+import { ORIGIN, type Place } from "../store/graph/lineages.js";
+import { readContent } from "../store/read/content.js";
+import type { Store } from "../store/store.js";
+import type { Changes } from "../store/write/write-version.js";
+import { cached } from "../util/collections.js";
+import { readBytes } from "../util/files.js";
+import type { Warn } from "../xml/document.js";
+import type { Repository } from "./repository.js";
 
 const NONE_FOR_ANY_PATH: RulesByPath = () => NO_RULES;
 

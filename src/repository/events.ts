@@ -1,16 +1,23 @@
 // The paper's logical table, one row for each event, spelled out from the pages.
-import { XvcError } from "../../errors.js";
-import { packLabel } from "../../labels/vlei.js";
-import { type FileRow, fileAt, fileHistory, previousFile, type StoredFile } from "../../store/graph/files.js";
-import { ancestorNumbered, BranchIdentifiers, type Place, parentPlace } from "../../store/graph/lineages.js";
-import { birthPlace } from "../../store/graph/prefix-query.js";
-import { type LabelledEvent, pageEvents } from "../../store/pages/page-events.js";
-import { loadPage, type PageHead, pagesOf } from "../../store/pages/page-reader.js";
-import type { Store } from "../../store/store.js";
-import { cached, compareText } from "../../util/collections.js";
-import { Kind } from "../../xml/events.js";
-import { resolveFile } from "../names/revisions.js";
-import type { Repository } from "../repository.js";
+import { XvcError } from "../errors.js";
+import { packLabel } from "../labels/vlei.js";
+import {
+  type FileRow,
+  fileAt,
+  fileHistory,
+  placesOfPath,
+  previousFile,
+  type StoredFile,
+} from "../store/graph/files.js";
+import { ancestorNumbered, BranchIdentifiers, parentPlace } from "../store/graph/lineages.js";
+import { birthPlace } from "../store/graph/prefix-query.js";
+import { type LabelledEvent, pageEvents } from "../store/pages/page-events.js";
+import { loadPage, type PageHead, pagesOf } from "../store/pages/page-reader.js";
+import type { Store } from "../store/store.js";
+import { cached, compareText } from "../util/collections.js";
+import { Kind } from "../xml/events.js";
+import { resolveFile } from "./names/revisions.js";
+import type { Repository } from "./repository.js";
 
 const TYPES = [
   "null",
@@ -110,7 +117,7 @@ export function* allEvents(repository: Repository, path: string): Generator<Even
 /** The rows of a path, and those that its files had under earlier names. */
 function rowsOfPath(store: Store, path: string): FileRow[] {
   const rows = new Map<string, FileRow>();
-  for (const place of store.all<Place>("SELECT line, birth AS number FROM files WHERE path = ?", path)) {
+  for (const place of placesOfPath(store, path)) {
     const newest = fileAt(store, place, path);
     if (!newest)
       rows.set(`${place.line} ${place.number} ${path}`, {

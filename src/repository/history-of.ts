@@ -1,0 +1,48 @@
+// An xvc repository as the reading commands see it.
+import { basename } from "node:path";
+import { INDEX_FILE } from "../query/index-file.js";
+import { filesOf, type StoredFile } from "../store/graph/files.js";
+import { streamContent } from "../store/read/stream-content.js";
+import { once } from "../util/collections.js";
+import { listBranches } from "./names/list-names.js";
+import { isRevision, resolveFile, resolveRevision } from "./names/revisions.js";
+import type { History, StoredHistory } from "./reading/history.js";
+import { walkLog } from "./reading/log.js";
+import { fileInfo } from "./reading/read.js";
+import { describeVersion, versionDescriber } from "./reading/version-info.js";
+import type { Repository } from "./repository.js";
+import { RuleBook } from "./rules.js";
+import { withPairs } from "./working/file-pairs.js";
+
+export function historyOf(repository: Repository): History {
+  const { store } = repository;
+  const storedFile = (path: string, revision: string): StoredFile =>
+    store.read(() => resolveFile(store, path, revision).file);
+  return {
+    name: basename(repository.root),
+    warn: repository.warn,
+    indexFile: repository.privatePath(INDEX_FILE),
+    hasRevision: (revision) => isRevision(store, revision),
+    version: (revision) => store.read(() => describeVersion(store, resolveRevision(store, revision))),
+    log: (options) => store.read(() => walkLog(store, options)),
+    branches: () => listBranches(repository),
+    files: (revision) => store.read(() => [...filesOf(store, resolveRevision(store, revision)).values()].map(fileInfo)),
+    file: (path, revision) => fileInfo(storedFile(path, revision)),
+    stream: (path, revision) => streamContent(store, storedFile(path, revision)),
+    withPairs: (selection, use) => withPairs(repository, selection, use),
+    // The repository's own store holds everything, whatever is needed.
+    withStore: (_need, use) => store.read(() => use(storedHistory(repository))),
+  };
+}
+
+function storedHistory(repository: Repository): StoredHistory {
+  const { store } = repository;
+  const describer = once(() => versionDescriber(store));
+  const ruleBook = once(() => RuleBook.lenient(repository));
+  return {
+    store,
+    resolve: (revision) => resolveRevision(store, revision),
+    describe: (version) => describer()(version),
+    rulesAt: (version) => ruleBook().at(version),
+  };
+}

@@ -1,0 +1,62 @@
+// The files that differ between two stored versions.
+import type { FilePair, Side } from "../../diff/compare.js";
+import { XvcError } from "../../errors.js";
+import { matchStoredFiles } from "../../store/excerpts/stored-diff.js";
+import { checkFile, filesOf, type StoredFile, sameState } from "../../store/graph/files.js";
+import type { Version } from "../../store/graph/versions.js";
+import { renamesBetween } from "../../store/history/renames-between.js";
+import { readContent, readDocument } from "../../store/read/content.js";
+import type { Store } from "../../store/store.js";
+import { compareText } from "../../util/collections.js";
+import { isUnder, isUnderAny } from "../../util/paths.js";
+
+export type Sides = Omit<FilePair, "rules">;
+
+export function storedSide(store: Store, file: StoredFile): Side {
+  return {
+    path: file.key,
+    mode: file.mode,
+    read: () => readContent(store, checkFile(file)),
+    document: () => readDocument(store, file),
+  };
+}
+
+export function storedPair(store: Store, before: StoredFile | undefined, after: StoredFile | undefined): Sides {
+  return {
+    file: (after ?? before)?.key ?? "",
+    before: before && storedSide(store, before),
+    after: after && storedSide(store, after),
+    sameBytes: before?.hash === after?.hash,
+    excerpt: (rules) => before && after && matchStoredFiles(store, before, after, rules),
+  };
+}
+
+export function requireKnown(paths: readonly string[], known: readonly Iterable<string>[]): void {
+  const all = known.flatMap((names) => [...names]);
+  const unknown = paths.find((path) => path !== "" && !all.some((name) => isUnder(name, path)));
+  if (unknown !== undefined)
+    throw new XvcError("not-found", `"${unknown}" is neither a revision nor a tracked path`, {
+      data: { path: unknown },
+    });
+}
+
+export function versionPairs(
+  store: Store,
+  from: Version | undefined,
+  to: Version,
+  paths: readonly string[],
+  checkPaths: boolean,
+): Sides[] {
+  const [olds, news] = [filesOf(store, from), filesOf(store, to)];
+  if (checkPaths) requireKnown(paths, [olds.keys(), news.keys()]);
+  const renames = renamesBetween(store, from, to, olds, news);
+  const renamedAway = new Set(renames.values());
+  return [...new Set([...olds.keys(), ...news.keys()])]
+    .filter((path) => !renamedAway.has(path) && !sameState(olds.get(path), news.get(path)))
+    .filter((path) => isUnderAny(path, paths) || isUnderAny(renames.get(path) ?? path, paths))
+    .sort(compareText)
+    .map((path) => ({
+      ...storedPair(store, olds.get(renames.get(path) ?? path), news.get(path)),
+      renamed: renames.has(path),
+    }));
+}
