@@ -1,7 +1,8 @@
 // Builds dist/. It is also npm's `prepare` step, which a global install from git runs without the development tools.
 const { execFileSync } = require("node:child_process");
-const { existsSync, readdirSync, realpathSync, renameSync, rmSync, unlinkSync } = require("node:fs");
+const { existsSync, rmSync } = require("node:fs");
 const { join } = require("node:path");
+const { undoLinkToTemporaryClone } = require("./global-install.js");
 
 const root = join(__dirname, "..");
 const compiler = join(root, "node_modules", "typescript", "bin", "tsc");
@@ -13,23 +14,8 @@ function node(...args) {
   execFileSync(process.execPath, args, { cwd: root, env, stdio: ["ignore", 2, 2] });
 }
 
-/**
- * To prepare a git URL, npm runs `npm install` in a temporary clone. Under --global that sets aside the folder that the
- * outer install is filling, and links the clone in its place, just before the clone is deleted. This puts it back.
- */
-function undoLinkToTemporaryClone() {
-  if (process.env.npm_config_global !== "true" || !/[/\\]git-clone[^/\\]*$/.test(root)) return;
-  const modules = join(process.env.npm_config_global_prefix, process.platform === "win32" ? "" : "lib", "node_modules");
-  const link = join(modules, "xvc");
-  if (!existsSync(link) || realpathSync(link) !== realpathSync(root)) return;
-  const setAside = readdirSync(modules).find((name) => name.startsWith(".xvc-"));
-  if (setAside === undefined) return;
-  unlinkSync(link);
-  renameSync(join(modules, setAside), link);
-}
-
 try {
-  undoLinkToTemporaryClone();
+  undoLinkToTemporaryClone(root);
   if (!existsSync(compiler)) node(process.env.npm_execpath, "ci", "--include=dev", "--ignore-scripts");
   rmSync(join(root, "dist"), { recursive: true, force: true });
   node(compiler);

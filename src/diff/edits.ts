@@ -38,75 +38,108 @@ function isOnlyReindented(a: Tree, x: number, b: Tree, y: number): boolean {
 }
 
 /** The edits in the order of the new document, each deletion where the node used to be. */
-export function listEdits(
-  matching: Matching,
-  moved: ReadonlySet<number>,
-  { exact, isUnordered }: EditOptions = {},
-): Edit[] {
-  const { a, b, forward, backward } = matching;
-  const edits: Edit[] = [];
-  const add = (op: Operation, x: number, y: number, detail?: Edit["detail"]): void => {
-    if (exact || detail !== "formatting") edits.push({ op, x, y, ...(detail && { detail }) });
-  };
-  const compareSpelling = (x: number, y: number, isNeighbourEdited: boolean): void => {
-    if (sameRange(a.bytes, a.offsets[x], a.offsets[x + 1], b.bytes, b.offsets[y], b.offsets[y + 1])) return;
-    if (!isNeighbourEdited && !sameLead(a, x, b, y)) add("update", x, y, "lead");
-    else if (exact && !isNeighbourEdited && layoutOf(a, x) !== layoutOf(b, y)) add("update", x, y, "formatting");
-  };
-  const comparePair = (x: number, y: number, isNeighbourEdited: boolean): void => {
-    const isAttribute = b.kinds[y] === Kind.Attribute;
-    const staysInParent = forward[a.parents[x]] === b.parents[y];
-    if (moved.has(y) && !(staysInParent && isUnordered?.(b, b.parents[y])))
-      add("move", x, y, isAttribute ? "formatting" : undefined);
-    if (a.sameBytes(x, b, y)) return;
-    const likeness = b.isElement(y) ? "same" : compareValues(a, x, b, y);
-    if (b.isElement(y) && !sameName(a, x, b, y)) add("rename", x, y);
-    if (likeness === "same") compareSpelling(x, y, isNeighbourEdited || moved.has(y));
-    else if (b.kinds[y] === Kind.Space || (likeness === "rewrapped" && isOnlyReindented(a, x, b, y)))
-      add("update", x, y, "formatting");
-    else add("update", x, y, likeness === "rewrapped" ? likeness : undefined);
-    if (b.isElement(y)) compareContent(x, y);
-  };
+export function listEdits(matching: Matching, moved: ReadonlySet<number>, options: EditOptions = {}): Edit[] {
+  const lister = new EditLister(matching, moved, options);
+  lister.compareContent(DOCUMENT, DOCUMENT);
+  return lister.edits;
+}
+
+/** Walks the paired trees. Whitespace beside an inserted, deleted or moved node is part of that edit, and no other. */
+class EditLister {
+  readonly edits: Edit[] = [];
+
+  constructor(
+    private readonly matching: Matching,
+    private readonly moved: ReadonlySet<number>,
+    private readonly options: EditOptions,
+  ) {}
+
+  compareContent(x: number, y: number): void {
+    const { a, b } = this.matching;
+    this.compareSiblings(a.attributes(x), b.attributes(y));
+    const isEdited = this.compareSiblings(a.children(x), b.children(y));
+    if (x !== DOCUMENT && !isEdited) this.compareSpelling(a.ends[x], b.ends[y]);
+  }
+
+  private add(op: Operation, x: number, y: number, detail?: Edit["detail"]): void {
+    if (this.options.exact || detail !== "formatting") this.edits.push({ op, x, y, ...(detail && { detail }) });
+  }
+
   /** Returns whether the last of the siblings was inserted or deleted. */
-  const compareSiblings = (olds: readonly number[], news: readonly number[]): boolean => {
-    let [next, lastStable] = [0, -1];
+  private compareSiblings(olds: readonly number[], news: readonly number[]): boolean {
+    const { a, backward } = this.matching;
+    let [nextOld, nextStaying] = [0, -1];
     let isEdited = false;
     const deleteUpTo = (limit: number): void => {
-      for (; next < olds.length && olds[next] < limit; next++) {
+      for (; nextOld < olds.length && olds[nextOld] < limit; nextOld++) {
         isEdited = true;
-        if (forward[olds[next]] === NONE)
-          add("delete", olds[next], NONE, isFormatting(a, olds[next]) ? "formatting" : undefined);
+        this.addIfDeleted(olds[nextOld]);
       }
     };
-    const stays = (y: number): boolean => backward[y] !== NONE && !moved.has(y);
     for (const [at, y] of news.entries()) {
-      if (lastStable < at) {
-        for (lastStable = at; lastStable < news.length && !stays(news[lastStable]); ) lastStable++;
-        deleteUpTo(lastStable < news.length ? backward[news[lastStable]] : a.count);
+      if (nextStaying < at) {
+        nextStaying = at;
+        while (nextStaying < news.length && !this.stays(news[nextStaying])) nextStaying++;
+        deleteUpTo(nextStaying < news.length ? backward[news[nextStaying]] : a.count);
       }
-      if (backward[y] === NONE) add("insert", NONE, y, isFormatting(b, y) ? "formatting" : undefined);
-      if (backward[y] !== NONE) comparePair(backward[y], y, isEdited);
-      else if (b.isElement(y)) findMovedInto(y);
-      isEdited = !stays(y);
-      if (stays(y)) next++;
+      if (backward[y] === NONE) this.addInserted(y);
+      else this.comparePair(backward[y], y, isEdited);
+      isEdited = !this.stays(y);
+      if (!isEdited) nextOld++;
     }
     deleteUpTo(a.count);
     return isEdited;
-  };
-  const findMovedInto = (inserted: number): void => {
+  }
+
+  private stays(y: number): boolean {
+    return this.matching.backward[y] !== NONE && !this.moved.has(y);
+  }
+
+  private addIfDeleted(x: number): void {
+    const { a, forward } = this.matching;
+    if (forward[x] === NONE) this.add("delete", x, NONE, isFormatting(a, x) ? "formatting" : undefined);
+  }
+
+  /** Adds a new node, and whatever moved into it. */
+  private addInserted(inserted: number): void {
+    const { b, backward } = this.matching;
+    this.add("insert", NONE, inserted, isFormatting(b, inserted) ? "formatting" : undefined);
     for (let y = inserted + 1; y < b.ends[inserted]; y++) {
       if (backward[y] === NONE) continue;
-      comparePair(backward[y], y, true);
+      this.comparePair(backward[y], y, true);
       y = b.ends[y];
     }
-  };
-  const compareContent = (x: number, y: number): void => {
-    compareSiblings(a.attributes(x), b.attributes(y));
-    const isEdited = compareSiblings(a.children(x), b.children(y));
-    if (x !== DOCUMENT) compareSpelling(a.ends[x], b.ends[y], isEdited);
-  };
-  compareContent(DOCUMENT, DOCUMENT);
-  return edits;
+  }
+
+  private comparePair(x: number, y: number, isNeighbourEdited: boolean): void {
+    const { a, b } = this.matching;
+    const hasMoved = this.moved.has(y);
+    if (hasMoved) this.addMove(x, y);
+    if (a.sameBytes(x, b, y)) return;
+    const likeness = b.isElement(y) ? "same" : compareValues(a, x, b, y);
+    if (b.isElement(y) && !sameName(a, x, b, y)) this.add("rename", x, y);
+    if (likeness === "same") {
+      if (!isNeighbourEdited && !hasMoved) this.compareSpelling(x, y);
+    } else if (b.kinds[y] === Kind.Space || (likeness === "rewrapped" && isOnlyReindented(a, x, b, y)))
+      this.add("update", x, y, "formatting");
+    else this.add("update", x, y, likeness === "rewrapped" ? likeness : undefined);
+    if (b.isElement(y)) this.compareContent(x, y);
+  }
+
+  private addMove(x: number, y: number): void {
+    const { a, b, forward } = this.matching;
+    const staysInParent = forward[a.parents[x]] === b.parents[y];
+    if (staysInParent && this.options.isUnordered?.(b, b.parents[y])) return;
+    this.add("move", x, y, b.kinds[y] === Kind.Attribute ? "formatting" : undefined);
+  }
+
+  /** Compares how two events that say the same are written. */
+  private compareSpelling(x: number, y: number): void {
+    const { a, b } = this.matching;
+    if (sameRange(a.bytes, a.offsets[x], a.offsets[x + 1], b.bytes, b.offsets[y], b.offsets[y + 1])) return;
+    if (!sameLead(a, x, b, y)) this.add("update", x, y, "lead");
+    else if (this.options.exact && layoutOf(a, x) !== layoutOf(b, y)) this.add("update", x, y, "formatting");
+  }
 }
 
 /** An event as it is spelled, less an element's name, and less the `>` that passes from one event of a tag to another. */

@@ -21,14 +21,14 @@ function sharedLength(length: number, isShared: (count: number) => boolean): num
 /** Two texts compared word by word. If they are too unlike, one replaces the other. */
 export function diffWords(before: string, after: string): WordChange[] {
   const shortest = Math.min(before.length, after.length);
-  let head = sharedLength(shortest, (at) => before.charCodeAt(at) === after.charCodeAt(at));
-  let tail = sharedLength(
-    shortest - head,
+  let atStart = sharedLength(shortest, (at) => before.charCodeAt(at) === after.charCodeAt(at));
+  let atEnd = sharedLength(
+    shortest - atStart,
     (at) => before.charCodeAt(before.length - 1 - at) === after.charCodeAt(after.length - 1 - at),
   );
-  if (/[\udc00-\udfff]/.test(before.charAt(head))) head--;
-  if (/[\udc00-\udfff]/.test(before.charAt(before.length - tail))) tail--;
-  const [olds, news] = [before, after].map((text) => text.slice(head, text.length - tail));
+  if (/[\udc00-\udfff]/.test(before.charAt(atStart))) atStart--;
+  if (/[\udc00-\udfff]/.test(before.charAt(before.length - atEnd))) atEnd--;
+  const [olds, news] = [before, after].map((text) => text.slice(atStart, text.length - atEnd));
   const isSmall = olds.length + news.length < 10 * MAX_WORDS;
   const parts = isSmall ? diffArrays(splitWords(olds), splitWords(news), { maxEditLength: MAX_WORD_EDITS }) : undefined;
   const middle: WordChange[] = parts?.map(({ added, removed, value }) => ({
@@ -41,7 +41,7 @@ export function diffWords(before: string, after: string): WordChange[] {
   // Where next to nothing is shared, what is shared is chance.
   const shared = middle.reduce(
     (sum, { kind, text }) => (kind === "same" && text.length > 3 ? sum + text.length : sum),
-    head + tail,
+    atStart + atEnd,
   );
   if (middle.length > 12 && shared < MIN_SHARED * shortest)
     return tidy([
@@ -49,9 +49,9 @@ export function diffWords(before: string, after: string): WordChange[] {
       { kind: "added", text: after },
     ]);
   return tidy([
-    { kind: "same", text: before.slice(0, head) },
+    { kind: "same", text: before.slice(0, atStart) },
     ...middle,
-    { kind: "same", text: before.slice(before.length - tail) },
+    { kind: "same", text: before.slice(before.length - atEnd) },
   ]);
 }
 

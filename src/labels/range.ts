@@ -99,13 +99,21 @@ export function planRenumbering(
     if (isFirst && estimates && count > 0) {
       const needed = (count + 1) * narrowest(count);
       const from = Math.max(0, Math.min(after - needed / 2, list.width - needed));
-      while (left.next() >= from) left.take();
-      while (right.next() >= 0 && right.next() <= from + needed) right.take();
-    } else {
-      for (let turn = graded ? Math.ceil((nodes + 1) / 2) : 1; turn > 0; turn--) {
-        if (!left.take()) right.take();
-        if (!right.take()) left.take();
-      }
-    }
+      takeRange(left, right, from, from + needed);
+    } else widen(left, right, graded ? Math.ceil((nodes + 1) / 2) : 1);
+  }
+}
+
+/** Takes every neighbour whose number lies from `from` to `to`. */
+function takeRange(left: Neighbours, right: Neighbours, from: number, to: number): void {
+  while (left.next() >= from) left.take();
+  while (right.next() >= 0 && right.next() <= to) right.take();
+}
+
+/** Takes `count` more neighbours on each side. Where one side has run out, the other gives more. */
+function widen(left: Neighbours, right: Neighbours, count: number): void {
+  for (let turn = 0; turn < count; turn++) {
+    if (!left.take()) right.take();
+    if (!right.take()) left.take();
   }
 }

@@ -29,6 +29,10 @@ export function childLabel(parent: string, bits: string): string {
   return parent === "" ? bits : `${parent}.${bits}`;
 }
 
+export function isAttributeLabel(label: string): boolean {
+  return label.startsWith(ATTRIBUTE_PREFIX, label.lastIndexOf(".") + 1);
+}
+
 export function isWithinLabel(label: string, ancestor: string): boolean {
   return label.startsWith(ancestor) && (label.length === ancestor.length || label[ancestor.length] === ".");
 }

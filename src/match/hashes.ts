@@ -37,7 +37,7 @@ export class SubtreeHashes {
     return (this.highs[node] >>> 11) * 2 ** 32 + (this.lows[node] >>> 0);
   }
 
-  /** A hash of an element less one of its attributes or children. It compares only with others of its kind. */
+  /** A hash of an element less one of its attributes or children. It leaves out the name too, so it cannot be compared with `of`. */
   without(element: number, part: number): number {
     const { tree, lows, highs } = this;
     this.of(element);
@@ -51,32 +51,44 @@ export class SubtreeHashes {
     return (high >>> 11) * 2 ** 32 + (low >>> 0);
   }
 
+  /** One pass in document order. When a node is complete, its hash is folded into its parent's. */
   private compute(top: number): void {
-    const { lows, highs, isKnown, tree } = this;
-    const { kinds, parents, ends, offsets, bytes } = tree;
+    const { isKnown } = this;
+    const { kinds, parents, ends } = this.tree;
     for (let event = top; event <= ends[top]; event++) {
       const kind = kinds[event];
       const node = kind === Kind.End ? parents[event] : event;
       if (kind !== Kind.End && isKnown[event]) event = ends[event];
       else if (kind !== Kind.End) {
-        const from = event === 1 ? tree.start(event) : offsets[event];
-        const hasReference = this.hashBytes(event, bytes, from, kind === Kind.Declaration ? from : offsets[event + 1]);
-        if (hasReference && (kind === Kind.Text || kind === Kind.Attribute)) {
-          const canonical = Buffer.from(
-            (kind === Kind.Text ? "" : `${tree.name(event)}=`) + canonicalValue(tree, event),
-          );
-          this.hashBytes(event, canonical, 0, canonical.length);
-        }
-        isKnown[event] = 1;
+        this.hashEvent(event);
         if (kind === Kind.Start) continue;
       }
       if (node === top) break;
-      const parent = parents[node];
-      // Attributes are summed, so their order does not count; children are folded in, so theirs does.
-      const ordered = kind !== Kind.Attribute;
-      lows[parent] = (ordered ? Math.imul(lows[parent], LOW_PRIME) : lows[parent]) + scramble(lows[node]);
-      highs[parent] = (ordered ? Math.imul(highs[parent], HIGH_PRIME) : highs[parent]) + scramble(highs[node]);
+      this.foldIntoParent(node);
     }
+  }
+
+  private hashEvent(event: number): void {
+    const { tree } = this;
+    const kind = tree.kinds[event];
+    // The first event may begin with a byte order mark, and what the XML declaration says is not content.
+    const from = event === 1 ? tree.start(event) : tree.offsets[event];
+    const to = kind === Kind.Declaration ? from : tree.offsets[event + 1];
+    const hasReference = this.hashBytes(event, tree.bytes, from, to);
+    if (hasReference && (kind === Kind.Text || kind === Kind.Attribute)) {
+      const canonical = Buffer.from((kind === Kind.Text ? "" : `${tree.name(event)}=`) + canonicalValue(tree, event));
+      this.hashBytes(event, canonical, 0, canonical.length);
+    }
+    this.isKnown[event] = 1;
+  }
+
+  /** Attributes are summed, so their order does not count. Children are multiplied in, so theirs does. */
+  private foldIntoParent(node: number): void {
+    const { lows, highs, tree } = this;
+    const parent = tree.parents[node];
+    const ordered = tree.kinds[node] !== Kind.Attribute;
+    lows[parent] = (ordered ? Math.imul(lows[parent], LOW_PRIME) : lows[parent]) + scramble(lows[node]);
+    highs[parent] = (ordered ? Math.imul(highs[parent], HIGH_PRIME) : highs[parent]) + scramble(highs[node]);
   }
 
   /** Sets the event's own hash, and returns whether the bytes hold a reference. */

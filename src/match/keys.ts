@@ -22,8 +22,10 @@ const KEY_ATTRIBUTES = "id name key include update remove ident resname uuid gui
 const KEY_CHILDREN = "id name key fullname".split(" ");
 const MAVEN_COORDINATES = ["groupId", "artifactId", "classifier", "type"];
 
+/** Keys stand near the start of a record, and looking further would make every comparison cost its whole size. */
 const MAX_FIELD_CHILDREN = 12;
 const MAX_INFERRED_FIELDS = 12;
+/** A longer value is prose, which is unique but gets edited. */
 const MAX_INFERRED_VALUE = 200;
 
 function firstChildElements(tree: Tree, element: number): number[] {
@@ -139,6 +141,7 @@ export function inferKeyField(versions: readonly Siblings[]): string | undefined
   if (first.nodes.length < 2) return undefined;
   const fewest = Math.min(...versions.map(({ nodes }) => nodes.length));
   let best: string | undefined;
+  // At least half of the values must have survived, or the field is data and no key.
   let bestKept = (fewest - 1) / 2;
   for (const field of candidateFields(first.tree, first.nodes[0])) {
     const values = distinctValues(first, field);

@@ -99,6 +99,7 @@ export function gapsOf(matching: Matching, [olds, news]: Lists): [Map<number, nu
   return [number(olds, anchors, forward), number(news, newAnchors, backward)];
 }
 
+/** For each gap that has unpaired children on both sides, those children. */
 export function unpairedByGap(matching: Matching, children: Lists): Lists[] {
   const [oldGaps, newGaps] = gapsOf(matching, children);
   const groups = sharedGroups(

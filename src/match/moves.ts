@@ -8,11 +8,13 @@ import { hashesOf } from "./hashes.js";
 import { isIdKey } from "./keys.js";
 import { Evidence, type Matching } from "./matching.js";
 import { featuresOf, similarity } from "./similarity.js";
-import { ALIKE_WITH_SAME_KEY, MIN_DISTINCTIVE_WORDS } from "./thresholds.js";
-
-/** A subtree of this size is paired with its copy before its own siblings get their turn. */
-const LARGE_EVENTS = 8;
-const LARGE_BYTES = 200;
+import {
+  ALIKE_WITH_SAME_KEY,
+  isHalfOrMore,
+  LARGE_SUBTREE_BYTES,
+  LARGE_SUBTREE_EVENTS,
+  MIN_DISTINCTIVE_WORDS,
+} from "./thresholds.js";
 
 type Pair = readonly [x: number, y: number];
 
@@ -43,13 +45,16 @@ function identicalAcross(matching: Matching): Pair[] {
 
 function isLargeOrHasId(matching: Matching, x: number): boolean {
   const { a } = matching;
-  return (a.size(x) >= LARGE_EVENTS && a.end(x) - a.start(x) >= LARGE_BYTES) || isIdKey(matching.keyOf(a, x));
+  return (
+    (a.size(x) >= LARGE_SUBTREE_EVENTS && a.end(x) - a.start(x) >= LARGE_SUBTREE_BYTES) || isIdKey(matching.keyOf(a, x))
+  );
 }
 
 /** Pairs large subtrees that moved whole, before a look-alike sibling can claim them. */
 export function pairEvidentMoves(matching: Matching): void {
   const { a, b, forward, backward } = matching;
   for (const [x, y] of identicalAcross(matching)) {
+    // If both parents are unpaired, it may be they that moved, which a later stage finds.
     const isExposed = forward[a.parents[x]] !== NONE || backward[b.parents[y]] !== NONE;
     if (isExposed && isLargeOrHasId(matching, x)) matching.pair(x, y, Evidence.Identical);
   }
@@ -74,8 +79,8 @@ export function pairMoves(matching: Matching): void {
 }
 
 /**
- * Says whether a small node may have moved. One field or inline element that a deleted parent shares with another
- * parent is chance. It is a move between two parents that both remain, or in the company of most of its siblings.
+ * Says whether a small node may have moved. If a deleted record and a new one both hold <scope>test</scope>, that is
+ * chance. So a small node moves only between two parents that both remain, or together with most of its siblings.
  */
 function smallMoves(matching: Matching, candidates: readonly Pair[]): (x: number, y: number) => boolean {
   const { a, b, forward, backward } = matching;
@@ -99,7 +104,7 @@ function hasOneChild(tree: Tree, element: number): boolean {
   return tree.ends[tree.contentStart(element)] + 1 === tree.ends[element];
 }
 
-/** Whether `to` is what lay around the deleted parent `from`, or has taken the place of `from`. */
+/** Whether a wrapper with one child was only taken away or exchanged, as when <b><x/></b> becomes <x/> or <i><x/></i>. */
 function isSameParentElsewhere({ a, b, forward, backward }: Matching, from: number, to: number): boolean {
   const before = a.path(from).findLast((node) => forward[node] !== NONE) ?? DOCUMENT;
   const after = b.path(to).findLast((node) => backward[node] !== NONE) ?? DOCUMENT;
@@ -114,7 +119,10 @@ function losesOrGainsMost(tree: Tree, partners: Int32Array, moving: Set<number>)
     partners[parent] !== NONE ||
     cached(known, parent, () => {
       const children = tree.children(parent);
-      return children.filter((child) => moving.has(child) || partners[child] !== NONE).length * 2 >= children.length;
+      return isHalfOrMore(
+        children.filter((child) => moving.has(child) || partners[child] !== NONE).length,
+        children.length,
+      );
     });
 }
 
@@ -133,7 +141,7 @@ export function pairParents(matching: Matching): void {
     for (const [y, count] of votes) {
       const size = cached(sizes, y, () => b.children(y).length);
       const isRelated = a.localName(x) === b.localName(y) || forward[a.parents[x]] === b.parents[y];
-      const isHalfOfBoth = 4 * count >= children.length + size;
+      const isHalfOfBoth = isHalfOrMore(2 * count, children.length + size);
       if (isHalfOfBoth && isRelated && !matching.hasNewKey(x, y)) matching.pair(x, y, Evidence.Likeness);
     }
   }

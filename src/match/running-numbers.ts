@@ -7,10 +7,15 @@ import { candidateFields, fieldNode, keyFromFields, type Siblings, valueNode } f
 import { countPartners, hashLists, type Lists, pairAll, pairBest, partnersByKey, unpaired } from "./lists.js";
 import { Evidence, type Matching } from "./matching.js";
 import { featuresOf, similarity } from "./similarity.js";
-import { ALIKE_ELSEWHERE, ALIKE_IN_PLACE, MIN_TELLING_WORDS } from "./thresholds.js";
+import {
+  ALIKE_ELSEWHERE,
+  ALIKE_IN_PLACE,
+  MAX_RENUMBERINGS_BY_CHANCE,
+  MIN_SHARE_IN_SEQUENCE,
+  MIN_TELLING_WORDS,
+} from "./thresholds.js";
 
-/** Real numbering has the odd "12a" or gap in it. */
-const MIN_SHARE_IN_SEQUENCE = 0.7;
+/** The first few siblings show whether a field counts up. */
 const SAMPLED_SIBLINGS = 40;
 
 /** The number in a value such as `7`, `id7` or `7.`; NaN if it has none, or several. */
@@ -60,11 +65,13 @@ export function pairNumbered(matching: Matching, wholeFamily: Lists): boolean {
   const [olds, news] = family;
   const byContent = pairsByContent(matching, family, field);
   const sameInAll = uniquePartners(...hashLists(matching, family));
+  // How many more elements are paired if their numbers are ignored.
   const gained = countPartners(byContent) - countPartners(sameInAll);
-  // Two flags that swap their values are two edits, so a list that kept its length needs telling content to shift.
+  // Two flags that swap their values are two edits. So in a list that kept its length, a shift shows only by an element
+  // with several words that has a new number.
   const isTelling = (x: number, at: number): boolean =>
     byContent[at] >= 0 && sameInAll[at] < 0 && wordsIn(matching, a, x).length >= MIN_TELLING_WORDS;
-  if (gained > 0 && (olds.length !== news.length || gained > 2 || olds.some(isTelling))) {
+  if (gained > 0 && (olds.length !== news.length || gained > MAX_RENUMBERINGS_BY_CHANCE || olds.some(isTelling))) {
     pairAll(matching, family, byContent, Evidence.Identical);
   } else {
     pairAll(matching, family, sameInAll, Evidence.Identical);
@@ -77,10 +84,10 @@ export function pairNumbered(matching: Matching, wholeFamily: Lists): boolean {
 function withoutEqualEnds(matching: Matching, lists: Lists): Lists {
   const [before, after] = hashLists(matching, lists);
   const shortest = Math.min(before.length, after.length);
-  let [head, tail] = [0, 0];
-  while (head < shortest && before[head] === after[head]) head++;
-  while (head + tail < shortest && before.at(-1 - tail) === after.at(-1 - tail)) tail++;
-  return [lists[0].slice(head, before.length - tail), lists[1].slice(head, after.length - tail)];
+  let [atStart, atEnd] = [0, 0];
+  while (atStart < shortest && before[atStart] === after[atStart]) atStart++;
+  while (atStart + atEnd < shortest && before.at(-1 - atEnd) === after.at(-1 - atEnd)) atEnd++;
+  return [lists[0].slice(atStart, before.length - atEnd), lists[1].slice(atStart, after.length - atEnd)];
 }
 
 function hasAnotherKey(matching: Matching, x: number, field: string): boolean {
@@ -92,7 +99,7 @@ function wordsIn(matching: Matching, tree: Tree, element: number): Int32Array {
   return featuresOf(tree, element, [matching.runningNumberOf(tree, element)]);
 }
 
-/** Each old element's index among the new ones if only its number changed. Only telling ones may change their order. */
+/** Each old element's index among the new ones if only its number changed. One with few words must keep its order. */
 function pairsByContent({ a, b }: Matching, [olds, news]: Lists, field: string): number[] {
   const [before, after] = [olds.map((x) => hashWithout(a, x, field)), news.map((y) => hashWithout(b, y, field))];
   const [inOrder, unique] = [align(before, after), uniquePartners(before, after)];
@@ -100,7 +107,10 @@ function pairsByContent({ a, b }: Matching, [olds, news]: Lists, field: string):
   return olds.map((x, at) => (inOrder[at] < 0 && unique[at] >= 0 && mayMove(x) ? unique[at] : inOrder[at]));
 }
 
-/** An element that was edited as it was renumbered is unlike the one that now has its number, and like another. */
+/**
+ * Pairs elements that have the same number, unless that hides a shift. An element that was both edited and renumbered
+ * gives itself away: it is unlike the one that now has its number, and much like another.
+ */
 function pairByNumber(matching: Matching, lists: Lists, field: string): void {
   const { a, b } = matching;
   const [olds, news] = lists;

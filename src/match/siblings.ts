@@ -63,7 +63,7 @@ export function pairCertain(matching: Matching, parent: number): boolean {
 function alignIdentical(before: readonly number[], after: readonly number[]): Int32Array | number[] {
   const aligned = align(before, after);
   if (before.length !== after.length) return aligned;
-  // In a row of look-alike cells, edits in place explain more than a shift that fits no better.
+  // From 0,0,1 to 0,1,1 one cell was edited. A deletion and an insertion are preferred only if they pair more.
   const inPlace = before.map((hash, at) => (hash === after[at] ? at : NONE));
   return countPartners(inPlace) >= countPartners(aligned) ? inPlace : aligned;
 }
@@ -111,7 +111,7 @@ export function pairSimilar(matching: Matching, parent: number): void {
     const isClosest = closestAmong(matching, family[0]);
     pairBest(matching, unpaired(matching, lists), Evidence.Likeness, (one, other, alike) => {
       const inPlace = oldGaps.get(one.node) === newGaps.get(other.node);
-      // A pair with two keys comes after every other.
+      // Two nodes with different keys get a low score, so that any other partner wins.
       if (keysDiffer(one, other)) return inPlace && alike >= ALIKE_UNDER_NEW_NAME ? alike / 2 : 0;
       const value = keysAgree(one, other) ? Math.max(alike, ALIKE_IN_PLACE) : alike;
       if (inPlace) return value >= ALIKE_IN_PLACE ? value + IN_PLACE_BONUS : 0;

@@ -5,6 +5,7 @@ import type { Tree } from "../xml/tree.js";
 /** The hashed words of a subtree's values, sorted. */
 export type Features = Int32Array;
 
+/** A large subtree is judged by its start, which bounds the cost of comparing it. */
 const MAX_FEATURES = 600;
 const MAX_EVENTS = 1500;
 const PRIME = 0x01000193;
@@ -37,7 +38,7 @@ export function featuresOf(tree: Tree, node: number, without: readonly number[] 
     const kind = tree.kinds[event];
     if (without.includes(event)) event = tree.ends[event];
     else if (kind !== Kind.Start && kind !== Kind.End) {
-      // A word counts only under the same attribute, known by the last byte of its name and the byte before.
+      // The "1" of x="1" must differ from that of y="1". The last two bytes of the name are enough to tell them apart.
       const nameEnd = kind === Kind.Attribute ? tree.nameEnd(event) : 0;
       const seed = kind === Kind.Attribute ? tree.bytes[nameEnd - 1] * 256 + (tree.bytes[nameEnd - 2] | 0x20) : 1;
       addWords(tree.bytes, tree.valueStart(event), tree.valueEnd(event), seed * 256, words);
@@ -61,8 +62,11 @@ export function similarity(a: Features, b: Features): number {
   return shared === 0 ? 0 : (2 * shared) / (a.length + b.length);
 }
 
+/** Up to 40 by 40 nodes, every pair is compared. */
 const MAX_ALL_PAIRS = 1600;
+/** A word that more nodes than this have says little about which is which. */
 const MAX_SHARERS = 6;
+/** The true partner shares the most rare words, so a few candidates are enough. */
 const CANDIDATES_EACH = 3;
 
 /** For each of `a`, which of `b` to compare it with: all while that is cheap, else those that share rare words. */

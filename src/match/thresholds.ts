@@ -19,3 +19,17 @@ export const IN_PLACE_BONUS = 0.1;
 export const MIN_TELLING_WORDS = 3;
 /** A subtree with this many different words does not turn up twice by chance. */
 export const MIN_DISTINCTIVE_WORDS = 8;
+
+/** A subtree with this many events and bytes is paired with its copy elsewhere, before a look-alike sibling can claim it. */
+export const LARGE_SUBTREE_EVENTS = 8;
+export const LARGE_SUBTREE_BYTES = 200;
+
+/** A field is a running number if this share of its steps are +1. Real numbering has the odd "12a" or gap in it. */
+export const MIN_SHARE_IN_SEQUENCE = 0.7;
+/** Two numbered flags that swap their values look like two renumberings. More than this many are taken as a shift. */
+export const MAX_RENUMBERINGS_BY_CHANCE = 2;
+
+/** Whether `part` is at least half of `whole`: enough of an element's content for the element to count as the same. */
+export function isHalfOrMore(part: number, whole: number): boolean {
+  return 2 * part >= whole;
+}

@@ -6,9 +6,9 @@ import { hashesOf } from "./hashes.js";
 import { describe, familyOf, hashLists, keysAgree, keysDiffer, type Lists, pairAll } from "./lists.js";
 import { Evidence, type Matching } from "./matching.js";
 import { featuresOf, similarity } from "./similarity.js";
-import { ALIKE_ELSEWHERE, BARELY_ALIKE, MIN_DISTINCTIVE_WORDS } from "./thresholds.js";
+import { ALIKE_ELSEWHERE, BARELY_ALIKE, isHalfOrMore, MIN_DISTINCTIVE_WORDS } from "./thresholds.js";
 
-/** A new paragraph that has an inline element in common with the old content is not a wrapper of that element. */
+/** An element with text of its own is a wrapper only inside prose. Elsewhere it is a new paragraph. */
 function mayWrap(tree: Tree, wrapper: number): boolean {
   return tree.isElement(wrapper) && (!hasText(tree, wrapper) || hasText(tree, tree.parents[wrapper]));
 }
@@ -21,7 +21,7 @@ export function pairWrapped(matching: Matching, parent: number): void {
     wrappers.flatMap((wrapper) => {
       const children = outside.size > 0 && mayWrap(tree, wrapper) ? tree.children(wrapper) : [];
       const copies = children.filter((child) => outside.has(hashesOf(tree).of(child)));
-      return copies.length * 2 >= children.length ? copies : [];
+      return isHalfOrMore(copies.length, children.length) ? copies : [];
     });
   const [before, after] = hashLists(matching, [olds, news]);
   const wrapped: Lists = [olds, copiesInside(b, news, new Set(before))];
@@ -75,7 +75,7 @@ function evidenceFor({ aHashes, bHashes }: Matching, x: number, y: number): Evid
   return aHashes.of(x) === bHashes.of(y) ? Evidence.Identical : Evidence.Likeness;
 }
 
-/** The outer nodes of `bare`, each with the inner node of `wrapping` that it is; the most alike first. */
+/** Pairs of a child on the `bare` side and the same node inside a wrapper on the other side, the most alike first. */
 function wrappedPairs(matching: Matching, bare: Level, wrapping: Level): [number, number][] {
   const likeness = (node: number, other: number): number => {
     if (familyOf(bare.tree, node) !== familyOf(wrapping.tree, other)) return 0;
@@ -105,10 +105,10 @@ function wrappedPairs(matching: Matching, bare: Level, wrapping: Level): [number
   return found.sort((one, other) => other.alike - one.alike).map(({ pair }) => pair);
 }
 
-/** One small field that a record shares with a sibling of that record is chance. */
+/** A wrapped node must be distinctive, or most of its wrapper. One small field inside a new record is there by chance. */
 function isWorthWrapping(tree: Tree, node: number): boolean {
   const wrapper = tree.parents[node];
   const features = featuresOf(tree, node);
   if (new Set(features).size >= MIN_DISTINCTIVE_WORDS) return true;
-  return mayWrap(tree, wrapper) && features.length * 2 >= featuresOf(tree, wrapper).length;
+  return mayWrap(tree, wrapper) && isHalfOrMore(features.length, featuresOf(tree, wrapper).length);
 }

@@ -3,7 +3,7 @@ import { bestInterval } from "../labels/range.js";
 import type { Connection } from "../store/connection.js";
 import type { StoredFile } from "../store/graph/files.js";
 import { sourcePart } from "../store/pages/page-codec.js";
-import { loadPage, type PageHead, pagesOf } from "../store/pages/page-reader.js";
+import { loadPage, type PageHeader, pagesOf } from "../store/pages/page-reader.js";
 import type { Store } from "../store/store.js";
 import { toUtf8, UTF8 } from "../xml/encoding.js";
 import { Kind } from "../xml/events.js";
@@ -32,12 +32,12 @@ export function loadDocument({ index, store, name, file, progress }: LoadRequest
 } {
   const known = index.get<DocumentRecord>("SELECT * FROM documents WHERE name = ?", name);
   if (known?.hash === file.hash) return { document: new IndexedDocument(index, known), action: "ready" };
-  const heads = pagesOf(store, file);
+  const headers = pagesOf(store, file);
   const target: Target = {
-    hashes: heads.map(({ hash }) => sourcePart(hash)),
-    utf8: (at) => toUtf8(loadPage(store, heads[at]).source, file.encoding ?? UTF8),
+    hashes: headers.map(({ hash }) => sourcePart(hash)),
+    utf8: (at) => toUtf8(loadPage(store, headers[at]).source, file.encoding ?? UTF8),
   };
-  const doctype = doctypeOf(target, heads);
+  const doctype = doctypeOf(target, headers);
   index.execute("SAVEPOINT loading");
   try {
     const movable =
@@ -54,8 +54,8 @@ export function loadDocument({ index, store, name, file, progress }: LoadRequest
   }
 }
 
-function doctypeOf(target: Target, heads: readonly PageHead[]): string {
-  for (const at of heads.keys()) {
+function doctypeOf(target: Target, headers: readonly PageHeader[]): string {
+  for (const at of headers.keys()) {
     const { bytes, kinds, offsets, count } = scanXml(target.utf8(at));
     const event = kinds.subarray(0, count).findIndex((kind) => kind === Kind.Doctype || kind === Kind.Start);
     if (event >= 0)

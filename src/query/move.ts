@@ -1,8 +1,10 @@
 // Moves a document's index to another version. Only the pages that differ are read; their rows are compared with the
 // old ones, and the difference goes in by the papers' Insert and Delete.
+
 import { replacedRanges } from "../diff/lines.js";
 import { GRADED, planRenumbering } from "../labels/range.js";
 import { align } from "../util/align.js";
+import { required } from "../util/invariant.js";
 import type { IndexedDocument, NumberedRow } from "./indexed-document.js";
 import type { Path } from "./paths.js";
 import { pageRows, type Row } from "./rows.js";
@@ -150,7 +152,7 @@ class Mover {
     const neighbours = [...left, ...right].map((number) => number + low);
     const label = (at: number): number => low + first + at * step;
     const renumbered = new Map(neighbours.map((old, at) => [old, label(at < left.length ? at : at + rows.length)]));
-    const bounds = [neighbours[0] ?? 0, neighbours.at(-1) ?? 0];
+    const bounds = [neighbours[0], neighbours[neighbours.length - 1]];
     const kept =
       neighbours.length > 0
         ? index.all<NumberedRow>("SELECT * FROM nodes WHERE pre BETWEEN ? AND ? ORDER BY pre", ...bounds)
@@ -178,8 +180,8 @@ class Mover {
       index.run("UPDATE pages SET first = ? WHERE rowid = ?", renumbered.get(page.first), page.rowid);
     const shifted = kept.map((row) => ({
       ...row,
-      pre: renumbered.get(row.pre) ?? row.pre,
-      post: renumbered.get(row.post ?? 0) ?? row.post,
+      pre: required(renumbered.get(row.pre), "the new number of a neighbour"),
+      post: row.post === null ? null : (renumbered.get(row.post) ?? row.post),
     }));
     const added = rows.map((row, at) => ({ ...row, pre: label(left.length + at), post: null }));
     document.insert([...shifted.slice(0, left.length), ...added, ...shifted.slice(left.length)]);

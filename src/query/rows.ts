@@ -65,8 +65,9 @@ export function pageRows(
   utf8: Buffer,
   isFirstPage: boolean,
   openAtStart: Path,
-  { paths, expander }: RowContext,
+  context: RowContext,
 ): { rows: Row[]; open: Path } {
+  const { paths } = context;
   const { kinds, offsets, count } = scanXml(utf8, { midFile: !isFirstPage });
   const ascii = isAscii(utf8) ? utf8.toString("latin1") : undefined;
   const sourceOf = (event: number): string =>
@@ -76,49 +77,76 @@ export function pageRows(
   for (let event = 1; event < count; event++) {
     const kind = kinds[event];
     const source = sourceOf(event);
-    const isInTag = kind === Kind.Attribute || (kind === Kind.End && source.endsWith("/>"));
-    const hasLead = kind !== Kind.Text && !isInTag && isSpace(utf8[offsets[event]]);
+    const hasLead = isSpace(utf8[offsets[event]]) && mayHaveLead(kind, source);
     if (open.parent && (hasLead || kind === Kind.CData)) paths.markIrregular(paths.child(open, Kind.Text));
     if (kind === Kind.Start) {
-      const declarations: [string, string][] = [];
-      for (let next = event + 1; next < count && kinds[next] === Kind.Attribute; next++) {
-        const attribute = sourceOf(next).includes("xmlns") ? rawAttribute(sourceOf(next)) : undefined;
-        if (attribute && declaredPrefix(attribute[0]) !== undefined) declarations.push(attribute);
-      }
-      const name = source.slice(source.indexOf("<") + 1, source.endsWith(">") ? -1 : undefined).trimEnd();
-      open = paths.child(open, kind, name, declarations.length > 0 ? JSON.stringify(declarations) : "");
+      open = paths.child(open, kind, elementName(source), declarationsAfter(event, kinds, count, sourceOf));
       rows.push({ path: open.id, closes: null, digest: null, source });
     } else if (kind === Kind.End) {
       // Most elements are leaves, and spare a row by ending in the one before.
-      const last =
-        event > 1 && kinds[event - 1] <= Kind.Text && kinds[event - 1] !== Kind.End && !hasLead
-          ? rows[rows.length - 1]
-          : undefined;
-      if (last) Object.assign(last, { closes: open.id, source: last.source + source });
-      else rows.push({ path: null, closes: open.id, digest: null, source });
+      addEndTag(rows, open, source, event > 1 && !hasLead && MAY_HOLD_END_TAG.includes(kinds[event - 1]));
       open = open.parent ?? open;
-    } else if (kind === Kind.Attribute) {
-      const [name, raw] = rawAttribute(source);
-      const isNode = declaredPrefix(name) === undefined;
-      rows.push({
-        path: isNode ? paths.child(open, kind, name).id : null,
-        closes: null,
-        digest: isNode ? digestOf(expander.attribute(raw)) : null,
-        opaque: expander.firstOpaque(raw),
-        source,
-      });
-    } else if (kind === Kind.Text || kind === Kind.CData) {
-      rows.push({
-        path: paths.child(open, Kind.Text).id,
-        closes: null,
-        digest: kind === Kind.Text ? digestOf(expander.text(source)) : null,
-        opaque: kind === Kind.Text ? expander.firstOpaque(source) : undefined,
-        source,
-      });
-    } else {
-      const isNode = kind === Kind.Comment || kind === Kind.Instruction;
-      rows.push({ path: isNode ? paths.child(open, kind).id : null, closes: null, digest: null, source });
-    }
+    } else rows.push(leafRow(kind, source, open, context));
   }
   return { rows, open };
+}
+
+const MAY_HOLD_END_TAG: readonly number[] = [Kind.Start, Kind.Attribute, Kind.Text];
+
+/** Whitespace at the start of a text, or inside a tag, is no lead. */
+function mayHaveLead(kind: number, source: string): boolean {
+  return kind !== Kind.Text && kind !== Kind.Attribute && !(kind === Kind.End && source.endsWith("/>"));
+}
+
+function elementName(startTag: string): string {
+  return startTag.slice(startTag.indexOf("<") + 1, startTag.endsWith(">") ? -1 : undefined).trimEnd();
+}
+
+/** The namespace declarations of a start tag, as JSON; "" if it has none. */
+function declarationsAfter(
+  start: number,
+  kinds: Uint8Array,
+  count: number,
+  sourceOf: (event: number) => string,
+): string {
+  const declarations: [string, string][] = [];
+  for (let event = start + 1; event < count && kinds[event] === Kind.Attribute; event++) {
+    const attribute = sourceOf(event).includes("xmlns") ? rawAttribute(sourceOf(event)) : undefined;
+    if (attribute && declaredPrefix(attribute[0]) !== undefined) declarations.push(attribute);
+  }
+  return declarations.length > 0 ? JSON.stringify(declarations) : "";
+}
+
+function addEndTag(rows: Row[], element: Path, source: string, joinsLastRow: boolean): void {
+  if (joinsLastRow) {
+    const last = rows[rows.length - 1];
+    last.closes = element.id;
+    last.source += source;
+  } else rows.push({ path: null, closes: element.id, digest: null, source });
+}
+
+/** The row of any event but a start or end tag. */
+function leafRow(kind: number, source: string, parent: Path, { paths, expander }: RowContext): Row {
+  if (kind === Kind.Attribute) {
+    const [name, raw] = rawAttribute(source);
+    const isNode = declaredPrefix(name) === undefined;
+    return {
+      path: isNode ? paths.child(parent, kind, name).id : null,
+      closes: null,
+      digest: isNode ? digestOf(expander.attribute(raw)) : null,
+      opaque: expander.firstOpaque(raw),
+      source,
+    };
+  }
+  if (kind === Kind.Text || kind === Kind.CData) {
+    return {
+      path: paths.child(parent, Kind.Text).id,
+      closes: null,
+      digest: kind === Kind.Text ? digestOf(expander.text(source)) : null,
+      opaque: kind === Kind.Text ? expander.firstOpaque(source) : undefined,
+      source,
+    };
+  }
+  const isNode = kind === Kind.Comment || kind === Kind.Instruction;
+  return { path: isNode ? paths.child(parent, kind).id : null, closes: null, digest: null, source };
 }

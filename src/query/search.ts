@@ -78,7 +78,7 @@ export function fragmentLength({ index }: IndexedDocument, { pre, post }: Indexe
   return index.column<number>(`SELECT sum(length) FROM (${rows})`, pre, post, MAX_MEASURED_ROWS)[0];
 }
 
-export interface Excerpt {
+export interface Snippet {
   readonly excerpt: string;
   /** Where the words are in the excerpt. */
   readonly highlights: readonly (readonly [from: number, to: number])[];
@@ -87,11 +87,11 @@ export interface Excerpt {
 const CONTEXT_CHARACTERS = 40;
 
 /** The first place of each word in the fragment, with a little around it. */
-export function excerptOf(
+export function snippetOf(
   { index, paths, expander }: IndexedDocument,
   { pre, post }: IndexedNode,
   terms: readonly Term[],
-): Excerpt {
+): Snippet {
   const windows: { label: number; from: number; to: number; text: string }[] = [];
   for (const term of terms) {
     const rows = index.all<{ pre: number; path: number; source: string }>(

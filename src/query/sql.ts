@@ -109,22 +109,23 @@ class Compiler {
     }
   }
 
+  /** The paths that one step leads to. */
+  private follow(paths: readonly Path[], step: Step): Path[] {
+    const parents = new Set<Path>();
+    for (const path of paths) {
+      if (parents.has(path)) continue;
+      for (const parent of step.isDeep ? descendantsOrSelf(path) : [path]) parents.add(parent);
+    }
+    if (step.kind === Kind.Attribute) for (const parent of parents) this.requireAsWritten(parent, step);
+    return [...parents].flatMap(({ children }) => [...children.values()].filter((child) => this.matches(child, step)));
+  }
+
   private link(sources: readonly Path[], steps: readonly Step[]): Link {
     const id = this.links++;
     const targets = new Set<Path>();
     let pairs = 0;
     for (const source of sources) {
-      let reached = [source];
-      for (const step of steps) {
-        const parents = new Set<Path>();
-        for (const path of reached)
-          if (!parents.has(path))
-            for (const parent of step.isDeep ? descendantsOrSelf(path) : [path]) parents.add(parent);
-        if (step.kind === Kind.Attribute) for (const parent of parents) this.requireAsWritten(parent, step);
-        reached = [...parents].flatMap(({ children }) =>
-          [...children.values()].filter((child) => this.matches(child, step)),
-        );
-      }
+      const reached = steps.reduce((paths, step) => this.follow(paths, step), [source]);
       pairs += reached.length;
       if (pairs > MAX_PAIRS) throw new Unsupported("so many paths");
       for (const target of reached) {

@@ -20,9 +20,9 @@ function quoted(value: string): string {
 
 function context(text: string, isFirst: boolean, isLast: boolean): string {
   if (text.length <= CONTEXT_CHARACTERS * (isFirst || isLast ? 1 : 2) + 8) return text;
-  const head = isFirst ? "" : text.slice(0, CONTEXT_CHARACTERS).replace(/ \S{0,12}$|[\ud800-\udbff]$/, "");
-  const tail = isLast ? "" : text.slice(-CONTEXT_CHARACTERS).replace(/^\S{0,12} |^[\udc00-\udfff]/, "");
-  return `${head}…${tail}`;
+  const atStart = isFirst ? "" : text.slice(0, CONTEXT_CHARACTERS).replace(/ \S{0,12}$|[\ud800-\udbff]$/, "");
+  const atEnd = isLast ? "" : text.slice(-CONTEXT_CHARACTERS).replace(/^\S{0,12} |^[\udc00-\udfff]/, "");
+  return `${atStart}…${atEnd}`;
 }
 
 function valueChange(before: string, after: string): string {

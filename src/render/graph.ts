@@ -3,7 +3,7 @@ export interface GraphNode {
   readonly parents: readonly string[];
 }
 
-/** One version's row of the graph. A lane is a column that carries a line down to a version still to come. */
+/** One version's row of the graph. A lane is a column that leads down to a version still to come. */
 export interface GraphRow {
   readonly lane: number;
   /** Lanes that come from above and end in this version. */
@@ -42,11 +42,16 @@ export function graphText({ lane, arriving, leaving, passing }: GraphRow): { fir
   let [first, rest] = ["", ""];
   for (let at = 0; at <= Math.max(right, ...passing); at++) {
     const [up, down] = [arriving, leaving].map((lanes) => lanes.includes(at) || passing.includes(at));
-    const side = !joined.includes(at) ? -1 : at === left ? 0 : at === right ? 2 : 1;
-    const crossing = at > left && at < right ? "─" : " ";
-    const joint = side < 0 ? (up ? "│" : crossing) : (up && down ? "├┼┤" : up ? "╰┴╯" : "╭┬╮")[side];
+    let joint = up ? "│" : at > left && at < right ? "─" : " ";
+    if (joined.includes(at)) joint = junction(up, down, at === left, at === right);
     first += (at === lane ? "*" : joint) + (at >= left && at < right ? "─" : " ");
     rest += down ? "│ " : "  ";
   }
   return { first, rest };
+}
+
+/** Where a lane meets the stroke that runs across a version's row. */
+function junction(up: boolean, down: boolean, isLeftmost: boolean, isRightmost: boolean): string {
+  const [leftmost, between, rightmost] = up && down ? "├┼┤" : up ? "╰┴╯" : "╭┬╮";
+  return isLeftmost ? leftmost : isRightmost ? rightmost : between;
 }

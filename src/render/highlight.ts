@@ -1,8 +1,8 @@
-import type { Excerpt } from "../query/search.js";
+import type { Snippet } from "../repository/reading/search.js";
 
 /** The excerpt in pieces, with `mark` applied to the words that were searched for. */
 export function highlighted<Marked>(
-  { excerpt, highlights }: Excerpt,
+  { excerpt, highlights }: Snippet,
   mark: (text: string) => Marked,
 ): (string | Marked)[] {
   const pieces: (string | Marked)[] = [];

@@ -12,7 +12,7 @@ import {
 import { ancestorNumbered, BranchIdentifiers, parentPlace } from "../store/graph/lineages.js";
 import { birthPlace } from "../store/graph/prefix-query.js";
 import { type LabelledEvent, pageEvents } from "../store/pages/page-events.js";
-import { loadPage, type PageHead, pagesOf } from "../store/pages/page-reader.js";
+import { loadPage, type PageHeader, pagesOf } from "../store/pages/page-reader.js";
 import type { Store } from "../store/store.js";
 import { cached, compareText } from "../util/collections.js";
 import { Kind } from "../xml/events.js";
@@ -73,11 +73,11 @@ function toRow(id: string, event: LabelledEvent | undefined, branchId: string, b
 function eventsOfPages(
   store: Store,
   file: StoredFile,
-  heads: readonly PageHead[],
+  headers: readonly PageHeader[],
   skipped?: Set<string>,
 ): LabelledEvent[] {
-  return heads.flatMap((head, index) =>
-    skipped?.has(head.hash) ? [] : pageEvents(loadPage(store, head), file.encoding, index === 0),
+  return headers.flatMap((header, index) =>
+    skipped?.has(header.hash) ? [] : pageEvents(loadPage(store, header), file.encoding, index === 0),
   );
 }
 
@@ -87,8 +87,8 @@ export function* events(repository: Repository, path: string, revision = "HEAD")
   const { version, file } = store.read(() => resolveFile(store, path, revision));
   const identifiers = new BranchIdentifiers(store);
   const byBirth = new Map<number, string>();
-  for (const [index, head] of store.read(() => pagesOf(store, file)).entries()) {
-    for (const event of store.read(() => pageEvents(loadPage(store, head), file.encoding, index === 0))) {
+  for (const [index, header] of store.read(() => pagesOf(store, file)).entries()) {
+    for (const event of store.read(() => pageEvents(loadPage(store, header), file.encoding, index === 0))) {
       const branchId = cached(byBirth, event.birth, () =>
         identifiers.of(ancestorNumbered(store, version, event.birth)),
       );
@@ -120,34 +120,34 @@ function rowsOfPath(store: Store, path: string): FileRow[] {
   for (const place of placesOfPath(store, path)) {
     const newest = fileAt(store, place, path);
     if (!newest)
-      rows.set(`${place.line} ${place.number} ${path}`, {
+      rows.set(`${place.lineage} ${place.number} ${path}`, {
         key: path,
-        line: place.line,
+        lineage: place.lineage,
         birth: place.number,
         mode: null,
       });
     for (const file of fileHistory(store, newest)) {
-      const id = `${file.line} ${file.birth} ${file.key}`;
+      const id = `${file.lineage} ${file.birth} ${file.key}`;
       if (rows.has(id)) break;
       rows.set(id, file);
     }
   }
   if (rows.size === 0) throw new XvcError("not-found", `no version has a file ${path}`, { data: { path } });
-  return [...rows.values()].sort((a, b) => a.birth - b.birth || a.line - b.line);
+  return [...rows.values()].sort((a, b) => a.birth - b.birth || a.lineage - b.lineage);
 }
 
 /** The events that differ, by label; undefined for one that is gone. Pages that both have are not read. */
 function changedEvents(store: Store, before?: StoredFile, after?: StoredFile): Map<string, LabelledEvent | undefined> {
-  const [oldHeads, newHeads] = [before, after].map((file) => (file ? pagesOf(store, file) : []));
+  const [oldHeaders, newHeaders] = [before, after].map((file) => (file ? pagesOf(store, file) : []));
   const same = before?.encoding === after?.encoding;
-  const [oldHashes, newHashes] = [oldHeads, newHeads].map(
-    (heads) => new Set(same ? heads.map(({ hash }) => hash) : []),
+  const [oldHashes, newHashes] = [oldHeaders, newHeaders].map(
+    (headers) => new Set(same ? headers.map(({ hash }) => hash) : []),
   );
   const olds = new Map(
-    (before ? eventsOfPages(store, before, oldHeads, newHashes) : []).map((event) => [event.label, event]),
+    (before ? eventsOfPages(store, before, oldHeaders, newHashes) : []).map((event) => [event.label, event]),
   );
   const changes = new Map<string, LabelledEvent | undefined>();
-  for (const event of after ? eventsOfPages(store, after, newHeads, oldHashes) : []) {
+  for (const event of after ? eventsOfPages(store, after, newHeaders, oldHashes) : []) {
     const old = olds.get(event.label);
     if (old?.source !== event.source || old.kind !== event.kind || old.birth !== event.birth)
       changes.set(event.label, event);

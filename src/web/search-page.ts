@@ -45,7 +45,7 @@ function byWords(history: History, revision: string, text: string): Results {
     ),
     note:
       hits.some(({ valuable }) => !valuable) &&
-      " No valuable ancestor holds all the words; these are the smallest plain ones.",
+      " No single record holds all the words; these are the smallest fragments that do.",
   };
 }
 

@@ -2,7 +2,7 @@
 import { XvcError } from "../errors.js";
 import { align } from "../util/align.js";
 import { type CodePage, codePageIn, codePageOf, ENTER_JIS, LEAVE_JIS, safeCharacters } from "./code-pages.js";
-import { declaredEncoding, decode, HEAD_BYTES, isUtf16, UTF8 } from "./encoding.js";
+import { declaredEncoding, decode, isUtf16, OPENING_BYTES, UTF8 } from "./encoding.js";
 import { delimiterOffsets } from "./original-offsets.js";
 
 const VERBATIM_MARKUP = /(<!--.*?-->|<!\[CDATA\[.*?\]\]>|<\?.*?\?>)/s;
@@ -44,7 +44,7 @@ export function encodeLike(text: string, encoding: string, originals: readonly B
   }));
   const seen = new Set(sources.flatMap(({ words }) => [...new Set(words.join(""))]));
   const name =
-    declaredEncoding(text) ?? declaredEncoding(originals[0]?.toString("latin1", 0, HEAD_BYTES) ?? "") ?? encoding;
+    declaredEncoding(text) ?? declaredEncoding(originals[0]?.toString("latin1", 0, OPENING_BYTES) ?? "") ?? encoding;
   const isSafe = safeCharacters(encoding, name);
   // A character that the file has already is written as the file has it, even if its encoding strictly lacks it.
   const wanted = withReferences(text, (character) => seen.has(character) || isSafe(character), file, name);

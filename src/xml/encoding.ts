@@ -8,7 +8,7 @@ export const LATIN1 = "iso-8859-1";
 export const ASCII = "us-ascii";
 
 /** How much of a file `detectEncoding` needs. */
-export const HEAD_BYTES = 1024;
+export const OPENING_BYTES = 1024;
 
 /** Names that TextDecoder does not know, or takes for windows-1252 as browsers do. */
 const ALIASES: readonly (readonly [RegExp, string])[] = [
@@ -27,18 +27,18 @@ export function isUtf16(encoding: string): boolean {
 }
 
 /** The encoding that the first bytes give away, by a BOM or by the zeros around `<`. */
-export function evidentEncoding(head: Buffer): string | undefined {
-  const first = head.toString("hex", 0, 4);
+export function evidentEncoding(opening: Buffer): string | undefined {
+  const first = opening.toString("hex", 0, 4);
   if (/^(0000feff|fffe0000|0000003c|3c000000)/.test(first)) return "utf-32";
   if (/^(fffe|3c00)/.test(first)) return "utf-16le";
   if (/^(feff|003c)/.test(first)) return "utf-16be";
-  return bomLength(head) > 0 ? UTF8 : undefined;
+  return bomLength(opening) > 0 ? UTF8 : undefined;
 }
 
 /** The start of a file as text, well enough to read its declaration. */
-export function headText(head: Buffer): string {
-  const evident = evidentEncoding(head);
-  const bytes = head.subarray(0, HEAD_BYTES);
+export function openingText(opening: Buffer): string {
+  const evident = evidentEncoding(opening);
+  const bytes = opening.subarray(0, OPENING_BYTES);
   if (evident === "utf-32") return bytes.toString("latin1").replace(/[^\t-~]/g, "");
   return evident === undefined ? bytes.toString("latin1") : new TextDecoder(evident).decode(bytes);
 }
@@ -58,11 +58,11 @@ export function declaredEncoding(text: string): string | undefined {
 }
 
 /** The encoding of an XML file. Refuses one whose declaration contradicts its first bytes. */
-export function detectEncoding(head: Buffer, file: string): string {
+export function detectEncoding(opening: Buffer, file: string): string {
   const refuse = (cause: string): Error => malformed(file, START_OF_FILE, cause);
-  const evident = evidentEncoding(head);
+  const evident = evidentEncoding(opening);
   if (evident === "utf-32") throw refuse("the encoding UTF-32 is not supported");
-  const label = declaredEncoding(headText(head));
+  const label = declaredEncoding(openingText(opening));
   if (label === undefined) return evident ?? UTF8;
   const declared = canonicalName(label);
   if (declared === undefined) throw refuse(`the declaration names the encoding "${label}", which is not supported`);

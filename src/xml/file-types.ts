@@ -1,4 +1,4 @@
-import { headText } from "./encoding.js";
+import { openingText } from "./encoding.js";
 
 /** Extensions that only XML files have. `.plist`, `.ts` and `.config` are not among them. */
 export const XML_EXTENSIONS: readonly string[] = (
@@ -8,12 +8,12 @@ export const XML_EXTENSIONS: readonly string[] = (
 ).split(" ");
 
 /** Whether the file says that it is XML, by its extension or its declaration. */
-export function claimsXml(path: string, head: Buffer): boolean {
+export function claimsXml(path: string, opening: Buffer): boolean {
   const extension = /\.([^./]+)$/.exec(path)?.[1].toLowerCase() ?? "";
-  return XML_EXTENSIONS.includes(extension) || /^\s*<\?xml\s/.test(headText(head));
+  return XML_EXTENSIONS.includes(extension) || /^\s*<\?xml\s/.test(openingText(opening));
 }
 
 /** False for what is not worth trying to parse. */
-export function mayBeXml(path: string, head: Buffer): boolean {
-  return claimsXml(path, head) || /^\s*(<|$)/.test(headText(head));
+export function mayBeXml(path: string, opening: Buffer): boolean {
+  return claimsXml(path, opening) || /^\s*(<|$)/.test(openingText(opening));
 }

@@ -96,25 +96,28 @@ export function scopeAt(tree: Tree, element: number): Scope {
   );
 }
 
+function addFaultsOfTag(tree: Tree, element: number, faults: Set<string>): void {
+  const expandedNames = new Set<string>();
+  for (const node of [element, ...tree.attributes(element)]) {
+    const name = tree.name(node);
+    if (!name.includes(":")) continue;
+    const [[prefix, local], scope] = [splitName(name), scopeAt(tree, element)];
+    const namespace = namespaceOf(scope, prefix === "xmlns" ? local : prefix);
+    if (!/^[^:]+:[^:]+$/.test(name)) faults.add(`${name} is not a prefix and a name`);
+    else if (prefix === "xmlns") {
+      const isAllowed = namespace !== "" && local !== "xmlns" && (local === "xml") === (namespace === XML_NAMESPACE);
+      if (!isAllowed) faults.add(`the prefix ${local} cannot stand for "${namespace}"`);
+    } else if (isUnbound(namespace)) faults.add(`the prefix ${prefix} is not declared`);
+    else if (expandedNames.has(`${namespace} ${local}`)) faults.add(`an element has ${local} of ${namespace} twice`);
+    else if (node !== element) expandedNames.add(`${namespace} ${local}`);
+  }
+}
+
 /** The ways in which a document breaks the rules of namespaces, each said once, in words that name no place. */
 function namespaceFaults(tree: Tree): Set<string> {
   const faults = new Set<string>();
   for (let element = 1; element < tree.count; element++) {
-    if (tree.kinds[element] !== Kind.Start) continue;
-    const expandedNames = new Set<string>();
-    for (const node of [element, ...tree.attributes(element)]) {
-      const name = tree.name(node);
-      if (!name.includes(":")) continue;
-      const [[prefix, local], scope] = [splitName(name), scopeAt(tree, element)];
-      const namespace = namespaceOf(scope, prefix === "xmlns" ? local : prefix);
-      if (!/^[^:]+:[^:]+$/.test(name)) faults.add(`${name} is not a prefix and a name`);
-      else if (prefix === "xmlns") {
-        const isAllowed = namespace !== "" && local !== "xmlns" && (local === "xml") === (namespace === XML_NAMESPACE);
-        if (!isAllowed) faults.add(`the prefix ${local} cannot stand for "${namespace}"`);
-      } else if (isUnbound(namespace)) faults.add(`the prefix ${prefix} is not declared`);
-      else if (expandedNames.has(`${namespace} ${local}`)) faults.add(`an element has ${local} of ${namespace} twice`);
-      else if (node !== element) expandedNames.add(`${namespace} ${local}`);
-    }
+    if (tree.kinds[element] === Kind.Start) addFaultsOfTag(tree, element, faults);
   }
   return faults;
 }

@@ -111,3 +111,25 @@ it("lists a node's versions as a comparison of every version does, within a page
   );
   expect(found).toEqual(wanted);
 });
+
+it("finds a keyed node by the pages that spell its key, however the key is written", () => {
+  const filler = Array.from({ length: 400 }, (_, at) => `<p n="${at}">${PROSE}</p>`).join("\n");
+  const spellings = [
+    ["", '<b id="k1">V</b>'],
+    ["", "<b id='k1'>V</b>"],
+    ["", '<b id="k&#49;">V</b>'],
+    ['<!DOCTYPE a [<!ENTITY key "k1">]>', '<b id="&key;">V</b>'],
+    ['<!DOCTYPE a [<!ATTLIST b id CDATA "k1">]>', "<b>V</b>"],
+  ];
+  for (const [doctype, node] of spellings) {
+    const box = new Sandbox();
+    for (const value of ["1", "2"]) {
+      const text = `${doctype}<a>${filler}${node.replace("V", value)}${filler}<b id="k2">0</b></a>`;
+      box.commit({ "a.xml": text }, { message: value });
+    }
+    expect(
+      nodeLog(box.repository, "a.xml", "//b[@id='k1']").map(({ message }) => message),
+      node,
+    ).toEqual(["2", "1"]);
+  }
+});

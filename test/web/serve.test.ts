@@ -3,6 +3,7 @@ import { request } from "node:http";
 import { type Browser, chromium } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest";
 import { checkout, merge, openRepository } from "../../src/index.js";
+import { historyOf } from "../../src/repository/history-of.js";
 import { serve } from "../../src/web/server.js";
 import { Sandbox } from "../support/sandbox.js";
 
@@ -34,7 +35,7 @@ async function served() {
   box.commit({ "shop.xml": shop(5, "Winter Tides") }, { message: "Mend the title" });
   merge(box.repository, "sale/spring");
   const repository = openRepository(box.root, { onWarning: (message) => box.warnings.push(message) });
-  const server = await serve(repository, { port: 0 });
+  const server = await serve(historyOf(repository), { port: 0 });
   onTestFinished(async () => {
     await server.close();
     repository.close();

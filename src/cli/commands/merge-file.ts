@@ -7,9 +7,22 @@ import { NO_BYTES } from "../../util/bytes.js";
 import { readBytes, writeNamedFile } from "../../util/files.js";
 import { decode } from "../../xml/encoding.js";
 import { type Answer, atMostOne, defineCommand, flag, json, text, texts, usageError, wholeNumber } from "../command.js";
+import type { Context } from "../context.js";
 import { conflictLine } from "../merge-output.js";
 
 const MAX_MARKER_SIZE = 1000;
+
+function checkMarkerSize(size: number | undefined): void {
+  if (size !== undefined && (size < 1 || size > MAX_MARKER_SIZE))
+    throw usageError(`the marker size must be from 1 to ${MAX_MARKER_SIZE}`);
+}
+
+function readSides(context: Context, [ours, base, theirs]: readonly string[]): Buffer[] {
+  const read = (file: string): Buffer => readBytes(context.resolve(file), file);
+  const hasBase = existsSync(context.resolve(base));
+  if (!hasBase) context.warn(`${base} does not exist, so the base is empty`);
+  return [read(ours), hasBase ? read(base) : NO_BYTES, read(theirs)];
+}
 
 export const command = defineCommand({
   usage: ["merge-file OURS BASE THEIRS"],
@@ -32,13 +45,8 @@ export const command = defineCommand({
     atMostOne(options, "ours", "theirs");
     const { label = [], name = files[0], diff3, "marker-size": markerSize } = options;
     if (label.length > 3) throw usageError("there can be at most three labels");
-    if (markerSize === 0 || (markerSize ?? 0) > MAX_MARKER_SIZE)
-      throw usageError(`the marker size must be from 1 to ${MAX_MARKER_SIZE}`);
-    const hasBase = existsSync(context.resolve(files[1]));
-    if (!hasBase) context.warn(`${files[1]} does not exist, so the base is empty`);
-    const [ours, base, theirs] = files.map((file, at) =>
-      at === 1 && !hasBase ? NO_BYTES : readBytes(context.resolve(file), file),
-    );
+    checkMarkerSize(markerSize);
+    const [ours, base, theirs] = readSides(context, files);
     const rules = folderRules(findRoot(context.cwd) ?? context.cwd);
     const path = options.name ?? ((context.inRepository && context.pathIfInside(name)) || basename(name));
     const labels = files.map((file, at) => label[at] ?? file);

@@ -27,7 +27,7 @@ export const command = defineCommand({
       onProgress: context.progress,
     });
     if (hits.some(({ valuable }) => !valuable))
-      context.note("No valuable ancestor holds all the words; these are the smallest plain ones.");
+      context.note("No single record holds all the words; these are the smallest fragments that do.");
     const mark = (word: string): string => (context.colour ? red(bold(word)) : `[${word}]`);
     if (options.json) context.printJsonItems(hits);
     else

@@ -152,20 +152,23 @@ function add(target: Target, operation: Operation, lineEnd: string): void {
     throw new Refusal(`pos="${position}" is none of before, after and prepend`);
   else if (type === undefined)
     insert(node, position === "prepend" ? 0 : node.children.length, 0, operation.content, operation.scope);
-  else {
-    const [, name, prefix] = /^(?:@(\S+)|namespace::(\S+))$/.exec(type) ?? [];
-    if (name === undefined && prefix === undefined)
-      throw new Refusal(`type="${type}" is neither @name nor namespace::prefix`);
-    const exists = name
-      ? findAttribute(node, name, operation.scope)
-      : node.attributes.find((other) => declaredPrefix(other.name) === prefix);
-    if (exists) throw new Refusal(`the element already has ${exists.name}`);
-    addAttribute(
-      node,
-      name ? carryName(name, true, operation.scope, node) : declarationName(prefix),
-      attributeValue(operation),
-    );
-  }
+  else addNamed(node, type, operation);
+}
+
+/** Adds the attribute or namespace declaration that an operation's `type` names. */
+function addNamed(node: EditableElement, type: string, operation: Operation): void {
+  const [, name, prefix] = /^(?:@(\S+)|namespace::(\S+))$/.exec(type) ?? [];
+  if (name === undefined && prefix === undefined)
+    throw new Refusal(`type="${type}" is neither @name nor namespace::prefix`);
+  const exists = name
+    ? findAttribute(node, name, operation.scope)
+    : node.attributes.find((other) => declaredPrefix(other.name) === prefix);
+  if (exists) throw new Refusal(`the element already has ${exists.name}`);
+  addAttribute(
+    node,
+    name ? carryName(name, true, operation.scope, node) : declarationName(prefix),
+    attributeValue(operation),
+  );
 }
 
 function replace(target: Target, operation: Operation): void {

@@ -111,7 +111,11 @@ export class Selectors {
 
 function positionsIn(tree: Tree, parent: number): Map<number, { ofName: number; ofKind: number }> {
   const counts = new Map<string | number, number>();
-  const count = (what: string | number): number => counts.set(what, (counts.get(what) ?? 0) + 1).get(what) ?? 0;
+  const count = (what: string | number): number => {
+    const next = (counts.get(what) ?? 0) + 1;
+    counts.set(what, next);
+    return next;
+  };
   return new Map(
     tree.children(parent).map((child) => {
       const [prefix, local] = splitName(tree.name(child));

@@ -15,72 +15,86 @@ export function changesOf(
   commands: readonly FileCommand[],
   stream: ByteSource,
 ): Changes {
-  const changes = new Map<string, NewFile | undefined>();
-  const folders = new Set<string>();
-  const kept = (file: StoredFile): NewFile => ({
-    mode: file.mode,
-    renamedFrom: file.key,
-    open: (use) => use(storedSource(store, file)),
-  });
-  /** The file at a path, or the files in it, as things stand. */
-  const filesAt = (path: string): [string, NewFile][] => {
-    const file = parent && path !== "" ? fileAt(store, parent, path) : undefined;
-    const stored = !parent
-      ? []
-      : file
-        ? [file]
-        : path === ""
-          ? [...filesOf(store, parent).values()]
-          : filesUnder(store, parent, path);
-    const changed =
-      folders.has(path) || path === "" ? [...changes.keys()].filter((other) => isUnder(other, path)) : [path];
-    const untouched = stored
-      .filter(({ key }) => !changes.has(key))
-      .map((found): [string, NewFile] => [found.key, kept(found)]);
-    return [
-      ...untouched,
-      ...changed.flatMap((other): [string, NewFile][] =>
-        [changes.get(other)].flatMap((found) => (found ? [[other, found]] : [])),
-      ),
-    ];
-  };
-  const remove = (path: string): void => {
-    for (const [found] of filesAt(path)) changes.set(found, undefined);
-  };
-  const put = (path: string, file: NewFile): void => {
-    if (folders.has(path)) remove(path);
-    for (const folder of parentFolders(path))
-      if (folders.add(folder) && changes.get(folder)) changes.set(folder, undefined);
-    changes.set(path, file);
-  };
+  const tree = new ChangedTree(store, parent);
   for (const command of commands) {
-    if (command.type === "delete") {
-      // Where a file or submodule became a folder, git 2.39 exports its deletion after the folder's files, which stay.
-      const isFolderNow = folders.has(command.path);
-      if (isFolderNow && parent && fileAt(store, parent, command.path)) changes.set(command.path, undefined);
-      else if (!isFolderNow || !command.maybeSubmodule) remove(command.path);
-    } else if (command.type === "modify") {
-      const { start, size } = command.data;
-      const source: ByteSource = { size, read: (from, to) => stream.read(start + from, start + Math.min(to, size)) };
-      put(command.path, {
-        mode: command.mode,
-        renamedFrom: changes.get(command.path)?.renamedFrom,
-        open: (use) => use(source),
-      });
-    } else {
-      const files = filesAt(command.from);
-      if (files.length === 0 && !command.maybeSubmodule)
-        throw new XvcError("bad-stream", `the git stream is invalid: there is no ${command.from} to ${command.type}`, {
-          hint: "nothing was imported",
-        });
-      if (command.type === "rename") remove(command.from);
-      remove(command.path);
-      for (const [path, file] of files)
-        put(
-          command.path + path.slice(command.from.length),
-          command.type === "copy" ? { ...file, renamedFrom: undefined } : file,
-        );
-    }
+    if (command.type === "delete") tree.delete(command);
+    else if (command.type === "modify") tree.modify(command, stream);
+    else tree.copyOrRename(command);
   }
-  return changes;
+  return tree.changes;
+}
+
+type CommandOf<Type> = FileCommand & { readonly type: Type };
+
+/** The files of a parent version, with the changes so far. */
+class ChangedTree {
+  readonly changes = new Map<string, NewFile | undefined>();
+  /** The folders that changed files lie in. */
+  private readonly folders = new Set<string>();
+
+  constructor(
+    private readonly store: Store,
+    private readonly parent: Version | undefined,
+  ) {}
+
+  delete({ path, maybeSubmodule }: CommandOf<"delete">): void {
+    // Where a file or submodule became a folder, git 2.39 exports its deletion after the folder's files, which stay.
+    const isFolderNow = this.folders.has(path);
+    if (isFolderNow && this.parent && fileAt(this.store, this.parent, path)) this.changes.set(path, undefined);
+    else if (!isFolderNow || !maybeSubmodule) this.remove(path);
+  }
+
+  modify({ path, mode, data: { start, size } }: CommandOf<"modify">, stream: ByteSource): void {
+    const source: ByteSource = { size, read: (from, to) => stream.read(start + from, start + Math.min(to, size)) };
+    this.put(path, { mode, renamedFrom: this.changes.get(path)?.renamedFrom, open: (use) => use(source) });
+  }
+
+  copyOrRename({ type, from, path, maybeSubmodule }: CommandOf<"copy" | "rename">): void {
+    const files = this.filesAt(from);
+    if (files.length === 0 && !maybeSubmodule)
+      throw new XvcError("bad-stream", `the git stream is invalid: there is no ${from} to ${type}`, {
+        hint: "nothing was imported",
+      });
+    if (type === "rename") this.remove(from);
+    this.remove(path);
+    for (const [oldPath, file] of files)
+      this.put(path + oldPath.slice(from.length), type === "copy" ? { ...file, renamedFrom: undefined } : file);
+  }
+
+  private remove(path: string): void {
+    for (const [found] of this.filesAt(path)) this.changes.set(found, undefined);
+  }
+
+  private put(path: string, file: NewFile): void {
+    if (this.folders.has(path)) this.remove(path);
+    for (const folder of parentFolders(path)) {
+      this.folders.add(folder);
+      if (this.changes.get(folder)) this.changes.set(folder, undefined);
+    }
+    this.changes.set(path, file);
+  }
+
+  /** The file at a path, or the files in it, as things stand. */
+  private filesAt(path: string): [string, NewFile][] {
+    const { store, changes } = this;
+    const found: [string, NewFile][] = [];
+    for (const file of this.storedAt(path)) {
+      if (changes.has(file.key)) continue;
+      found.push([file.key, { mode: file.mode, renamedFrom: file.key, open: (use) => use(storedSource(store, file)) }]);
+    }
+    const isFolder = this.folders.has(path) || path === "";
+    for (const changed of isFolder ? changes.keys() : [path]) {
+      const file = changes.get(changed);
+      if (file && isUnder(changed, path)) found.push([changed, file]);
+    }
+    return found;
+  }
+
+  private storedAt(path: string): StoredFile[] {
+    const { store, parent } = this;
+    if (!parent) return [];
+    if (path === "") return [...filesOf(store, parent).values()];
+    const file = fileAt(store, parent, path);
+    return file ? [file] : filesUnder(store, parent, path);
+  }
 }

@@ -54,6 +54,8 @@ function utf8(bytes: string): string {
   return Buffer.from(bytes, "latin1").toString();
 }
 
+const KNOWN_FEATURES = /^(done|force|notes|date-format=raw(-permissive)?)$/;
+
 class StreamParser implements GitHistory {
   readonly commits: GitCommit[] = [];
   readonly refs = new Map<string, GitRef>();
@@ -78,18 +80,21 @@ class StreamParser implements GitHistory {
         return;
       }
       const [, command = "", argument = ""] = /^(\S+)(?: (.*))?$/s.exec(line) ?? [];
-      if (command === "blob") this.blob();
-      else if (command === "commit") this.commit(utf8(argument));
-      else if (command === "tag") this.tag(utf8(argument));
-      else if (command === "reset") this.setRef(utf8(argument), this.commitish(reader.optional("from")));
-      else if (command === "alias")
-        this.marks.set(reader.required("mark"), this.commitish(reader.required("to")) ?? "");
-      else if (command === "feature" && /^(done|force|notes|date-format=raw(-permissive)?)$/.test(argument))
-        needsDone ||= argument === "done";
-      else if (line !== "" && !/^(progress|checkpoint|option)$/.test(command))
-        throw reader.fault(`"${utf8(line.slice(0, 60))}" is not a command that xvc knows`);
+      if (command === "feature" && KNOWN_FEATURES.test(argument)) needsDone ||= argument === "done";
+      else if (line !== "") this.run(command, argument, line);
       last = line === "" && last === "blob" ? last : command;
     }
+  }
+
+  private run(command: string, argument: string, line: string): void {
+    const { reader } = this;
+    if (command === "blob") this.blob();
+    else if (command === "commit") this.commit(utf8(argument));
+    else if (command === "tag") this.tag(utf8(argument));
+    else if (command === "reset") this.setRef(utf8(argument), this.commitish(reader.optional("from")));
+    else if (command === "alias") this.marks.set(reader.required("mark"), this.commitish(reader.required("to")) ?? "");
+    else if (!/^(progress|checkpoint|option)$/.test(command))
+      throw reader.fault(`"${utf8(line.slice(0, 60))}" is not a command that xvc knows`);
   }
 
   private blob(): void {
@@ -174,11 +179,11 @@ class StreamParser implements GitHistory {
     const [bytes, rest] = readPath(text, isFollowed) ?? [];
     if (bytes === undefined || rest === undefined) throw this.reader.fault("a path should come here");
     const path = utf8(bytes);
-    const objection = !isUtf8(Buffer.from(bytes, "latin1"))
+    const reason = !isUtf8(Buffer.from(bytes, "latin1"))
       ? "paths that are not UTF-8"
       : unsafeReason(path) && "paths that are unsafe to write";
-    if (objection) append(this.leftOut, objection, path);
-    return [objection ? undefined : path, rest];
+    if (reason) append(this.leftOut, reason, path);
+    return [reason ? undefined : path, rest];
   }
 
   private tag(name: string): void {

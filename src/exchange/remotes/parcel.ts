@@ -28,10 +28,10 @@ import { isPacked } from "../../store/pages/packs.js";
 import { encodeChange, encodeWhole } from "../../store/pages/page-codec.js";
 import {
   loadPage,
-  type PageHead,
+  type PageHeader,
   type PageSummary,
   pagesOf,
-  previousHead,
+  previousHeader,
   readRow,
   rowsBornIn,
   storedData,
@@ -88,11 +88,11 @@ export function parcelBytes({ message, files, pages }: Parcel): number {
 }
 
 /** A packed row is compressed again by itself. */
-function standaloneData(store: Store, head: PageHead): Buffer {
-  const data = storedData(store, head.id);
+function standaloneData(store: Store, header: PageHeader): Buffer {
+  const data = storedData(store, header.id);
   if (!isPacked(data)) return data;
-  const page = readRow(store, head);
-  return head.chain === 0 ? encodeWhole(page) : encodeChange(loadPage(store, previousHead(store, head)), page);
+  const page = readRow(store, header);
+  return header.chain === 0 ? encodeWhole(page) : encodeChange(loadPage(store, previousHeader(store, header)), page);
 }
 
 export function packVersion(store: Store, version: Version): Parcel {
@@ -121,7 +121,7 @@ export function packVersion(store: Store, version: Version): Parcel {
     ...{ hash, author, committer, message, messageEncoding, documents, treeSum, epoch, files, pages },
     parents: parents.map((parent) => parent.hash),
     base: shapeOf(parents[0]),
-    isTrunk: parents[0]?.line === version.line,
+    isTrunk: parents[0]?.lineage === version.lineage,
   };
 }
 
@@ -133,10 +133,10 @@ function refusal(hash: string, cause: string): XvcError {
 }
 
 function hasItsBytes(store: Store, file: StoredFile): boolean {
-  const [hash, heads] = [createHash("sha256"), pagesOf(store, file)];
-  for (const head of heads) hash.update((head.birth === file.birth ? readRow : loadPage)(store, head).source);
+  const [hash, headers] = [createHash("sha256"), pagesOf(store, file)];
+  for (const header of headers) hash.update((header.birth === file.birth ? readRow : loadPage)(store, header).source);
   movesOf(store, file);
-  return hash.digest("hex") === file.hash && heads.reduce((sum, { size }) => sum + size, 0) === file.size;
+  return hash.digest("hex") === file.hash && headers.reduce((sum, { size }) => sum + size, 0) === file.size;
 }
 
 /** Reads all that a version changed, and holds it to the version's hash. */

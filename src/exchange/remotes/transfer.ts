@@ -69,7 +69,7 @@ function copyContent(from: Store, to: Store, wanted: readonly string[]): number 
       parents: version.parents.map((id) => versionByHash(to, versionById(from, id).hash)),
       changes: new Map(changes),
       authorship: () => ({ author, committer, message, messageEncoding }),
-      trunk: firstParent(from, version)?.line === version.line,
+      trunk: firstParent(from, version)?.lineage === version.lineage,
       rules: rules.at(version),
       onMalformed: () => undefined,
     });

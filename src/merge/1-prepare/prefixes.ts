@@ -26,8 +26,12 @@ function renamed(tree: Tree, from: string, to: string): Tree {
 export function followPrefixRenames(inputs: readonly Tree[]): { trees: Tree[]; retired: string[] } {
   const trees = [...inputs];
   const retired: string[] = [];
-  for (const side of [1, 2]) {
-    const [base, own, other] = [trees[0], trees[side], trees[3 - side]].map(declarationsOf);
+  const [baseAt, oursAt, theirsAt] = [0, 1, 2];
+  for (const [ownAt, otherAt] of [
+    [oursAt, theirsAt],
+    [theirsAt, oursAt],
+  ]) {
+    const [base, own, other] = [trees[baseAt], trees[ownAt], trees[otherAt]].map(declarationsOf);
     const binds = (declarations: readonly [string, string][], prefix: string): [string, string][] =>
       declarations.filter(([bound]) => bound === prefix);
     for (const [from, namespace] of base) {
@@ -39,7 +43,7 @@ export function followPrefixRenames(inputs: readonly Tree[]): { trees: Tree[]; r
         (declarations) => binds(declarations, from).length === 1 && binds(declarations, from)[0][1] === namespace,
       );
       if (from === "" || binds(own, from).length > 0 || successors.length !== 1 || !isUnambiguous) continue;
-      for (const at of [0, 3 - side]) trees[at] = renamed(trees[at], from, successors[0][0]);
+      for (const at of [baseAt, otherAt]) trees[at] = renamed(trees[at], from, successors[0][0]);
       retired.push(from);
     }
   }

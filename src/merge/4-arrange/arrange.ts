@@ -183,16 +183,17 @@ function conflictBetween(ours: readonly Child[], theirs: readonly Child[], confl
     !isConflicting(one) &&
     !isConflicting(other) &&
     SIDES.every((side) => one.sides[side] === other.sides[side]);
-  let [head, tail] = [0, 0];
-  while (isSame(ours[head], theirs[head])) head++;
-  while (head + tail < Math.min(ours.length, theirs.length) && isSame(ours.at(-1 - tail), theirs.at(-1 - tail))) tail++;
+  let [atStart, atEnd] = [0, 0];
+  while (isSame(ours[atStart], theirs[atStart])) atStart++;
+  while (atStart + atEnd < Math.min(ours.length, theirs.length) && isSame(ours.at(-1 - atEnd), theirs.at(-1 - atEnd)))
+    atEnd++;
   const middle = (children: readonly Child[], side: Side): Triple[] =>
     children
-      .slice(head, children.length - tail)
+      .slice(atStart, children.length - atEnd)
       .flatMap((child) => (isConflicting(child) ? child.sides[side] : [child]));
   return [
-    ...ours.slice(0, head),
+    ...ours.slice(0, atStart),
     { sides: [middle(ours, OURS), middle(theirs, THEIRS)], conflict },
-    ...ours.slice(ours.length - tail),
+    ...ours.slice(ours.length - atEnd),
   ];
 }

@@ -149,8 +149,18 @@ function areRootsOfLists({ merge, parent }: Siblings, ours: Newcomer, theirs: Ne
   );
 }
 
+/** Two different nodes came to have one key, by a move or by an edit of the key. Neither change is made. */
+function holdSharedKey({ merge, held, keys, parent }: Siblings, ours: Newcomer, theirs: Newcomer): void {
+  const conflict = merge.conflict(parent, "the sides give one key to two of its children");
+  for (const [side, { triple, entry }] of [[OURS, ours] as const, [THEIRS, theirs] as const]) {
+    const keyNode = entry ? undefined : keys.key(side, triple.sides[side])?.nodes[0];
+    if (keyNode === undefined) held.holdPlace(triple, conflict);
+    else held.holdChangeAt(side, valueNode(merge.trees[side], keyNode), conflict);
+  }
+}
+
 function compareIdentities(siblings: Siblings, gaps: Gaps): void {
-  const { merge, held, keys } = siblings;
+  const { merge, keys } = siblings;
   const theirNewcomers = newcomersOn(THEIRS, siblings, gaps);
   for (const [identity, ours] of theirNewcomers.size > 0 ? newcomersOn(OURS, siblings, gaps) : []) {
     const theirs = theirNewcomers.get(identity);
@@ -160,12 +170,7 @@ function compareIdentities(siblings: Siblings, gaps: Gaps): void {
     const mayBeTwo = !hasKey && merge.trees.some((tree) => isRepeatable(tree, merge.trees[OURS].name(node)));
     if (mayBeTwo && ours.gap !== theirs.gap) continue;
     if (!ours.entry || !theirs.entry || ours.triple.base !== NONE || theirs.triple.base !== NONE) {
-      const conflict = merge.conflict(siblings.parent, "the sides give one key to two of its children");
-      for (const [side, { triple, entry }] of [[OURS, ours] as const, [THEIRS, theirs] as const]) {
-        const keyNode = entry ? undefined : keys.key(side, triple.sides[side])?.nodes[0];
-        if (keyNode === undefined) held.holdPlace(triple, conflict);
-        else held.holdChangeAt(side, valueNode(merge.trees[side], keyNode), conflict);
-      }
+      holdSharedKey(siblings, ours, theirs);
     } else if (areIdentical(merge, ours.entry.main, theirs.entry.main) || areRootsOfLists(siblings, ours, theirs))
       unite(merge, ours.entry, theirs.entry);
     else {

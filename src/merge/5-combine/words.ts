@@ -89,10 +89,10 @@ function isSpace({ key }: Word): boolean {
 }
 
 /** The space at each end of a text is its indentation, which is picked and never merged. */
-function withoutEdges(words: readonly Word[]): { head: string; body: readonly Word[]; tail: string } {
+function withoutEdges(words: readonly Word[]): { atStart: string; body: readonly Word[]; atEnd: string } {
   const from = words[0]?.key === SPACE && words.length > 1 ? 1 : 0;
   const to = words.length > from + 1 && words[words.length - 1].key === SPACE ? words.length - 1 : words.length;
-  return { head: from > 0 ? words[0].raw : "", body: words.slice(from, to), tail: words[to]?.raw ?? "" };
+  return { atStart: from > 0 ? words[0].raw : "", body: words.slice(from, to), atEnd: words[to]?.raw ?? "" };
 }
 
 function planSteps(versions: Versions, grain: Grain, mayDrop: WordWriter["mayDrop"]): Step[] {
@@ -144,19 +144,21 @@ export function combinesCleanly(versions: Versions, grain: Grain, mayDrop: WordW
 
 export function combineWords(versions: Versions, grain: Grain, writer: WordWriter): Draft {
   const [old, our, their] = versions.map(withoutEdges);
-  const draft: Draft = [pick(old.head, our.head, their.head)];
-  for (const step of planSteps([old.body, our.body, their.body], grain, writer.mayDrop)) {
-    const [olds, ours, theirs] = step.versions.map(withoutLines);
-    if (step.outcome === "conflict") {
-      draft.push(writer.block(olds, ours, theirs));
-      continue;
-    }
-    const isOnBothSides = step.outcome === "unchanged" || step.outcome === "agreed";
-    for (const [at, word] of (step.outcome === "theirs" ? theirs : ours).entries()) {
-      if (word.node) for (const part of writer.write(word, isOnBothSides ? theirs[at] : undefined)) draft.push(part);
-      else draft.push(step.outcome === "unchanged" ? pick(olds[at].raw, word.raw, theirs[at].raw) : word.raw);
-    }
-  }
-  draft.push(pick(old.tail, our.tail, their.tail));
+  const draft: Draft = [pick(old.atStart, our.atStart, their.atStart)];
+  for (const step of planSteps([old.body, our.body, their.body], grain, writer.mayDrop)) writeStep(step, writer, draft);
+  draft.push(pick(old.atEnd, our.atEnd, their.atEnd));
   return draft;
+}
+
+function writeStep({ versions, outcome }: Step, writer: WordWriter, draft: Draft): void {
+  const [olds, ours, theirs] = versions.map(withoutLines);
+  if (outcome === "conflict") {
+    draft.push(writer.block(olds, ours, theirs));
+    return;
+  }
+  const isOnBothSides = outcome === "unchanged" || outcome === "agreed";
+  for (const [at, word] of (outcome === "theirs" ? theirs : ours).entries()) {
+    if (word.node) for (const part of writer.write(word, isOnBothSides ? theirs[at] : undefined)) draft.push(part);
+    else draft.push(outcome === "unchanged" ? pick(olds[at].raw, word.raw, theirs[at].raw) : word.raw);
+  }
 }

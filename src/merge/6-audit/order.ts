@@ -66,7 +66,7 @@ function checkSorting(
   return { reason: `the <${name}> elements are sorted by ${order.by}, and ${fault}`, involved };
 }
 
-/** Gaps matter only if a side took the trouble to renumber. Otherwise the numbers may be ids that outlive a deletion. */
+/** Gaps matter only if a side renumbered. Otherwise the numbers may be ids that outlive a deletion. */
 function checkNumbering(name: string, inputs: readonly Siblings[], result: Siblings): Finding | undefined {
   const field = runningField(inputs);
   if (field === undefined) return undefined;

@@ -33,10 +33,10 @@ function withSurroundingSpace(draft: Readonly<Draft>): Draft {
       block = mapSides(block, (text) => text.replace(/^\r?\n/, ""));
     } else {
       const lineStart = texts[at].lastIndexOf("\n") + 1;
-      const head = texts[at].slice(lineStart);
-      if (/^[ \t]*$/.test(head)) {
+      const startOfLine = texts[at].slice(lineStart);
+      if (/^[ \t]*$/.test(startOfLine)) {
         texts[at] = texts[at].slice(0, lineStart);
-        block = mapSides(block, (text) => head + text);
+        block = mapSides(block, (text) => startOfLine + text);
       }
     }
     if (at > 0 && texts[at] === "" && !endsLine(blocks[at - 1])) {

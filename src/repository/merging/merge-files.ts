@@ -72,12 +72,12 @@ export function baseSnapshot(settings: MergeSettings, ours: readonly number[], t
       const alternatives = merged
         ? (["ours", "theirs", "base"] as const).map((side) => merged.settled(side))
         : [entry?.read() ?? NO_BYTES];
-      // A base in dispute equals neither side, so the sides must agree with each other.
+      // A base that has conflicts of its own equals neither side, so the sides must agree with each other.
       if (entry)
         files.set(
           path,
           conflicts.length > 0
-            ? { mode: entry.mode, hash: "disputed", read: () => alternatives[0], alternatives }
+            ? { mode: entry.mode, hash: "conflicted", read: () => alternatives[0], alternatives }
             : entry,
         );
     }

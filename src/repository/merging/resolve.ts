@@ -3,6 +3,7 @@ import { type MarkedBlock, type Padding, readMarkers } from "../../merge/7-mark/
 import type { SideName } from "../../merge/draft.js";
 import { type BlockRecord, blockFingerprint } from "../../merge/merge-file.js";
 import type { FileState } from "../../store/graph/files.js";
+import type { Store } from "../../store/store.js";
 import { saveBytes } from "../../store/upkeep/saved.js";
 import { bufferSource } from "../../util/byte-source.js";
 import { groupBy } from "../../util/collections.js";
@@ -37,22 +38,7 @@ export function resolve(repository: Repository, { paths = [], take, node }: Reso
     const tree = new WorkingTree(repository);
     const open = new Set(unresolvedFiles(tree, state).map(({ path }) => path));
     const chosen = state.unsettled.filter(({ path }) => open.has(path) && isUnderAny(path, paths));
-    const targets = new Map<string, FileState | undefined>();
-    const settled = new Set<string>();
-    for (const file of chosen) {
-      if (take && file.marks && tree.file(file.path)) {
-        const { content, isDone, count } = takeSide(tree.read(file.path), file, take, node);
-        if (count > 0)
-          targets.set(file.path, {
-            mode: tree.existingFile(file.path).mode,
-            hash: saveBytes(store, bufferSource(content)),
-          });
-        if (isDone) settled.add(file.path);
-      } else if (node === undefined) {
-        if (take) targets.set(file.path, file[take]);
-        settled.add(file.path);
-      }
-    }
+    const { targets, settled } = settleFiles(store, tree, chosen, take, node);
     if (targets.size + settled.size === 0)
       throw new XvcError(
         "nothing-to-do",
@@ -65,6 +51,31 @@ export function resolve(repository: Repository, { paths = [], take, node }: Reso
     return { result: undefined, updates, description: `resolve ${paths.join(" ")}${take ? ` --${take}` : ""}` };
   });
   return store.read(() => unresolvedFiles(new WorkingTree(repository), mergeState(store)));
+}
+
+/** What the working files are to hold, and the paths that then have no conflict left. */
+function settleFiles(
+  store: Store,
+  tree: WorkingTree,
+  files: readonly UnsettledFile[],
+  take: SideName | undefined,
+  xpath: string | undefined,
+): { targets: Map<string, FileState | undefined>; settled: Set<string> } {
+  const targets = new Map<string, FileState | undefined>();
+  const settled = new Set<string>();
+  for (const file of files) {
+    const { path } = file;
+    const working = take && file.marks && tree.file(path);
+    if (working) {
+      const { content, isDone, count } = takeSide(tree.read(path), file, take, xpath);
+      if (count > 0) targets.set(path, { mode: working.mode, hash: saveBytes(store, bufferSource(content)) });
+      if (isDone) settled.add(path);
+    } else if (xpath === undefined) {
+      if (take) targets.set(path, file[take]);
+      settled.add(path);
+    }
+  }
+  return { targets, settled };
 }
 
 function takeSide(

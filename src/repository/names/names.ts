@@ -27,8 +27,8 @@ export function checkNewName(store: Store, prefix: string, name: string, replaci
   const others = listRefs(store, prefix)
     .map((ref) => shortName(ref.name))
     .filter((other) => other !== replacing);
-  const clash = others.find((other) => other === name || other.startsWith(`${name}/`) || name.startsWith(`${other}/`));
-  if (clash !== undefined) throw new XvcError("already-exists", `the ${noun} ${clash} already exists`);
+  const taken = others.find((other) => other === name || other.startsWith(`${name}/`) || name.startsWith(`${other}/`));
+  if (taken !== undefined) throw new XvcError("already-exists", `the ${noun} ${taken} already exists`);
 }
 
 function existingRef(store: Store, prefix: string, name: string): Ref {

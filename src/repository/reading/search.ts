@@ -3,17 +3,20 @@ import { withIndex } from "../../query/index-file.js";
 import type { IndexedDocument } from "../../query/indexed-document.js";
 import { loadDocument, loadWords } from "../../query/load.js";
 import { Positions } from "../../query/positions.js";
-import { type Excerpt, excerptOf, type Fragment, findFragments, fragmentLength } from "../../query/search.js";
+import { type Fragment, findFragments, fragmentLength, type Snippet, snippetOf } from "../../query/search.js";
 import { Term } from "../../query/terms.js";
 import { cached } from "../../util/collections.js";
+import { required } from "../../util/invariant.js";
 import type { History } from "./history.js";
 import { filesInScope, pathsInScope, type Scope, warnOfOpaqueEntities } from "./query.js";
+
+export type { Snippet };
 
 export interface SearchOptions extends Scope {
   readonly limit?: number | undefined;
 }
 
-export interface SearchHit extends Excerpt {
+export interface SearchHit extends Snippet {
   readonly file: string;
   /** Absolute and positional. */
   readonly xpath: string;
@@ -65,9 +68,9 @@ export function search(history: History, words: readonly string[], options: Sear
       );
       const hits = best.map((hit) => ({
         file: hit.document.record.name,
-        xpath: xpaths.get(hit) ?? "",
+        xpath: required(xpaths.get(hit), "the XPath of a hit"),
         valuable: hit.isValuable,
-        ...excerptOf(hit.document, hit.node, terms),
+        ...snippetOf(hit.document, hit.node, terms),
       }));
       return { count: measured.length, hits };
     }),

@@ -1,4 +1,5 @@
 // The files that differ between two stored versions.
+
 import type { FilePair, Side } from "../../diff/compare.js";
 import { XvcError } from "../../errors.js";
 import { matchStoredFiles } from "../../store/excerpts/stored-diff.js";
@@ -8,6 +9,7 @@ import { renamesBetween } from "../../store/history/renames-between.js";
 import { readContent, readDocument } from "../../store/read/content.js";
 import type { Store } from "../../store/store.js";
 import { compareText } from "../../util/collections.js";
+import { required } from "../../util/invariant.js";
 import { isUnder, isUnderAny } from "../../util/paths.js";
 
 export type Sides = Omit<FilePair, "rules">;
@@ -23,7 +25,7 @@ export function storedSide(store: Store, file: StoredFile): Side {
 
 export function storedPair(store: Store, before: StoredFile | undefined, after: StoredFile | undefined): Sides {
   return {
-    file: (after ?? before)?.key ?? "",
+    file: required(after ?? before, "either side of a pair").key,
     before: before && storedSide(store, before),
     after: after && storedSide(store, after),
     sameBytes: before?.hash === after?.hash,

@@ -9,6 +9,7 @@ import { contentPieces } from "../../store/read/content.js";
 import type { Store } from "../../store/store.js";
 import { hashSource } from "../../util/byte-source.js";
 import { lstatIfPresent, withFileSource, writeNamedFile } from "../../util/files.js";
+import { required } from "../../util/invariant.js";
 import { isUnder, unsafeReason } from "../../util/paths.js";
 import { MERGE, requireNoMerge } from "../merging/merge-state.js";
 import { type Head, readHead, setHead } from "../names/head.js";
@@ -41,6 +42,24 @@ export interface SwitchResult {
   readonly version: VersionInfo | null;
 }
 
+/** The version and the branch that a checkout leads to. It makes the branch, if that is new here. */
+function destinationOf(
+  store: Store,
+  head: Head,
+  revision: string,
+  newBranch: string | undefined,
+): { version: Version; branch: string | undefined } {
+  if (newBranch === undefined) adoptRemoteBranch(store, revision);
+  const isBranch = findRef(store, BRANCHES + revision) !== undefined;
+  const version = resolveRevision(store, isBranch ? BRANCHES + revision : revision);
+  if (newBranch !== undefined) {
+    forkBranch(store, newBranch, version);
+    return { version, branch: newBranch };
+  }
+  if (isBranch) return { version, branch: revision };
+  return { version, branch: revision === "HEAD" ? head.branch : undefined };
+}
+
 /** Switches to a branch, or to any other revision without one. Edits to files that do not differ are carried along. */
 export function checkout(
   repository: Repository,
@@ -53,13 +72,9 @@ export function checkout(
     const head = readHead(store);
     if (!force) requireNoMerge(store);
     if (!head.version && (revision === "HEAD" || revision === head.branch)) {
-      return switchUnborn(store, newBranch ?? head.branch ?? "");
+      return switchUnborn(store, newBranch ?? required(head.branch, "the branch of a HEAD without a version"));
     }
-    if (newBranch === undefined) adoptRemoteBranch(store, revision);
-    const isBranch = findRef(store, BRANCHES + revision) !== undefined;
-    const version = resolveRevision(store, isBranch ? BRANCHES + revision : revision);
-    if (newBranch !== undefined) forkBranch(store, newBranch, version);
-    const branch = newBranch ?? (isBranch ? revision : revision === "HEAD" ? head.branch : undefined);
+    const { version, branch } = destinationOf(store, head, revision, newBranch);
     const targets = treeDifference(filesOf(store, head.version), filesOf(store, version), force);
     const intents = new Intents(store);
     if (force) for (const path of intents.added.keys()) if (!targets.has(path)) targets.set(path, undefined);

@@ -99,6 +99,18 @@ function nothingToCommit({ version }: Head, merge: MergeState | undefined): XvcE
 /** Every path that the commit is to look at, with what HEAD has there. */
 type Candidates = Map<string, StoredFile | undefined>;
 
+/** Adds a named folder's untracked files, and refuses a name that stands for nothing. */
+function addUntrackedUnder(tree: WorkingTree, path: string, candidates: Candidates): void {
+  if (tree.isFolder(path)) {
+    for (const found of untrackedFiles(tree, path, (known) => candidates.has(known))) {
+      if (!tree.file(found)) throw new XvcError("invalid-argument", `${found} has vanished, or its name is not UTF-8`);
+      candidates.set(found, undefined);
+    }
+  } else if (!candidates.has(path) && ![...candidates.keys()].some((known) => isUnder(known, path))) {
+    throw new XvcError("not-found", `${path}: no such file or folder`, { data: { path } });
+  }
+}
+
 function candidatePaths(
   { store }: Repository,
   tree: WorkingTree,
@@ -119,15 +131,7 @@ function candidatePaths(
     if (path !== "") checkSafePath(path);
     if (path !== "" && (tree.file(path) || fileAt(store, before, path))) add(path);
     for (const file of filesUnder(store, before, path)) candidates.set(file.key, file);
-    if (tree.isFolder(path)) {
-      for (const found of untrackedFiles(tree, path, (known) => candidates.has(known))) {
-        if (!tree.file(found))
-          throw new XvcError("invalid-argument", `${found} has vanished, or its name is not UTF-8`);
-        candidates.set(found, undefined);
-      }
-    } else if (!candidates.has(path) && ![...candidates.keys()].some((known) => isUnder(known, path))) {
-      throw new XvcError("not-found", `${path}: no such file or folder`, { data: { path } });
-    }
+    addUntrackedUnder(tree, path, candidates);
   }
   return candidates;
 }

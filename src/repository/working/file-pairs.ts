@@ -10,7 +10,7 @@ import { renamesBetween } from "../../store/history/renames-between.js";
 import { pagesOf } from "../../store/pages/page-reader.js";
 import type { Store } from "../../store/store.js";
 import { changesAreWellFormed } from "../../store/write/changed-document.js";
-import { detectEncoding, HEAD_BYTES, UTF8 } from "../../xml/encoding.js";
+import { detectEncoding, OPENING_BYTES, UTF8 } from "../../xml/encoding.js";
 import { readHead } from "../names/head.js";
 import { resolveFile, resolveRevision } from "../names/revisions.js";
 import type { DiffSelection } from "../reading/diff.js";
@@ -88,13 +88,15 @@ function workingPair(store: Store, tree: WorkingTree, before: StoredFile | undef
   const after = workingSide(tree, path);
   const excerpt = (rules: Rules): MatchedTrees | undefined => {
     if (!before || !isWorthExcerpting(before) || after.mode === Mode.Link) return undefined;
-    const heads = pagesOf(store, before);
+    const headers = pagesOf(store, before);
     const replacements = tree
       .existingFile(path)
       .open((source) =>
-        encodingOrNothing(source.read(0, HEAD_BYTES)) === UTF8 ? alignPages(store, heads, source) : undefined,
+        encodingOrNothing(source.read(0, OPENING_BYTES)) === UTF8 ? alignPages(store, headers, source) : undefined,
       );
-    const found = replacements?.length ? placedExcerpt({ store, file: before, heads, rules }, replacements) : undefined;
+    const found = replacements?.length
+      ? placedExcerpt({ store, file: before, headers, rules }, replacements)
+      : undefined;
     return found && changesAreWellFormed(found.matching, path, () => undefined)
       ? withUnreadPages(store, found)
       : undefined;
@@ -102,9 +104,9 @@ function workingPair(store: Store, tree: WorkingTree, before: StoredFile | undef
   return { file: path, before: before && storedSide(store, before), after, excerpt };
 }
 
-function encodingOrNothing(head: Buffer): string | undefined {
+function encodingOrNothing(opening: Buffer): string | undefined {
   try {
-    return detectEncoding(head, "");
+    return detectEncoding(opening, "");
   } catch {
     return undefined;
   }

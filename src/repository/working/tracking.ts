@@ -2,6 +2,7 @@
 
 import { XvcError } from "../../errors.js";
 import { type FileState, type FileTree, filesOf } from "../../store/graph/files.js";
+import type { Store } from "../../store/store.js";
 import { saveBytes } from "../../store/upkeep/saved.js";
 import { isUnder } from "../../util/paths.js";
 import { moveWithinMerge } from "../merging/merge-state.js";
@@ -50,6 +51,37 @@ export function remove(
   });
 }
 
+/** What each path is to hold after some moves, and the hashes of the edited files that were saved on the way. */
+function planMoves(
+  store: Store,
+  tree: WorkingTree,
+  files: FileTree,
+  moves: ReadonlyMap<string, string>,
+): { targets: Map<string, FileState | undefined>; saved: Set<string> } {
+  const targets = new Map<string, FileState | undefined>();
+  const saved = new Set<string>();
+  for (const [path, target] of moves) {
+    const state = tree.stateOf(path);
+    if (!state) {
+      // A file that was moved by hand already only needs the rename recorded.
+      if (tree.file(target)) continue;
+      throw new XvcError("not-found", `${path}: no such file`);
+    }
+    if (tree.isTaken(target)) throw new XvcError("already-exists", `${target} already exists`);
+    if (state.hash !== files.get(path)?.hash)
+      saved.add(tree.existingFile(path).open((bytes) => saveBytes(store, bytes)));
+    targets.set(path, undefined).set(target, state);
+  }
+  return { targets, saved };
+}
+
+/** A file that is renamed twice before a commit keeps its first origin. */
+function noteRename(intents: Intents, files: FileTree, path: string, target: string): void {
+  const earlier = intents.added.get(path);
+  intents.forget([path, target]);
+  if (!files.has(target)) intents.added.set(target, earlier === undefined ? path : earlier);
+}
+
 /** Renames a tracked file or folder, or moves it into the folder `to`. Its history follows. Returns the new path. */
 export function move(repository: Repository, from: string, to: string): string {
   const { store } = repository;
@@ -63,21 +95,8 @@ export function move(repository: Repository, from: string, to: string): string {
     const tracked = new Set(trackedUnder(files, intents, source));
     const strays = tree.isFolder(source) ? untrackedFiles(tree, source, (path) => tracked.has(path)) : [];
     const moves = new Map([...tracked, ...strays].map((path) => [path, destination + path.slice(source.length)]));
-    const targets = new Map<string, FileState | undefined>();
-    const saved = new Set<string>();
-    for (const [path, target] of moves) {
-      const state = tree.stateOf(path);
-      if (state && tree.isTaken(target)) throw new XvcError("already-exists", `${target} already exists`);
-      // A file that was moved by hand already only needs the rename recorded.
-      if (!state && !tree.file(target)) throw new XvcError("not-found", `${path}: no such file`);
-      if (state && state.hash !== files.get(path)?.hash)
-        saved.add(tree.existingFile(path).open((bytes) => saveBytes(store, bytes)));
-      if (state) targets.set(path, undefined).set(target, state);
-      if (!tracked.has(path)) continue;
-      const origin = intents.added.has(path) ? (intents.added.get(path) ?? null) : path;
-      intents.forget([path, target]);
-      if (!files.has(target)) intents.added.set(target, origin);
-    }
+    const { targets, saved } = planMoves(store, tree, files, moves);
+    for (const [path, target] of moves) if (tracked.has(path)) noteRename(intents, files, path, target);
     intents.save();
     moveWithinMerge(store, moves);
     const updates = planUpdates(repository, tree, targets, { saved, hint: "move them out of the way first" });

@@ -1,29 +1,30 @@
-// What the pages that an excerpt leaves out can say about those in it, and how to find that without reading them all.
+// An excerpt leaves pages out, yet some of them affect how the rest is read: a DOCTYPE or an `xmlns` further up, or text
+// that makes an element mixed content. These functions find such pages without reading them all.
 import { Kind } from "../../xml/events.js";
 import { scanXml } from "../../xml/scan.js";
-import { loadPage, type PageHead } from "../pages/page-reader.js";
+import { loadPage, type PageHeader } from "../pages/page-reader.js";
 import { openElements } from "../pages/structure.js";
 import type { Store } from "../store.js";
 import type { Replacement } from "./page-alignment.js";
 
 /** The pages with the start tags of the elements that the replacements lie in. */
-export function startTagPages(heads: readonly PageHead[], replacements: readonly Replacement[]): number[] {
+export function startTagPages(headers: readonly PageHeader[], replacements: readonly Replacement[]): number[] {
   const found = new Set<number>();
   for (const { from, pages } of replacements) {
     let depth = openElements(pages[0].structure).length;
     for (let index = from - 1; index >= 0 && depth > 0; index--) {
-      if (heads[index].floor < depth) found.add(index);
-      depth = Math.min(depth, heads[index].floor);
+      if (headers[index].floor < depth) found.add(index);
+      depth = Math.min(depth, headers[index].floor);
     }
   }
   return [...found];
 }
 
 /** The pages from the first to the one where the root element starts. That is one page, unless comments fill it. */
-function prologPages(store: Store, heads: readonly PageHead[]): number[] {
+function prologPages(store: Store, headers: readonly PageHeader[]): number[] {
   const startsRoot = (index: number): boolean => {
-    if (index === heads.length - 1 || heads[index + 1].floor > 0) return true;
-    const { kinds, count } = scanXml(loadPage(store, heads[index]).source, { midFile: index > 0 });
+    if (index === headers.length - 1 || headers[index + 1].floor > 0) return true;
+    const { kinds, count } = scanXml(loadPage(store, headers[index]).source, { midFile: index > 0 });
     return kinds.subarray(0, count).includes(Kind.Start);
   };
   const pages = [0];
@@ -31,25 +32,34 @@ function prologPages(store: Store, heads: readonly PageHead[]): number[] {
   return pages;
 }
 
-/** What a prolog or a start tag may say that bears on all that follows it. */
+/** What a prolog or a start tag can hold that changes the meaning of later pages. */
 const DECLARES_FOR_ALL = /<!DOCTYPE|xmlns|xml:space|<\?xml[^>]*1\.1/;
 
 /** The pages of an XML file without which the replacements could be misread. */
-export function contextPages(store: Store, heads: readonly PageHead[], replacements: readonly Replacement[]): number[] {
-  const prolog = prologPages(store, heads);
-  const declaring = [...new Set([...prolog, ...startTagPages(heads, replacements)])].filter((index) =>
-    DECLARES_FOR_ALL.test(loadPage(store, heads[index]).source.toString("latin1")),
+export function contextPages(
+  store: Store,
+  headers: readonly PageHeader[],
+  replacements: readonly Replacement[],
+): number[] {
+  const prolog = prologPages(store, headers);
+  const declaring = [...new Set([...prolog, ...startTagPages(headers, replacements)])].filter((index) =>
+    DECLARES_FOR_ALL.test(loadPage(store, headers[index]).source.toString("latin1")),
   );
   // What is well-formed outside the root depends on which side of it that is.
-  const leavesRoot = replacements.some(({ pages }) => pages.some(({ head }) => head.floor === 0));
+  const leavesRoot = replacements.some(({ pages }) => pages.some(({ header }) => header.floor === 0));
   return leavesRoot ? [...declaring, prolog[prolog.length - 1]] : declaring;
 }
 
-/** Whether some pages give text to the element that is open at `depth` at their start, or at their end. */
-export function holdText(store: Store, heads: readonly PageHead[], depth: number, openAt: "start" | "end"): boolean {
+/** Whether an element has text of its own on some pages. It is the one at `depth` that is open where they start, or end. */
+export function holdText(
+  store: Store,
+  headers: readonly PageHeader[],
+  depth: number,
+  openAt: "start" | "end",
+): boolean {
   const backwards = openAt === "end";
-  for (const head of (backwards ? heads.toReversed() : heads).filter(({ floor }) => floor <= depth)) {
-    const { source, structure } = loadPage(store, head);
+  for (const header of (backwards ? headers.toReversed() : headers).filter(({ floor }) => floor <= depth)) {
+    const { source, structure } = loadPage(store, header);
     const { kinds, count } = scanXml(source, { midFile: true });
     let hasText = false;
     for (let event = 1, open = openElements(structure).length; event < count; event++) {
@@ -61,7 +71,7 @@ export function holdText(store: Store, heads: readonly PageHead[], depth: number
         hasText = false;
       }
     }
-    if (hasText || head.floor < depth) return hasText;
+    if (hasText || header.floor < depth) return hasText;
   }
   return false;
 }

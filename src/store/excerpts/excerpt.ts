@@ -10,7 +10,7 @@ import { sameName } from "../../xml/content.js";
 import { isInsideTag } from "../../xml/events.js";
 import { NONE, type Tree } from "../../xml/tree.js";
 import type { StoredFile } from "../graph/files.js";
-import type { PageHead } from "../pages/page-reader.js";
+import type { PageHeader } from "../pages/page-reader.js";
 import type { LoadedPage } from "../pages/page-writer.js";
 import {
   assemble,
@@ -31,7 +31,7 @@ import type { Replacement } from "./page-alignment.js";
 export interface Span {
   readonly parts: readonly Part[];
   readonly isChanged: boolean;
-  /** The old event at which each part starts, and the last one ends. */
+  /** The first old event of each part, and then the event after the last part. */
   readonly oldStarts: readonly number[];
   readonly newFrom: number;
   readonly newTo: number;
@@ -48,31 +48,31 @@ export interface Excerpt {
 export interface ExcerptRequest {
   readonly store: Store;
   readonly file: StoredFile;
-  readonly heads: readonly PageHead[];
+  readonly headers: readonly PageHeader[];
   readonly rules: Rules;
 }
 
 /** Compares all of a stored file with a tree. */
-export function wholeExcerpt({ store, file, heads, rules }: ExcerptRequest, tree: Tree): Excerpt {
-  const parts = heads.map((head) => load(store, head));
+export function wholeExcerpt({ store, file, headers, rules }: ExcerptRequest, tree: Tree): Excerpt {
+  const parts = headers.map((header) => load(store, header));
   const old = assemble(parts, file.encoding);
   const matching = completeMatching(new Matching(old.tree, tree, rules));
   const spans = [{ parts, isChanged: true, oldStarts: old.starts, newFrom: 1, newTo: tree.count }];
   return { old, spans, matching, moved: matching.movedNodes() };
 }
 
-/** As small an excerpt as will do, where a replacement's own unchanged ends serve as its margin. */
+/** The excerpt for a commit. Where a changed page begins or ends with enough unchanged bytes, its neighbour is not read. */
 export function smallestExcerpt(request: ExcerptRequest, changed: readonly Replacement[]): Excerpt | undefined {
-  const replacements = withMargins(request.store, request.heads, changed);
+  const replacements = withMargins(request.store, request.headers, changed);
   const ends = replacements.map(sharedEnds);
-  const isSmaller = ends.some(([head, tail]) => head + tail > 0);
+  const isSmaller = ends.some(([atStart, atEnd]) => atStart + atEnd > 0);
   return (isSmaller ? cutExcerpt(request, replacements, ends, []) : undefined) ?? padded(request, replacements, []);
 }
 
 /** An excerpt that also holds the start tags of the elements that the changes lie in, for their keys. */
 export function placedExcerpt(request: ExcerptRequest, changed: readonly Replacement[]): Excerpt | undefined {
-  const replacements = withMargins(request.store, request.heads, changed);
-  return padded(request, replacements, startTagPages(request.heads, replacements));
+  const replacements = withMargins(request.store, request.headers, changed);
+  return padded(request, replacements, startTagPages(request.headers, replacements));
 }
 
 /** An excerpt with the first page, a whole shared page on each side of every replacement, and any `extraPages`. */
@@ -102,20 +102,20 @@ function cutExcerpt(
   ends: readonly Ends[],
   extraPages: Iterable<number>,
 ): Excerpt | undefined {
-  const { store, file, heads } = request;
+  const { store, file, headers } = request;
   const replaced = new Map<number, LoadedPage>();
   for (const { from, pages } of replacements) for (const [at, page] of pages.entries()) replaced.set(from + at, page);
   const margins = replacements.flatMap(({ from, to }, at) => [
     ends[at][0] > 0 ? from : from - 1,
     ends[at][1] > 0 ? from : to,
   ]);
-  const context = file.encoding === null ? [] : contextPages(store, heads, replacements);
+  const context = file.encoding === null ? [] : contextPages(store, headers, replacements);
   const wanted = new Set([...context, ...extraPages, ...margins]);
   const parts = partsOf(
     store,
     file,
-    heads,
-    (index) => replaced.get(index) ?? (wanted.has(index) ? load(store, heads[index]) : undefined),
+    headers,
+    (index) => replaced.get(index) ?? (wanted.has(index) ? load(store, headers[index]) : undefined),
   );
   const old = assemble(parts, file.encoding);
 
@@ -160,7 +160,7 @@ function cutExcerpt(
   const matching = new Matching(old.tree, tree, request.rules);
   if (!pins.every((pin) => pin !== undefined) || !applyPins(matching, pins)) return undefined;
   completeMatching(matching);
-  // A node that crossed shared pages has moved, however the nodes in sight are ordered.
+  // A node that went from one span to another passed the unread nodes between them, and so has moved.
   const staysInSpan = (x: number, y: number): boolean => {
     const { oldStarts, newFrom: first, newTo } = spanOf(spans, y);
     const movesWithParent = tree.parents[y] >= first && tree.ends[tree.parents[y]] < newTo;
@@ -169,7 +169,10 @@ function cutExcerpt(
   return { old, spans, matching, moved: matching.movedNodes(spans.length > 1 ? staysInSpan : undefined) };
 }
 
-/** All of a shared span, or the ends of a changed one. Undefined stands for a pin that does not hold. */
+/**
+ * The events to pair in advance: all of a shared span, or the unchanged ends of a changed one. An entry is undefined if
+ * equal bytes were cut into different events, as when an edit opened a comment.
+ */
 function pinsOf(a: Tree, b: Tree, { oldStarts, newFrom, newTo }: Span, ends: Ends | undefined): (Pin | undefined)[] {
   const [oldFrom, oldTo] = [oldStarts[0], oldStarts[oldStarts.length - 1]];
   const checked = (x: number, y: number, count: number): Pin | undefined =>
@@ -181,12 +184,15 @@ function pinsOf(a: Tree, b: Tree, { oldStarts, newFrom, newTo }: Span, ends: End
       ? { oldFrom: x, newFrom: y, count }
       : undefined;
   if (!ends) return [oldTo - oldFrom === newTo - newFrom ? checked(oldFrom, newFrom, oldTo - oldFrom) : undefined];
-  let [headEnd, tailStart] = [a.eventAt(a.offsets[oldFrom] + ends[0]), a.eventAt(a.offsets[oldTo] - ends[1]) + 1];
-  while (isInsideTag(a, headEnd)) headEnd--;
-  while (isInsideTag(a, tailStart)) tailStart++;
+  let [firstChanged, afterChanged] = [
+    a.eventAt(a.offsets[oldFrom] + ends[0]),
+    a.eventAt(a.offsets[oldTo] - ends[1]) + 1,
+  ];
+  while (isInsideTag(a, firstChanged)) firstChanged--;
+  while (isInsideTag(a, afterChanged)) afterChanged++;
   return [
-    ...(ends[0] > 0 ? [checked(oldFrom, newFrom, headEnd - oldFrom)] : []),
-    ...(ends[1] > 0 ? [checked(tailStart, newTo - (oldTo - tailStart), oldTo - tailStart)] : []),
+    ...(ends[0] > 0 ? [checked(oldFrom, newFrom, firstChanged - oldFrom)] : []),
+    ...(ends[1] > 0 ? [checked(afterChanged, newTo - (oldTo - afterChanged), oldTo - afterChanged)] : []),
   ];
 }
 
@@ -195,7 +201,7 @@ function spanOf(spans: readonly Span[], event: number): Span {
   return spans[firstIndex(spans.length, (at) => spans[at].newTo > event)];
 }
 
-export function omittedPages({ parts }: Span): readonly PageHead[] {
+export function omittedPages({ parts }: Span): readonly PageHeader[] {
   return isStub(parts[0]) ? parts[0].omitted : [];
 }
 
@@ -212,6 +218,7 @@ function hasUnreadText(store: Store, spans: readonly Span[], tree: Tree, element
   });
 }
 
+/** Pairs the pinned events, and the elements that are open around them. False if the two trees disagree on those. */
 function applyPins(matching: Matching, pins: readonly Pin[]): boolean {
   const { a, b, forward, backward } = matching;
   for (const { oldFrom, newFrom, count } of pins) {

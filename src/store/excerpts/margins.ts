@@ -1,38 +1,42 @@
 // Equal bytes next to an edit may belong to a look-alike: the `</item>` that ends a deleted item also ends the one before
 // it. So near an edit nothing is taken as shared in advance, and the matcher decides.
 import { sharedPrefix, sharedSuffix } from "../../util/bytes.js";
-import type { PageHead } from "../pages/page-reader.js";
+import type { PageHeader } from "../pages/page-reader.js";
 import { MARGIN_BYTES } from "../pages/page-sizes.js";
 import { load } from "../read/marked-tree.js";
 import type { Store } from "../store.js";
 import type { Replacement } from "./page-alignment.js";
 
 /** How many bytes at each end of a replacement are taken as shared. */
-export type Ends = readonly [head: number, tail: number];
+export type Ends = readonly [atStart: number, atEnd: number];
 
 export function sharedEnds({ pages, bytes }: Replacement): Ends {
-  const head = sharedPrefix(pages[0].source, bytes);
+  const atStart = sharedPrefix(pages[0].source, bytes);
   const last = pages[pages.length - 1].source;
-  const tail = Math.min(sharedSuffix(last, bytes), bytes.length - head, last.length - (pages.length === 1 ? head : 0));
+  const atEnd = Math.min(
+    sharedSuffix(last, bytes),
+    bytes.length - atStart,
+    last.length - (pages.length === 1 ? atStart : 0),
+  );
   const usable = (length: number): number => (length >= 1.5 * MARGIN_BYTES ? length - MARGIN_BYTES : 0);
-  return [usable(head), usable(tail)];
+  return [usable(atStart), usable(atEnd)];
 }
 
-/** The replacements, each with the next page on any side where the edit comes close to that. Those that then overlap are joined. */
+/** Widens each replacement by a page on any side where the edit is close to its edge, and joins those that then overlap. */
 export function withMargins(
   store: Store,
-  heads: readonly PageHead[],
+  headers: readonly PageHeader[],
   replacements: readonly Replacement[],
 ): Replacement[] {
   const groups: { from: number; to: number; parts: Replacement[] }[] = [];
   const unchanged = (index: number): Replacement => {
-    const page = load(store, heads[index]);
+    const page = load(store, headers[index]);
     return { from: index, to: index + 1, pages: [page], bytes: page.source };
   };
   for (const [at, replacement] of replacements.entries()) {
-    const [head, tail] = sharedEnds(replacement);
-    const from = head === 0 ? Math.max(0, replacement.from - 1) : replacement.from;
-    const to = tail === 0 ? Math.min(heads.length, replacement.to + 1) : replacement.to;
+    const [atStart, atEnd] = sharedEnds(replacement);
+    const from = atStart === 0 ? Math.max(0, replacement.from - 1) : replacement.from;
+    const to = atEnd === 0 ? Math.min(headers.length, replacement.to + 1) : replacement.to;
     const last = groups.at(-1);
     const group = last && from < last.to ? last : { from, to, parts: [] };
     if (group !== last) groups.push(group);

@@ -3,13 +3,13 @@
 import type { Hash } from "node:crypto";
 import type { ByteSource } from "../../util/byte-source.js";
 import { sourceHash, sourcePart } from "../pages/page-codec.js";
-import type { PageHead } from "../pages/page-reader.js";
+import type { PageHeader } from "../pages/page-reader.js";
 import { LARGE_FILE_BYTES, MARGIN_BYTES, PAGE_BYTES } from "../pages/page-sizes.js";
 import type { LoadedPage } from "../pages/page-writer.js";
 import { load } from "../read/marked-tree.js";
 import type { Store } from "../store.js";
 
-/** Pages `from` up to `to` gave way to `bytes`. There is always at least one such page. */
+/** The pages from `from` up to `to` were replaced by `bytes`. There is always at least one such page. */
 export interface Replacement {
   readonly from: number;
   readonly to: number;
@@ -20,6 +20,7 @@ export interface Replacement {
 /** The most that is matched node by node. Past it, memory would run out, and the file is stored afresh. */
 export const MAX_REPLACED_BYTES: number = 256 << 20;
 
+/** How far from its expected place a page is looked for, by its first `NEEDLE_BYTES`. */
 const SEARCH_REACH = 48 * 1024;
 const NEEDLE_BYTES = 192;
 const SEAM_BYTES = 1.5 * MARGIN_BYTES;
@@ -28,40 +29,40 @@ const MAX_FALSE_STARTS = 16;
 /** Reads the source once, in order, and gives `hash` the very bytes that it compared. Undefined if too much of it differs. */
 export function alignPages(
   store: Store,
-  heads: readonly PageHead[],
+  headers: readonly PageHeader[],
   source: ByteSource,
   hash?: Hash,
 ): Replacement[] | undefined {
   const replacements: Replacement[] = [];
   const scratch = Buffer.allocUnsafe(2 * PAGE_BYTES);
-  let remaining = heads.reduce((sum, head) => sum + head.size, 0);
+  let remaining = headers.reduce((sum, header) => sum + header.size, 0);
   let [position, oldTotal, newTotal] = [0, 0, 0];
-  for (let index = 0; index < heads.length; ) {
-    const head = heads[index];
-    const bytes = source.read(position, position + head.size, scratch);
-    const fitsTheEnd = index < heads.length - 1 || position + head.size === source.size;
-    if (fitsTheEnd && sourceHash(bytes) === sourcePart(head.hash)) {
+  for (let index = 0; index < headers.length; ) {
+    const header = headers[index];
+    const bytes = source.read(position, position + header.size, scratch);
+    const fitsTheEnd = index < headers.length - 1 || position + header.size === source.size;
+    if (fitsTheEnd && sourceHash(bytes) === sourcePart(header.hash)) {
       hash?.update(bytes);
-      position += head.size;
-      remaining -= head.size;
+      position += header.size;
+      remaining -= header.size;
       index++;
       continue;
     }
     const from = index;
     const pages: LoadedPage[] = [];
     let [unshifted, end] = [position, -1];
-    for (let page = load(store, head); end < 0; ) {
+    for (let page = load(store, header); end < 0; ) {
       pages.push(page);
-      unshifted += page.head.size;
-      remaining -= page.head.size;
-      oldTotal += page.head.size;
+      unshifted += page.header.size;
+      remaining -= page.header.size;
+      oldTotal += page.header.size;
       if (oldTotal > MAX_REPLACED_BYTES) return undefined;
-      if (++index === heads.length) end = source.size;
+      if (++index === headers.length) end = source.size;
       else {
-        page = load(store, heads[index]);
+        page = load(store, headers[index]);
         const guesses = { earliest: position, unshifted, fromEnd: source.size - remaining };
         end = locate(page.source, source, guesses);
-        if (index === heads.length - 1 && end + page.source.length !== source.size) end = -1;
+        if (index === headers.length - 1 && end + page.source.length !== source.size) end = -1;
         if (end < 0 && source.size >= LARGE_FILE_BYTES)
           end = locateSeam(pages[pages.length - 1].source, page.source, source, guesses);
       }
@@ -102,7 +103,10 @@ function locate(page: Buffer, source: ByteSource, { earliest, unshifted, fromEnd
   return -1;
 }
 
-/** Where one changed page gives way to the next, if nothing near there changed; or -1. Apart, they are matched sooner. */
+/**
+ * The offset of the boundary between two changed pages, if the bytes around it are unchanged; else -1. Two small
+ * replacements are quicker to match than one large one.
+ */
 function locateSeam(
   first: Buffer,
   second: Buffer,
@@ -116,15 +120,20 @@ function locateSeam(
 }
 
 /** `alignPages` between two stored files: pages with equal sources are shared, and only the others are read. */
-export function alignStoredPages(store: Store, before: readonly PageHead[], after: readonly PageHead[]): Replacement[] {
-  const places = new Map(after.map((head, index) => [head.key + sourcePart(head.hash), index]));
+export function alignStoredPages(
+  store: Store,
+  before: readonly PageHeader[],
+  after: readonly PageHeader[],
+): Replacement[] {
+  const places = new Map(after.map((header, index) => [header.key + sourcePart(header.hash), index]));
   const replacements: Replacement[] = [];
   let [from, newFrom] = [0, 0];
   for (let index = 0; index <= before.length; index++) {
-    const head: PageHead | undefined = before[index];
-    const found = head ? (places.get(head.key + sourcePart(head.hash)) ?? -1) : after.length;
+    const header: PageHeader | undefined = before[index];
+    const found = header ? (places.get(header.key + sourcePart(header.hash)) ?? -1) : after.length;
     const isLast = index === before.length - 1;
-    const leavesBareInsert = head !== undefined && index === from && found > newFrom;
+    // A replacement needs at least one old page, so new pages between two shared ones take the second along.
+    const leavesBareInsert = header !== undefined && index === from && found > newFrom;
     if (found < newFrom || leavesBareInsert || (isLast && found !== after.length - 1)) continue;
     if (index > from) {
       const pages = before.slice(from, index).map((old) => load(store, old));

@@ -1,4 +1,4 @@
-// Pairs two versions of a large stored file, reading only the pages that differ and a few that place them.
+// Pairs two versions of a large stored file, reading only the pages that differ and the start tags around them.
 
 import type { MatchedTrees } from "../../diff/compare.js";
 import { type Sibling, siblingsOfEvent, type UnreadPages } from "../../diff/locator.js";
@@ -10,7 +10,7 @@ import { scanXml } from "../../xml/scan.js";
 import { NONE, type Tree } from "../../xml/tree.js";
 import type { StoredFile } from "../graph/files.js";
 import { startTagName } from "../pages/page-events.js";
-import { loadPage, type PageHead, pagesOf } from "../pages/page-reader.js";
+import { loadPage, type PageHeader, pagesOf } from "../pages/page-reader.js";
 import { MIN_EXCERPTED_BYTES } from "../pages/page-sizes.js";
 import { openElements } from "../pages/structure.js";
 import type { Store } from "../store.js";
@@ -28,10 +28,10 @@ export function matchStoredFiles(
   rules: Rules,
 ): MatchedTrees | undefined {
   if (!isWorthExcerpting(before) || after.encoding !== UTF8) return undefined;
-  const heads = pagesOf(store, before);
+  const headers = pagesOf(store, before);
   const excerpt = placedExcerpt(
-    { store, file: before, heads, rules },
-    alignStoredPages(store, heads, pagesOf(store, after)),
+    { store, file: before, headers, rules },
+    alignStoredPages(store, headers, pagesOf(store, after)),
   );
   return excerpt && withUnreadPages(store, excerpt);
 }
@@ -41,7 +41,7 @@ export function withUnreadPages(store: Store, { matching, moved, spans }: Excerp
   const linesBefore = [0];
   for (const span of spans)
     linesBefore.push(
-      omittedPages(span).reduce((sum, head) => sum + head.newlines, linesBefore[linesBefore.length - 1]),
+      omittedPages(span).reduce((sum, header) => sum + header.newlines, linesBefore[linesBefore.length - 1]),
     );
   const unreadIn = (tree: Tree, firstEvent: (span: Span) => number): UnreadPages => {
     const spanIndex = (event: number): number => firstIndex(spans.length, (at) => firstEvent(spans[at]) > event) - 1;
@@ -51,7 +51,7 @@ export function withUnreadPages(store: Store, { matching, moved, spans }: Excerp
         const index = spanIndex(event);
         const omitted = omittedPages(spans[index]);
         if (omitted.length === 0) return undefined;
-        // A stub gives a parent a comment and perhaps a start tag, or else its end tag. The first of them stands for the lot.
+        // A stub may put several events under one parent. The hidden siblings are reported once, at the first of them.
         const previous = tree.kinds[event - 1] === Kind.End ? tree.parents[event - 1] : event - 1;
         if (previous >= firstEvent(spans[index])) return [];
         const depth = tree.path(parent).length;
@@ -67,10 +67,10 @@ export function withUnreadPages(store: Store, { matching, moved, spans }: Excerp
 }
 
 /** The children that some pages give the element that is open at `depth` where they start. */
-function childrenIn(store: Store, heads: readonly PageHead[], depth: number): Sibling[] {
+function childrenIn(store: Store, headers: readonly PageHeader[], depth: number): Sibling[] {
   const siblings: Sibling[] = [];
-  for (const head of heads.filter(({ floor }) => floor <= depth)) {
-    const { source, structure } = loadPage(store, head);
+  for (const header of headers.filter(({ floor }) => floor <= depth)) {
+    const { source, structure } = loadPage(store, header);
     const events = scanXml(source, { midFile: true });
     const { kinds, offsets } = events;
     for (let event = 1, open = openElements(structure).length; event < events.count; event++) {

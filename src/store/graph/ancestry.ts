@@ -1,4 +1,5 @@
 import { firstIndex } from "../../util/collections.js";
+import { required } from "../../util/invariant.js";
 import type { Store } from "../store.js";
 import { parentsOf } from "./versions.js";
 
@@ -15,8 +16,8 @@ class Frontier {
     if (this.ids[at] !== id) this.ids.splice(at, 0, id);
   }
 
-  take(): number | undefined {
-    return this.ids.pop();
+  take(): number {
+    return required(this.ids.pop(), "a version on the frontier");
   }
 
   some(holds: (id: number) => boolean): boolean {
@@ -29,7 +30,7 @@ export function* reachable(store: Store, tips: readonly number[], excluded: read
   const frontier = new Frontier([...tips, ...excluded]);
   const hidden = new Set(excluded);
   while (frontier.some((id) => !hidden.has(id))) {
-    const id = frontier.take() ?? 0;
+    const id = frontier.take();
     if (!hidden.has(id)) yield id;
     for (const parent of parentsOf(store, id)) {
       frontier.add(parent);
@@ -44,6 +45,7 @@ export function isAncestor(store: Store, ancestor: number, descendant: number): 
   return false;
 }
 
+/** Bits that say from where a version was reached. */
 const [OURS, THEIRS, BOTH, BEHIND_A_BASE] = [1, 2, 3, 4];
 
 /** The common ancestors that are not ancestors of another one. A criss-cross history has several. */
@@ -56,12 +58,13 @@ export function mergeBases(store: Store, ours: readonly number[], theirs: readon
       frontier.add(id);
     }
   };
+  const markOf = (id: number): number => required(marks.get(id), "the mark of a version on the frontier");
   mark(ours, OURS);
   mark(theirs, THEIRS);
   const bases: number[] = [];
-  while (frontier.some((id) => (marks.get(id) ?? 0) < BEHIND_A_BASE)) {
-    const id = frontier.take() ?? 0;
-    const bits = marks.get(id) ?? 0;
+  while (frontier.some((id) => markOf(id) < BEHIND_A_BASE)) {
+    const id = frontier.take();
+    const bits = markOf(id);
     if (bits === BOTH) bases.push(id);
     mark(parentsOf(store, id), bits === BOTH ? BOTH | BEHIND_A_BASE : bits);
   }

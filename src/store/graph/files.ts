@@ -95,9 +95,9 @@ export function filesOf(store: Store, version: Version | undefined): FileTree {
 }
 
 /** The rows that were born in a version. */
-export function changedFiles(store: Store, { line, number }: Place): FileRow[] {
-  const sql = `SELECT path AS key, line, birth, ${selectList(COLUMNS)} FROM files WHERE line = ? AND birth = ? ORDER BY path`;
-  return store.all<FileRow>(sql, line, number);
+export function changedFiles(store: Store, { lineage, number }: Place): FileRow[] {
+  const sql = `SELECT path AS key, line AS lineage, birth, ${selectList(COLUMNS)} FROM files WHERE line = ? AND birth = ? ORDER BY path`;
+  return store.all<FileRow>(sql, lineage, number);
 }
 
 /** The same, checked against the version's hash. */
@@ -123,7 +123,7 @@ export function changedPath(row: FileRow): ChangedPath {
 /** The file as it was before the version that wrote this row, under its earlier name if it had one. */
 export function previousFile(store: Store, file: StoredFile): StoredFile | undefined {
   const parent = parentPlace(store, birthPlace(file));
-  return parent.line === ORIGIN.line ? undefined : fileAt(store, parent, file.renamedFrom ?? file.key);
+  return parent.lineage === ORIGIN.lineage ? undefined : fileAt(store, parent, file.renamedFrom ?? file.key);
 }
 
 /** The file's rows along first parents, newest first, through renames. */
@@ -140,7 +140,7 @@ export function insertFile(
 ): StoredFile {
   store.run(
     "INSERT INTO files VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-    ...[path, place.line, place.number, file.mode, Buffer.from(file.hash, "hex"), file.size, file.document],
+    ...[path, place.lineage, place.number, file.mode, Buffer.from(file.hash, "hex"), file.size, file.document],
     ...[file.encoding, file.layout, file.renamedFrom, fileChecksum(path, place.number, file), moves],
   );
   const stored = fileAt(store, place, path);
@@ -149,19 +149,19 @@ export function insertFile(
 }
 
 export function insertDeletion(store: Store, place: Place, path: string): void {
-  store.run("INSERT INTO files (path, line, birth, checksum) VALUES (?, ?, ?, 0)", path, place.line, place.number);
+  store.run("INSERT INTO files (path, line, birth, checksum) VALUES (?, ?, ?, 0)", path, place.lineage, place.number);
 }
 
-export function storedMoves(store: Store, { key, line, birth }: StoredFile): Buffer | null {
+export function storedMoves(store: Store, { key, lineage, birth }: StoredFile): Buffer | null {
   return store.column<Buffer | null>(
     "SELECT moves FROM files WHERE path = ? AND line = ? AND birth = ?",
     key,
-    line,
+    lineage,
     birth,
   )[0];
 }
 
 /** The versions, on any branch, that wrote or deleted a path. */
 export function placesOfPath(store: Store, path: string): Place[] {
-  return store.all<Place>("SELECT line, birth AS number FROM files WHERE path = ?", path);
+  return store.all<Place>("SELECT line AS lineage, birth AS number FROM files WHERE path = ?", path);
 }

@@ -58,8 +58,8 @@ export function versionHash(
 }
 
 function rowChecksum(version: Omit<Version, "id">): number {
-  const { hash, line, number, parents, documents, treeSum } = version;
-  return checksum([hash, line, number, parents.join(" "), documents, treeSum, authorshipText(version)]);
+  const { hash, lineage, number, parents, documents, treeSum } = version;
+  return checksum([hash, lineage, number, parents.join(" "), documents, treeSum, authorshipText(version)]);
 }
 
 interface VersionRow extends Place {
@@ -81,7 +81,7 @@ interface VersionRow extends Place {
 }
 
 const SELECT = `
-  SELECT id, lower(hex(hash)) AS hash, line, number, epoch, parents, author_time, author_zone, committer_time,
+  SELECT id, lower(hex(hash)) AS hash, line AS lineage, number, epoch, parents, author_time, author_zone, committer_time,
     committer_zone, message, message_encoding, documents, tree_sum, checksum,
     (SELECT ident FROM people WHERE id = author) AS author, (SELECT ident FROM people WHERE id = committer) AS committer
   FROM versions`;
@@ -91,10 +91,10 @@ function parentIds(parents: unknown): number[] {
 }
 
 function fromRow(row: VersionRow): Version {
-  const { id, hash, line, number, documents, message } = row;
+  const { id, hash, lineage, number, documents, message } = row;
   const author = { ident: row.author, time: row.author_time, zone: row.author_zone };
   const version: Version = {
-    ...{ id, hash, line, number, documents, message, author },
+    ...{ id, hash, lineage, number, documents, message, author },
     committer: row.committer ? { ident: row.committer, time: row.committer_time, zone: row.committer_zone } : author,
     messageEncoding: row.message_encoding,
     parents: parentIds(row.parents),
@@ -114,10 +114,11 @@ export function versionById(store: Store, id: number): Version {
   return fromRow(row);
 }
 
-export function versionAt(store: Store, { line, number }: Place): Version {
-  const row = store.get<VersionRow>(`${SELECT} WHERE line = ? AND number = ?`, line, number);
+export function versionAt(store: Store, { lineage, number }: Place): Version {
+  const row = store.get<VersionRow>(`${SELECT} WHERE line = ? AND number = ?`, lineage, number);
   const version = row && versionById(store, row.id);
-  if (version?.line !== line || version.number !== number) throw damaged(`a version numbered ${number} is missing`);
+  if (version?.lineage !== lineage || version.number !== number)
+    throw damaged(`a version numbered ${number} is missing`);
   return version;
 }
 
@@ -158,7 +159,7 @@ export function insertVersion(store: Store, version: Omit<Version, "id">): Versi
   const sameCommitter = signatureText(author) === signatureText(committer);
   const id = store.run(
     "INSERT INTO versions VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-    ...[Buffer.from(version.hash, "hex"), version.line, version.number, Number(version.epoch)],
+    ...[Buffer.from(version.hash, "hex"), version.lineage, version.number, Number(version.epoch)],
     ...[version.parents.join(" "), personId(store, author.ident), author.time, author.zone],
     ...(sameCommitter ? [null, null, null] : [personId(store, committer.ident), committer.time, committer.zone]),
     ...[version.message, version.messageEncoding, version.documents, version.treeSum, rowChecksum(version)],

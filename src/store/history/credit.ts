@@ -10,7 +10,7 @@ import { type MarkedTree, readMarkedTree } from "../read/marked-tree.js";
 import type { Store } from "../store.js";
 import { fileInParent, type RulesAt } from "./node-history.js";
 
-/** Events of the blamed file, each with the event that it is in `file`. */
+/** Events still to be credited. Each is given by its index in the blamed file, and by its index in `file`. */
 interface Inquiry {
   readonly file: StoredFile;
   readonly events: readonly (readonly [blamed: number, own: number])[];
@@ -18,7 +18,7 @@ interface Inquiry {
 
 /**
  * The id of the version that last changed each of some events. That is the event's birth, unless it was born in a merge
- * that only brought it over: then the question is put to the other parent.
+ * that only brought it over: then it is looked up again in the parent that it came from.
  */
 export function creditEvents(
   store: Store,

@@ -1,7 +1,7 @@
-// Which versions changed a subtree. It reads only the pages that hold the subtree, and of those only the rows that
-// were born since: the versions in between are never looked at.
+// Which versions changed a subtree. It walks back through the file's versions, reading only the pages that hold the
+// subtree, and skips each run of versions that left the subtree's bytes alone.
 import type { RulesByPath } from "../../formats/rules.js";
-import { isWithinLabel } from "../../labels/vlei.js";
+import { isAttributeLabel, isWithinLabel } from "../../labels/vlei.js";
 import { matchTrees } from "../../match/match.js";
 import { sameContent, sameEvent } from "../../xml/content.js";
 import { NONE } from "../../xml/tree.js";
@@ -50,7 +50,9 @@ export function nodeChanges(store: Store, nodes: readonly NodeAt[], rulesAt: Rul
     for (let subtree = reader.read(node); node && subtree; ) {
       const after: NodeAt = { file: startOfUntouchedRun(store, node.file, subtree), label: node.label };
       const version = versionAt(store, birthPlace(after.file));
-      if (visited.size === visited.add(`${version.id} ${after.label}`).size) break;
+      const visit = `${version.id} ${after.label}`;
+      if (visited.has(visit)) break;
+      visited.add(visit);
       const moves = movesOf(store, after.file);
       const previous = xmlRow(store, previousFile(store, after.file));
       const before: NodeAt | undefined =
@@ -58,9 +60,9 @@ export function nodeChanges(store: Store, nodes: readonly NodeAt[], rulesAt: Rul
           ? { file: previous, label: labelBefore(moves, after.label), page: subtree.firstPage }
           : undefined;
       const earlier: Subtree | undefined = before && reader.read(before);
-      // An attribute's label continues with 100; only their order is no change.
+      // A move within the subtree changes it, unless it only puts attributes in another order.
       const isReordered = [...moves.keys()].some(
-        (moved) => moved !== after.label && isWithinLabel(moved, after.label) && !/\.100[01]*$/.test(moved),
+        (moved) => moved !== after.label && isWithinLabel(moved, after.label) && !isAttributeLabel(moved),
       );
       if (!earlier || earlier.count !== subtree.count || subtree.newestBirth === version.number || isReordered) {
         const { sources, addsOwn } = mergedFrom(store, version, after, rulesAt);

@@ -18,7 +18,7 @@ export function renamesBetween(
   if (!from || added.length === 0 || deleted.size === 0) return renames;
   // Each side is traced back to where their first parents meet.
   let shared = Math.min(from.number, to.number);
-  while (shared > 0 && ancestorNumbered(store, from, shared).line !== ancestorNumbered(store, to, shared).line)
+  while (shared > 0 && ancestorNumbered(store, from, shared).lineage !== ancestorNumbered(store, to, shared).lineage)
     shared--;
   const origins = (tip: Version, paths: Iterable<string>): Map<string, string> => {
     const byEarlierName = new Map([...paths].map((path) => [path, path]));
@@ -33,9 +33,13 @@ export function renamesBetween(
   };
   const oldByOrigin = origins(from, deleted);
   const oldByHash = new Map([...deleted].map((path) => [olds.get(path)?.hash, path]));
-  const rename = (path: string, old: string | undefined): unknown =>
-    old !== undefined && !renames.has(path) && deleted.delete(old) && renames.set(path, old);
+  const rename = (path: string, old: string | undefined): void => {
+    if (old === undefined || renames.has(path) || !deleted.has(old)) return;
+    deleted.delete(old);
+    renames.set(path, old);
+  };
   for (const [origin, path] of origins(to, added)) rename(path, oldByOrigin.get(origin));
+  // Failing a recorded rename, equal bytes show one. Empty files are all equal, so they show nothing.
   for (const path of added) if (news.get(path)?.hash !== sha256("")) rename(path, oldByHash.get(news.get(path)?.hash));
   return renames;
 }

@@ -2,18 +2,22 @@
 import { UTF8 } from "../../xml/encoding.js";
 import { fileHistory, type StoredFile } from "../graph/files.js";
 import { birthPlace } from "../graph/prefix-query.js";
-import { loadPageAndPast, type PageHead, type PageRow, pageRowsAt, rowBefore } from "../pages/page-reader.js";
+import { loadPageAndPast, type PageHeader, type PageRow, pageRowsAt, rowBefore } from "../pages/page-reader.js";
 import type { Subtree } from "../read/subtree-reader.js";
 import type { Store } from "../store.js";
 import { labelBefore, movesOf } from "./moves.js";
 
-/** The newest row of the file, from `newest` back, that may have changed the subtree. */
+/**
+ * Goes back from `newest` past the versions that cannot have changed the subtree, and returns the first that may have.
+ * A version is passed if each page that it rewrote held the subtree's exact bytes both before and after.
+ */
 export function startOfUntouchedRun(store: Store, newest: StoredFile, subtree: Subtree): StoredFile {
   const { label, firstPage, lastPage } = subtree;
   const rows = pageRowsAt(store, birthPlace(newest), newest.document).filter(
     ({ key }) => firstPage <= key && key <= lastPage,
   );
-  const holdsPiece = (row: PageRow | undefined): row is PageHead => {
+  // On one page the bytes must occur just once. Across pages they end the first, fill the middle ones and start the last.
+  const holdsPiece = (row: PageRow | undefined): row is PageHeader => {
     const piece = row && subtree.pieces.get(row.key);
     if (!piece || row.chain === null) return false;
     const { source } = loadPageAndPast(store, row);

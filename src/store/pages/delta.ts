@@ -2,12 +2,15 @@
 import { damaged } from "../../errors.js";
 import { ByteReader, ByteWriter, copyRange, sharedPrefix, sharedSuffix } from "../../util/bytes.js";
 
+/** The base is indexed by runs of this many bytes, so no shorter copy is found. */
 const GRAM = 8;
 const MAX_TABLE_BITS = 20;
 const MAX_PROBES = 24;
 /** A copy from far away costs about as much as this many literals, once they are compressed against the page. */
 const MIN_FAR_COPY = 32;
+/** A copy that starts within this many bytes of where the last one ended has a short offset. */
 const NEAR = 120;
+/** A copy of this length is good enough to stop looking for a better one. */
 const LONG_RUN = 256;
 
 function gramHash(bytes: Buffer, at: number): number {
@@ -25,7 +28,7 @@ function matchLength(base: Buffer, from: number, target: Buffer, at: number): nu
 
 /** Finds where the base holds the same bytes as a place in the target. */
 class BaseIndex {
-  private readonly heads: Int32Array;
+  private readonly newestSlots: Int32Array;
   private readonly earlier: Int32Array;
   private readonly shift: number;
   private readonly stride: number;
@@ -42,12 +45,12 @@ class BaseIndex {
     const slots = Math.floor((end - start) / this.stride) + 1;
     const bits = Math.min(MAX_TABLE_BITS, 33 - Math.clz32(slots));
     this.shift = 32 - bits;
-    this.heads = new Int32Array(1 << bits);
+    this.newestSlots = new Int32Array(1 << bits);
     this.earlier = new Int32Array(slots + 1);
     for (let at = start, slot = 1; at + GRAM <= end; at += this.stride, slot++) {
       const bucket = gramHash(base, at) >>> this.shift;
-      this.earlier[slot] = this.heads[bucket];
-      this.heads[bucket] = slot;
+      this.earlier[slot] = this.newestSlots[bucket];
+      this.newestSlots[bucket] = slot;
     }
   }
 
@@ -56,12 +59,12 @@ class BaseIndex {
     this.length = 0;
     this.consider(expected + skipped, target, at, expected);
     this.consider(expected, target, at, expected);
-    let slot = this.heads[gramHash(target, at) >>> this.shift];
+    let slot = this.newestSlots[gramHash(target, at) >>> this.shift];
     for (let probe = 0; slot > 0 && probe < MAX_PROBES && this.length < LONG_RUN; probe++) {
       this.consider(this.start + (slot - 1) * this.stride, target, at, expected);
       slot = this.earlier[slot];
     }
-    // A short deletion resumes just ahead, where common words crowd the index.
+    // After a short deletion the match lies just ahead. The index may miss it if it starts with a common word.
     if (this.length >= LONG_RUN || skipped > GRAM) return;
     for (let from = expected + 1; from < expected + NEAR; from++) {
       if (this.base[from] === target[at]) this.consider(from, target, at, expected);

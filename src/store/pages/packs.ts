@@ -1,9 +1,11 @@
 // `xvc gc` moves the payloads of neighbouring rows into a pack, compressed as one. A page's whole rows and changes repeat
 // each other a great deal, which compressing each row alone cannot use.
+
 import { promisify } from "node:util";
 import { brotliCompressSync, brotliDecompress, brotliDecompressSync, constants } from "node:zlib";
 import { damaged } from "../../errors.js";
 import { ByteReader, ByteWriter } from "../../util/bytes.js";
+import { required } from "../../util/invariant.js";
 import type { Store } from "../store.js";
 import { Compression, MAX_PAGE_BYTES, plainRow } from "./page-codec.js";
 
@@ -40,11 +42,12 @@ function unreadable(): Error {
 }
 
 function keep(cache: Map<number, Buffer>, id: number, pack: Buffer): Buffer {
-  if (cache.size >= CACHED_PACKS) cache.delete(cache.keys().next().value ?? 0);
+  if (cache.size >= CACHED_PACKS) cache.delete(required(cache.keys().next().value, "the oldest cached pack"));
   cache.set(id, pack);
   return pack;
 }
 
+/** The payload that a packed row points at, as a plain row. */
 function cut(pack: Buffer, data: Buffer): Buffer {
   const reader = new ByteReader(data.subarray(1));
   const [, offset, length] = [reader.unsigned(), reader.unsigned(), reader.unsigned()];

@@ -65,7 +65,7 @@ export function encodeWhole({ structure, source }: Page): Buffer {
   return deflated.length < payload.length ? withHeader(Compression.Deflate, deflated) : plainRow(payload);
 }
 
-/** A whole row of a large file, compressed lightly: the usual level would make its first commit half as long again. */
+/** A whole row of a large file, compressed lightly because its first commit waits for that. `xvc gc` does better. */
 export function encodeWholeForSpeed({ structure, source }: Page, hash: string): Buffer {
   const member = gzipSync(join(structure, source), { level: 3, chunkSize: 32 * 1024 });
   return Buffer.concat([gzipHeader(hash), member]);

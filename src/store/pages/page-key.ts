@@ -2,7 +2,7 @@
 import { type Code, codeFromParts, codeParts } from "../../labels/code.js";
 
 const RADIX = 36;
-/** Each integer is a letter that gives its sign and width, then its digits. Letters above this one are positive. */
+/** Each integer is a letter that gives its sign and width, then its digits. So 5 is "n5", 36 is "o10" and -1 is "lz". */
 const ZERO_WIDTH = "m".charCodeAt(0);
 
 function writeInteger(value: number): string {

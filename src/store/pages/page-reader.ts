@@ -24,21 +24,22 @@ export interface PageSummary {
   readonly chain: number;
   readonly size: number;
   readonly newlines: number;
+  /** The fewest elements that are open anywhere in the page. */
   readonly floor: number;
   readonly hash: string;
 }
 
-/** A page's newest visible row. */
-export interface PageHead extends PageSummary, BornRow {
+/** A page's row, less its data. */
+export interface PageHeader extends PageSummary, BornRow {
   readonly id: number;
   readonly document: number;
 }
 
 /** A NULL row says that the page is gone. */
-export type PageRow = PageHead | (BornRow & { chain: null });
+export type PageRow = PageHeader | (BornRow & { chain: null });
 
 const TABLE = { name: "pages", keyColumn: "page", scope: "document = @scope" };
-const HEAD_COLUMNS = {
+const HEADER_COLUMNS = {
   id: "id",
   document: "document",
   chain: "chain",
@@ -47,11 +48,12 @@ const HEAD_COLUMNS = {
   floor: "floor",
   hash: "lower(hex(hash))",
 };
-const HEADS = new PrefixQuery<PageRow>({
+const HEADERS = new PrefixQuery<PageRow>({
   ...TABLE,
-  columns: HEAD_COLUMNS,
+  columns: HEADER_COLUMNS,
 });
 
+/** The checksum of a list of pages, which the record of their file holds. */
 export function layoutOf(pages: readonly PageSummary[]): number {
   return checksum(
     pages.map(({ key, chain, size, newlines, floor, hash }) => `${key},${chain},${size},${newlines},${floor},${hash}`),
@@ -60,15 +62,15 @@ export function layoutOf(pages: readonly PageSummary[]): number {
 
 /** The newest visible row of every page that a document ever had, NULLs included. */
 export function pageRowsAt(store: Store, place: Place, document: number): PageRow[] {
-  return HEADS.newestOfEach(store, place, document);
+  return HEADERS.newestOfEach(store, place, document);
 }
 
-export function pagesAt(store: Store, place: Place, document: number): PageHead[] {
-  return pageRowsAt(store, place, document).filter((row): row is PageHead => row.chain !== null);
+export function pagesAt(store: Store, place: Place, document: number): PageHeader[] {
+  return pageRowsAt(store, place, document).filter((row): row is PageHeader => row.chain !== null);
 }
 
-export function pageAt(store: Store, place: Place, document: number, key: string): PageHead | undefined {
-  return HEADS.newest(store, place, key, document).find((row): row is PageHead => row.chain !== null);
+export function pageAt(store: Store, place: Place, document: number, key: string): PageHeader | undefined {
+  return HEADERS.newest(store, place, key, document).find((row): row is PageHeader => row.chain !== null);
 }
 
 function checkLayout(file: StoredFile, pages: readonly PageSummary[]): void {
@@ -77,40 +79,40 @@ function checkLayout(file: StoredFile, pages: readonly PageSummary[]): void {
 }
 
 const RECENT_LAYOUTS = 4;
-const recentLayouts = (): Map<StoredFile, readonly PageHead[]> => new Map();
+const recentLayouts = (): Map<StoredFile, readonly PageHeader[]> => new Map();
 
 /** A file's pages in order, checked against its record. */
-export function pagesOf(store: Store, file: StoredFile): readonly PageHead[] {
+export function pagesOf(store: Store, file: StoredFile): readonly PageHeader[] {
   const recent = store.memo(recentLayouts);
   if (recent.size > RECENT_LAYOUTS) recent.clear();
   return cached(recent, file, () => {
-    const heads = pagesAt(store, birthPlace(file), file.document);
-    checkLayout(file, heads);
-    return heads;
+    const headers = pagesAt(store, birthPlace(file), file.document);
+    checkLayout(file, headers);
+    return headers;
   });
 }
 
 /** Every row but the NULLs, with each page's rows together, oldest first. */
-export function allPageRows(store: Store): PageHead[] {
-  return store.all<PageHead>(
-    `SELECT page AS key, line, birth, ${selectList(HEAD_COLUMNS)} FROM pages WHERE chain IS NOT NULL ORDER BY document, page, line, birth`,
+export function allPageRows(store: Store): PageHeader[] {
+  return store.all<PageHeader>(
+    `SELECT page AS key, line AS lineage, birth, ${selectList(HEADER_COLUMNS)} FROM pages WHERE chain IS NOT NULL ORDER BY document, page, line, birth`,
   );
 }
 
-export function rowsBornIn(store: Store, { line, number }: Place, document: number): PageRow[] {
-  const sql = `SELECT page AS key, line, birth, ${selectList(HEAD_COLUMNS)} FROM pages WHERE document = ? AND line = ? AND birth = ?`;
-  return store.all<PageRow>(sql, document, line, number);
+export function rowsBornIn(store: Store, { lineage, number }: Place, document: number): PageRow[] {
+  const sql = `SELECT page AS key, line AS lineage, birth, ${selectList(HEADER_COLUMNS)} FROM pages WHERE document = ? AND line = ? AND birth = ?`;
+  return store.all<PageRow>(sql, document, lineage, number);
 }
 
-export function rowBefore(store: Store, head: PageHead): PageRow | undefined {
-  return HEADS.newest(store, parentPlace(store, birthPlace(head)), head.key, head.document)[0];
+export function rowBefore(store: Store, header: PageHeader): PageRow | undefined {
+  return HEADERS.newest(store, parentPlace(store, birthPlace(header)), header.key, header.document)[0];
 }
 
 /** The row that a change row builds on. */
-export function previousHead(store: Store, head: PageHead): PageHead {
-  const previous = rowBefore(store, head);
-  if (previous?.chain !== head.chain - 1) throw damaged("a page's earlier row is missing");
-  return previous as PageHead;
+export function previousHeader(store: Store, header: PageHeader): PageHeader {
+  const previous = rowBefore(store, header);
+  if (previous?.chain !== header.chain - 1) throw damaged("a page's earlier row is missing");
+  return previous as PageHeader;
 }
 
 export function storedData(store: Store, id: number): Buffer {
@@ -123,30 +125,40 @@ export function rowData(store: Store, id: number): Buffer {
 }
 
 /** The page's last whole row and the change rows after it, oldest first, as they are stored. */
-export function storedChain(store: Store, head: PageHead): Buffer[] {
-  if (head.chain === 0) return [storedData(store, head.id)];
-  return HEADS.newestValues<Buffer>(store, birthPlace(head), head.key, head.document, head.chain + 1, "data").reverse();
+export function storedChain(store: Store, header: PageHeader): Buffer[] {
+  if (header.chain === 0) return [storedData(store, header.id)];
+  return HEADERS.newestValues<Buffer>(
+    store,
+    birthPlace(header),
+    header.key,
+    header.document,
+    header.chain + 1,
+    "data",
+  ).reverse();
 }
 
-export function chainOf(store: Store, head: PageHead): Buffer[] {
-  return storedChain(store, head).map((data) => unpack(store, data));
+export function chainOf(store: Store, header: PageHeader): Buffer[] {
+  return storedChain(store, header).map((data) => unpack(store, data));
 }
 
 function mismatch(): Error {
   return damaged("a page does not match its hash");
 }
 
-function checkedSource(head: PageSummary, { source }: Page): Buffer {
-  if (sourceHash(source) !== sourcePart(head.hash)) throw mismatch();
+function checkedSource(header: PageSummary, { source }: Page): Buffer {
+  if (sourceHash(source) !== sourcePart(header.hash)) throw mismatch();
   return source;
 }
 
-export function sourceOfChain(head: PageSummary, chain: readonly Buffer[]): Buffer {
-  return checkedSource(head, applyChanges(decodeWhole(chain[0], head.size), chain.slice(1), false));
+export function sourceOfChain(header: PageSummary, chain: readonly Buffer[]): Buffer {
+  return checkedSource(header, applyChanges(decodeWhole(chain[0], header.size), chain.slice(1), false));
 }
 
-export async function sourceOfChainInBackground(head: PageSummary, chain: readonly Buffer[]): Promise<Buffer> {
-  return checkedSource(head, applyChanges(await decodeWholeInBackground(chain[0], head.size), chain.slice(1), false));
+export async function sourceOfChainInBackground(header: PageSummary, chain: readonly Buffer[]): Promise<Buffer> {
+  return checkedSource(
+    header,
+    applyChanges(await decodeWholeInBackground(chain[0], header.size), chain.slice(1), false),
+  );
 }
 
 const CACHE_BYTES = 16 << 20;
@@ -175,45 +187,45 @@ class PageCache {
 
 const pageCache = (): PageCache => new PageCache();
 
-export function loadPage(store: Store, head: PageHead): Page {
-  const known = store.memo(pageCache).get(head.hash);
+export function loadPage(store: Store, header: PageHeader): Page {
+  const known = store.memo(pageCache).get(header.hash);
   if (known) return known;
-  const chain = chainOf(store, head);
-  return remember(store, head, applyChanges(decodeWhole(chain[0], head.size), chain.slice(1), true));
+  const chain = chainOf(store, header);
+  return remember(store, header, applyChanges(decodeWhole(chain[0], header.size), chain.slice(1), true));
 }
 
 /** `loadPage` for a walk back through history: it keeps the earlier states that it passes through. */
-export function loadPageAndPast(store: Store, head: PageHead): Page {
-  if (!store.memo(pageCache).get(head.hash)) {
-    const rows = HEADS.newest(store, birthPlace(head), head.key, head.document, head.chain + 1).reverse();
+export function loadPageAndPast(store: Store, header: PageHeader): Page {
+  if (!store.memo(pageCache).get(header.hash)) {
+    const rows = HEADERS.newest(store, birthPlace(header), header.key, header.document, header.chain + 1).reverse();
     let page: Page;
-    for (const row of rows as PageHead[])
+    for (const row of rows as PageHeader[])
       page = remember(
         store,
         row,
         decodeRow(row, rowData(store, row.id), () => page),
       );
   }
-  return loadPage(store, head);
+  return loadPage(store, header);
 }
 
 /** Decodes one row, given the page as the row before it left it. */
-export function decodeRow(head: PageSummary, data: Buffer, previous: () => Page): Page {
-  return head.chain === 0 ? decodeWhole(data, head.size) : decodeChange(data, previous());
+export function decodeRow(header: PageSummary, data: Buffer, previous: () => Page): Page {
+  return header.chain === 0 ? decodeWhole(data, header.size) : decodeChange(data, previous());
 }
 
-/** Decodes this very row and checks it, even if a page with its hash is at hand. */
-export function readRow(store: Store, head: PageHead): Page {
+/** Decodes a row and checks it, without trusting a cached page that has the same hash. */
+export function readRow(store: Store, header: PageHeader): Page {
   return remember(
     store,
-    head,
-    decodeRow(head, rowData(store, head.id), () => loadPage(store, previousHead(store, head))),
+    header,
+    decodeRow(header, rowData(store, header.id), () => loadPage(store, previousHeader(store, header))),
   );
 }
 
 /** Checks a decoded page against its hash, and keeps it for `loadPage`. */
-export function remember(store: Store, head: PageSummary, page: Page): Page {
-  if (pageHash(page) !== head.hash || page.source.length !== head.size) throw mismatch();
-  store.memo(pageCache).add(head.hash, page);
+export function remember(store: Store, header: PageSummary, page: Page): Page {
+  if (pageHash(page) !== header.hash || page.source.length !== header.size) throw mismatch();
+  store.memo(pageCache).add(header.hash, page);
   return page;
 }

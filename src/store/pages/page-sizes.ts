@@ -1,4 +1,4 @@
-// The sizes at which the store changes its ways. None of them may change an answer, so tests shrink them all.
+// The sizes at which the store takes a shortcut. None of them may change an answer, so tests shrink them all.
 
 export const PAGE_BYTES: number = 64 * 1024;
 

@@ -8,7 +8,7 @@ import { encodeChange, encodeWhole, encodeWholeForSpeed, type Page, pageHash } f
 import {
   decodeRow,
   layoutOf,
-  type PageHead,
+  type PageHeader,
   type PageSummary,
   pageAt,
   pagesAt,
@@ -25,7 +25,7 @@ export interface NewPage extends Page {
 }
 
 export interface LoadedPage extends Page {
-  readonly head: PageHead;
+  readonly header: PageHeader;
 }
 
 export interface DocumentTarget {
@@ -41,7 +41,7 @@ export function insertPageRow(store: Store, place: Place, document: number, page
   const values = [
     document,
     key,
-    place.line,
+    place.lineage,
     place.number,
     chain,
     size,
@@ -58,7 +58,7 @@ export function insertNullPage(store: Store, place: Place, document: number, key
     "INSERT INTO pages (document, page, line, birth) VALUES (?, ?, ?, ?)",
     document,
     key,
-    place.line,
+    place.lineage,
     place.number,
   );
 }
@@ -70,9 +70,9 @@ export class PageWriter {
 
   constructor(
     private readonly target: DocumentTarget,
-    private readonly before: readonly PageHead[] = [],
+    private readonly before: readonly PageHeader[] = [],
   ) {
-    this.pages = new Map(before.map((head) => [head.key, head]));
+    this.pages = new Map(before.map((header) => [header.key, header]));
   }
 
   put(key: string, page: NewPage, previous?: LoadedPage): void {
@@ -107,9 +107,10 @@ export class PageWriter {
     return layout;
   }
 
+  /** Whether a checkout would find the intended pages. */
   private finds(intended: readonly PageSummary[], layout: number): boolean {
     const { store, place, document, size } = this.target;
-    const newest = this.before.reduce((birth, head) => Math.max(birth, head.birth), 0);
+    const newest = this.before.reduce((birth, header) => Math.max(birth, header.birth), 0);
     const since = (): number =>
       store.column<number>("SELECT count(*) FROM pages WHERE document = ? AND birth > ?", document, newest)[0];
     if (newest === 0 || size < LARGE_FILE_BYTES || since() !== this.touched.size)
@@ -122,10 +123,11 @@ export class PageWriter {
   private encode(page: Page, hash: string, previous: LoadedPage | undefined): { chain: number; data: Buffer } {
     const whole = (): Buffer =>
       this.target.size < LARGE_FILE_BYTES ? encodeWhole(page) : encodeWholeForSpeed(page, hash);
-    if (!previous || previous.head.chain >= MAX_CHAIN) return { chain: 0, data: whole() };
-    const change = { chain: previous.head.chain + 1, data: encodeChange(previous, page) };
-    // A run of such changes would be more work to read than the page is; and a large change may not beat a whole row.
+    if (!previous || previous.header.chain >= MAX_CHAIN) return { chain: 0, data: whole() };
+    const change = { chain: previous.header.chain + 1, data: encodeChange(previous, page) };
+    // If every change in the chain were this large, reading them would cost more than reading the whole page.
     if (change.chain * change.data.length > page.source.length + 4096) return { chain: 0, data: whole() };
+    // A small change surely beats a whole row. A larger one must be clearly smaller, since it lengthens the chain.
     if (change.data.length < page.source.length / 16) return change;
     const data = whole();
     return data.length <= change.data.length * 1.25 ? { chain: 0, data } : change;

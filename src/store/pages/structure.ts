@@ -21,7 +21,7 @@ export function emptyMarks(count: number): Marks {
   return { codes: new Array<Code>(count).fill(FIRST_CODE), births: new Int32Array(count) };
 }
 
-/** Follows events, and says which code each would have if its siblings were numbered in one run. */
+/** Given events in order, predicts each one's code as the one after its previous sibling's. Only other codes are stored. */
 export class CodePredictor {
   /** For each open level, the code of the last child seen. */
   private readonly lastChildren: (Code | undefined)[];

@@ -9,7 +9,7 @@ import type { Store } from "../store.js";
 
 /** A file's bytes, a page at a time. Each page is checked against its hash before it is handed out. */
 export function* contentPieces(store: Store, file: StoredFile): Generator<Buffer> {
-  for (const head of pagesOf(store, file)) yield sourceOfChain(head, chainOf(store, head));
+  for (const header of pagesOf(store, file)) yield sourceOfChain(header, chainOf(store, header));
 }
 
 export function readContent(store: Store, file: StoredFile): Buffer {
@@ -19,17 +19,17 @@ export function readContent(store: Store, file: StoredFile): Buffer {
 
 /** A stored file of any size, to be read from any offset. */
 export function storedSource(store: Store, file: StoredFile): ByteSource {
-  const heads = pagesOf(store, file);
+  const headers = pagesOf(store, file);
   const starts = [0];
-  for (const { size } of heads) starts.push(starts[starts.length - 1] + size);
+  for (const { size } of headers) starts.push(starts[starts.length - 1] + size);
   const read = (from: number, to: number): Buffer => {
     const pieces: Buffer[] = [];
     for (
-      let at = firstIndex(heads.length, (index) => starts[index + 1] > from);
-      at < heads.length && starts[at] < to;
+      let at = firstIndex(headers.length, (index) => starts[index + 1] > from);
+      at < headers.length && starts[at] < to;
       at++
     ) {
-      pieces.push(loadPage(store, heads[at]).source.subarray(Math.max(0, from - starts[at]), to - starts[at]));
+      pieces.push(loadPage(store, headers[at]).source.subarray(Math.max(0, from - starts[at]), to - starts[at]));
     }
     return Buffer.concat(pieces);
   };

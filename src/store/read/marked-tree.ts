@@ -11,7 +11,7 @@ import { scanXml } from "../../xml/scan.js";
 import { DOCUMENT, NONE, Tree } from "../../xml/tree.js";
 import type { StoredFile } from "../graph/files.js";
 import { eventBits } from "../pages/page-events.js";
-import { loadPage, type PageHead, pagesOf } from "../pages/page-reader.js";
+import { loadPage, type PageHeader, pagesOf } from "../pages/page-reader.js";
 import type { LoadedPage } from "../pages/page-writer.js";
 import { decodeStructure, emptyMarks, type Marks, type OpenElement, openElements } from "../pages/structure.js";
 import type { Store } from "../store.js";
@@ -21,7 +21,7 @@ export interface MarkedTree extends Marks {
 }
 
 export interface Stub {
-  readonly omitted: readonly PageHead[];
+  readonly omitted: readonly PageHeader[];
   /** The end tags that the omitted pages hold, an empty comment, and the start tags that they leave open. */
   readonly source: Buffer;
   readonly closed: number;
@@ -34,13 +34,13 @@ export function isStub(part: Part): part is Stub {
   return "omitted" in part;
 }
 
-export function load(store: Store, head: PageHead): LoadedPage {
-  return { ...loadPage(store, head), head };
+export function load(store: Store, header: PageHeader): LoadedPage {
+  return { ...loadPage(store, header), header };
 }
 
-function stubFor(store: Store, omitted: readonly PageHead[], next: PageHead | undefined, isRaw: boolean): Stub {
+function stubFor(store: Store, omitted: readonly PageHeader[], next: PageHeader | undefined, isRaw: boolean): Stub {
   if (isRaw) return { omitted, source: Buffer.from("\n"), closed: 0, opened: [] };
-  const floor = omitted.reduce((lowest, head) => Math.min(lowest, head.floor), Number.POSITIVE_INFINITY);
+  const floor = omitted.reduce((lowest, header) => Math.min(lowest, header.floor), Number.POSITIVE_INFINITY);
   const closing = openElements(loadPage(store, omitted[0]).structure).slice(floor).reverse();
   const opened = next ? openElements(loadPage(store, next).structure).slice(floor) : [];
   const tags = [...closing.map(({ name }) => `</${name}>`), "<!---->", ...opened.map(({ name }) => `<${name}>`)];
@@ -51,16 +51,16 @@ function stubFor(store: Store, omitted: readonly PageHead[], next: PageHead | un
 export function partsOf(
   store: Store,
   file: StoredFile,
-  heads: readonly PageHead[],
+  headers: readonly PageHeader[],
   pick: (index: number) => LoadedPage | undefined,
 ): Part[] {
   const parts: Part[] = [];
   let omittedFrom = 0;
-  for (let index = 0; index <= heads.length; index++) {
-    const page = index < heads.length ? pick(index) : undefined;
-    if (!page && index < heads.length) continue;
+  for (let index = 0; index <= headers.length; index++) {
+    const page = index < headers.length ? pick(index) : undefined;
+    if (!page && index < headers.length) continue;
     if (omittedFrom < index)
-      parts.push(stubFor(store, heads.slice(omittedFrom, index), heads[index], file.encoding === null));
+      parts.push(stubFor(store, headers.slice(omittedFrom, index), headers[index], file.encoding === null));
     if (page) parts.push(page);
     omittedFrom = index + 1;
   }
@@ -72,7 +72,7 @@ export function scanTree(bytes: Buffer, isRaw: boolean): Tree | undefined {
   return Tree.from(isRaw ? scanLines(bytes) : scanXml(bytes));
 }
 
-/** The parts as one tree, and the event at which each part starts, and the last one ends. */
+/** The parts as one tree. `starts` has the first event of each part, and then the count of all events. */
 export function assemble(parts: readonly Part[], encoding: string | null): MarkedTree & { starts: number[] } {
   const sources = parts.map((part) =>
     encoding === null || isStub(part) ? part.source : toUtf8(part.source, encoding),
@@ -98,18 +98,18 @@ export interface PagedTree extends MarkedTree {
   pageOf(event: number): string | undefined;
 }
 
-/** With `keep`, a stub stands in for the pages whose sources it turns down. */
+/** With `keep`, only the pages whose sources it accepts are parsed, and stubs stand in for the others. */
 export function readMarkedTree(store: Store, file: StoredFile, keep?: (source: Buffer) => boolean): PagedTree {
   if (file.size > LIMITS.inMemoryBytes) throw pastLimit("inMemoryBytes", file.key);
-  const heads = pagesOf(store, file);
-  const parts = partsOf(store, file, heads, (index) => {
-    const page = load(store, heads[index]);
+  const headers = pagesOf(store, file);
+  const parts = partsOf(store, file, headers, (index) => {
+    const page = load(store, headers[index]);
     return !keep || keep(page.source) ? page : undefined;
   });
   const marked = assemble(parts, file.encoding);
   const pageOf = (event: number): string | undefined => {
     const part = parts[firstIndex(parts.length, (at) => marked.starts[at + 1] > event)];
-    return isStub(part) ? undefined : part.head.key;
+    return isStub(part) ? undefined : part.header.key;
   };
   return { ...marked, pageOf };
 }

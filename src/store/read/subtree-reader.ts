@@ -4,7 +4,7 @@ import { cached, firstIndex } from "../../util/collections.js";
 import { Kind } from "../../xml/events.js";
 import type { StoredFile } from "../graph/files.js";
 import { eventBits, type ScannedPage, scanPage } from "../pages/page-events.js";
-import { loadPage, type PageHead, pagesOf } from "../pages/page-reader.js";
+import { loadPage, type PageHeader, pagesOf } from "../pages/page-reader.js";
 import type { Store } from "../store.js";
 
 export interface NodeAt {
@@ -60,35 +60,36 @@ export class SubtreeReader {
   constructor(private readonly store: Store) {}
 
   read({ file, label, page }: NodeAt): Subtree | undefined {
-    const heads = pagesOf(this.store, file);
+    const headers = pagesOf(this.store, file);
     const startIn = (index: number): number =>
-      index < 0 ? ABSENT : eventWithLabel(this.scanned(file, heads, index), label.split("."));
-    let first = heads.findIndex(({ key }) => key === page);
+      index < 0 ? ABSENT : eventWithLabel(this.scanned(file, headers, index), label.split("."));
+    let first = headers.findIndex(({ key }) => key === page);
     if (startIn(first) === ABSENT) {
       const order = packLabel(label);
-      first = firstIndex(heads.length, (index) => packLabel(firstLabel(this.scanned(file, heads, index))) > order) - 1;
+      first =
+        firstIndex(headers.length, (index) => packLabel(firstLabel(this.scanned(file, headers, index))) > order) - 1;
     }
     let [count, newestBirth, open, last, from] = [0, 0, 0, first, startIn(first)];
     if (from === ABSENT) return undefined;
     const pieces = new Map<string, Buffer>();
     for (; ; last++, from = 1) {
-      const { events, marks } = this.scanned(file, heads, last);
+      const { events, marks } = this.scanned(file, headers, last);
       let event = from;
       do {
         newestBirth = Math.max(newestBirth, marks.births[event]);
         open += events.kinds[event] === Kind.Start ? 1 : events.kinds[event] === Kind.End ? -1 : 0;
       } while (++event < events.count && open > 0);
       count += event - from;
-      pieces.set(heads[last].key, events.bytes.subarray(events.offsets[from], events.offsets[event]));
-      if (open === 0 || last === heads.length - 1) break;
+      pieces.set(headers[last].key, events.bytes.subarray(events.offsets[from], events.offsets[event]));
+      if (open === 0 || last === headers.length - 1) break;
     }
-    return { label, pieces, count, newestBirth, firstPage: heads[first].key, lastPage: heads[last].key };
+    return { label, pieces, count, newestBirth, firstPage: headers[first].key, lastPage: headers[last].key };
   }
 
-  private scanned(file: StoredFile, heads: readonly PageHead[], index: number): ScannedPage {
+  private scanned(file: StoredFile, headers: readonly PageHeader[], index: number): ScannedPage {
     if (this.pages.size > CACHED_PAGES) this.pages.clear();
-    return cached(this.pages, heads[index].hash, () =>
-      scanPage(loadPage(this.store, heads[index]), file.encoding, index === 0),
+    return cached(this.pages, headers[index].hash, () =>
+      scanPage(loadPage(this.store, headers[index]), file.encoding, index === 0),
     );
   }
 }

@@ -37,7 +37,7 @@ export function dropUnreachable(store: Store, { versions, contents }: Kept): num
 /** For each of the contents that no kept version holds, one version that does. */
 function lastHolders(store: Store, contents: ReadonlySet<string>, kept: ReadonlySet<number>): number[] {
   const rows = store
-    .all<Place & { hash: string }>("SELECT lower(hex(hash)) AS hash, line, birth AS number FROM files")
+    .all<Place & { hash: string }>("SELECT lower(hex(hash)) AS hash, line AS lineage, birth AS number FROM files")
     .filter(({ hash }) => contents.has(hash));
   return [...groupBy(rows, ({ hash }) => hash).values()]
     .map((places) => places.map((place) => versionAt(store, place).id))

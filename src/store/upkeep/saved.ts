@@ -26,12 +26,15 @@ export function saveBytes(store: Store, source: ByteSource): string {
 
 /** The versions in which some file came to have the bytes with this hash. */
 export function placesWithHash(store: Store, hash: string): Place[] {
-  return store.all<Place>("SELECT line, birth AS number FROM files WHERE hash = ?", Buffer.from(hash, "hex"));
+  return store.all<Place>(
+    "SELECT line AS lineage, birth AS number FROM files WHERE hash = ?",
+    Buffer.from(hash, "hex"),
+  );
 }
 
 /** Some version's file with these bytes. The rows of `likelyPath` are looked at first. */
 function fileWithHash(store: Store, hash: string, likelyPath: string): StoredFile | undefined {
-  const select = "SELECT path, line, birth AS number FROM files WHERE hash = ?";
+  const select = "SELECT path, line AS lineage, birth AS number FROM files WHERE hash = ?";
   const key = Buffer.from(hash, "hex");
   const row =
     store.get<Place & { path: string }>(`${select} AND path = ? ORDER BY line DESC, birth DESC`, key, likelyPath) ??

@@ -1,4 +1,5 @@
 // Checks everything in the store, and goes on past each fault.
+
 import { createHash } from "node:crypto";
 import { damaged, explain, XvcError } from "../../errors.js";
 import { packLabel } from "../../labels/vlei.js";
@@ -11,8 +12,9 @@ import { movesOf } from "../history/moves.js";
 import { pageEvents } from "../pages/page-events.js";
 import { loadPage, pagesOf, readRow } from "../pages/page-reader.js";
 import { SCHEMA } from "../schema.js";
-import { parseChecked, type Store } from "../store.js";
+import type { Store } from "../store.js";
 import { piecesWithHash } from "./saved.js";
+import { undoEntries, undoRecordOf } from "./undo-log.js";
 
 export interface Damage {
   readonly problem: string;
@@ -79,12 +81,8 @@ class Verifier {
         throw damaged("its tables are not as xvc made them");
     });
     this.check(() => listRefs(store).map(({ hash }) => versionByHash(store, hash)));
-    this.check(() => store.column<string>("SELECT name FROM state").map((name) => store.state(name)));
-    this.check(() =>
-      store
-        .all<{ undo: string; checksum: number }>("SELECT undo, checksum FROM operations")
-        .map((row) => parseChecked("undo", row.undo, row.checksum)),
-    );
+    this.check(() => store.stateNames().map((name) => store.state(name)));
+    this.check(() => undoEntries(store).map((entry) => undoRecordOf(store, entry)));
     this.check(() => {
       for (const hash of store.column<string>("SELECT DISTINCT hash FROM saved"))
         for (const _piece of piecesWithHash(store, hash, "undo"));
@@ -93,16 +91,16 @@ class Verifier {
 
   version(key: VersionKey): void {
     const { store } = this;
-    let parentId = 0;
+    let parentId: number | undefined;
     this.check(() => {
       const version = versionAt(store, key);
-      parentId = version.parents[0] ?? 0;
+      parentId = version.parents[0];
       this.placeInTree(version);
       const sum = treeSumAfter(store, firstParent(store, version), checkedChanges(store, version));
       if (sum !== version.treeSum) throw damaged("the list of its files fails its checksum");
       versionByHash(store, version.hash);
     }, [key]);
-    const broken = new Map(this.brokenAt.get(parentId));
+    const broken = new Map(parentId === undefined ? [] : this.brokenAt.get(parentId));
     this.check(() => {
       for (const row of changedFiles(store, key)) {
         broken.delete(row.key);
@@ -130,13 +128,13 @@ class Verifier {
   private placeInTree(version: Version): void {
     const { store } = this;
     const place = parentPlace(store, version);
-    const parent = place.line === ORIGIN.line ? undefined : versionAt(store, place);
-    const fork = forkOf(store, version.line).number;
+    const parent = place.lineage === ORIGIN.lineage ? undefined : versionAt(store, place);
+    const fork = forkOf(store, version.lineage).number;
     const isFork = fork === place.number;
     if (
       fork > place.number ||
       parent?.id !== version.parents[0] ||
-      (parent?.number ?? 0) !== version.number - 1 ||
+      (parent ?? ORIGIN).number !== version.number - 1 ||
       (isFork && parent && !parent.epoch)
     ) {
       throw damaged("its branch identifier does not follow from its parent's");
@@ -147,19 +145,19 @@ class Verifier {
     const { store } = this;
     this.files++;
     const hash = createHash("sha256");
-    for (const [at, head] of pagesOf(store, file).entries()) {
-      const fault = cached(this.rowFaults, head.id, () =>
-        this.faultOf(() => checkLabels(pageEvents(readRow(store, head), file.encoding, at === 0), head.birth)),
+    for (const [at, header] of pagesOf(store, file).entries()) {
+      const fault = cached(this.rowFaults, header.id, () =>
+        this.faultOf(() => checkLabels(pageEvents(readRow(store, header), file.encoding, at === 0), header.birth)),
       );
       if (fault) throw damaged(fault);
-      hash.update(loadPage(store, head).source);
+      hash.update(loadPage(store, header).source);
     }
     if (hash.digest("hex") !== file.hash) throw damaged("its content does not match its hash");
     movesOf(store, file);
   }
 }
 
-/** Packing every label would be most of the work, so a sample is held to document order. */
+/** Packing every label would be most of the work, so only a sample is checked for document order. */
 const LABEL_SAMPLE_STEP = 50;
 
 function checkLabels(events: readonly { label: string; birth: number }[], rowBirth: number): void {
@@ -186,7 +184,9 @@ export function verifyStore(
   verifier.structure();
   verifier.check(alsoCheck);
   verifier.check(() => {
-    keys = store.all<VersionKey>("SELECT id, line, number, lower(hex(hash)) AS hash FROM versions ORDER BY id");
+    keys = store.all<VersionKey>(
+      "SELECT id, line AS lineage, number, lower(hex(hash)) AS hash FROM versions ORDER BY id",
+    );
   });
   for (const [at, key] of keys.entries()) {
     onProgress?.(`Checking version ${at + 1} of ${keys.length}`);

@@ -42,22 +42,22 @@ export function writeChangedDocument(
   { rules, whole }: ChangeOptions,
 ): ChangedDocument | undefined {
   const comparesPages = !whole && base.encoding === file.encoding && (file.encoding === null || file.encoding === UTF8);
-  const heads = pagesOf(target.store, base);
-  if (heads.length === 0) return undefined;
-  const request: ExcerptRequest = { store: target.store, file: base, heads, rules };
+  const headers = pagesOf(target.store, base);
+  if (headers.length === 0) return undefined;
+  const request: ExcerptRequest = { store: target.store, file: base, headers, rules };
   const write = (excerpt: Excerpt, original: OriginalBytes, hash: string): ChangedDocument => {
-    const writer = new PageWriter(target, heads);
+    const writer = new PageWriter(target, headers);
     const { marked, moves, counts } = relabel(excerpt, file.birth);
-    rewritePages(writer, excerpt, heads, marked, original);
+    rewritePages(writer, excerpt, headers, marked, original);
     return { layout: writer.finish(), hash, moves, counts };
   };
 
   if (comparesPages) {
     const hash = createHash("sha256");
     const isLargeXml = file.encoding !== null && target.size >= LARGE_FILE_BYTES;
-    const reindented = isLargeXml && writeReindented(target, heads, file.source);
+    const reindented = isLargeXml && writeReindented(target, headers, file.source);
     if (reindented) return { ...reindented, counts: { inserted: 0, deleted: 0, updated: 0, moved: 0 } };
-    const replacements = alignPages(target.store, heads, file.source, hash);
+    const replacements = alignPages(target.store, headers, file.source, hash);
     if (!replacements) return undefined;
     if (replacements.length === 0) return { hash: hash.digest("hex"), layout: base.layout };
     const excerpt = smallestExcerpt(request, replacements);

@@ -94,13 +94,14 @@ export function writeNewDocument(target: DocumentTarget, file: IncomingFile, onO
     try {
       return target.store.write(() => writeWith(streamOnTwoCores));
     } catch (error) {
-      // The plain way finds a fault in the file again, and says where it is.
+      // Reading it again on one core finds the same fault, and says where it is.
       if (error instanceof XvcError && error.code !== "limit") throw error;
     }
   }
   return writeWith(writeOnOneCore);
 }
 
+/** saxes checks the file on another thread while this one writes the pages. Each is about half of the work. */
 function streamOnTwoCores(writer: PageWriter, { path, source, birth, warn }: IncomingFile): string {
   const paginator = new Paginator(writer, birth, () => undefined);
   const [check, scratch] = [new BackgroundCheck(), Buffer.allocUnsafe(CHUNK_BYTES)];

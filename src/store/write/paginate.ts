@@ -4,7 +4,7 @@ import { firstIndex } from "../../util/collections.js";
 import { type Events, isInsideTag } from "../../xml/events.js";
 import type { Excerpt, Span } from "../excerpts/excerpt.js";
 import { pageCode, pageKey } from "../pages/page-key.js";
-import type { PageHead } from "../pages/page-reader.js";
+import type { PageHeader } from "../pages/page-reader.js";
 import { PAGE_BYTES } from "../pages/page-sizes.js";
 import type { LoadedPage, NewPage, PageWriter } from "../pages/page-writer.js";
 import { encodeStructure } from "../pages/structure.js";
@@ -27,44 +27,45 @@ export function cutAt(events: Events, offsets: Uint32Array, offset: number, to: 
 export function rewritePages(
   writer: PageWriter,
   excerpt: Excerpt,
-  heads: readonly PageHead[],
+  headers: readonly PageHeader[],
   marked: MarkedTree,
   original: OriginalBytes,
 ): void {
   const { tree } = marked;
   const { offsets } = original;
-  const keyAfter = new Map(heads.map((head, index) => [head.key, heads[index + 1]?.key]));
+  const keyAfter = new Map(headers.map((header, index) => [header.key, headers[index + 1]?.key]));
   const page = (from: number, to: number): NewPage => {
     const open = openBefore(tree, from).map((element) => ({ name: tree.name(element), code: marked.codes[element] }));
     const source = original.bytes.subarray(offsets[from], offsets[to]);
     return { source, ...encodeStructure(open, { kinds: tree.kinds, from, to }, marked) };
   };
+  /** A page that has doubled is split. Its first piece keeps the key, and the others get keys before the next page's. */
+  const rewrite = (previous: LoadedPage, start: number, end: number): void => {
+    const { key } = previous.header;
+    const size = offsets[end] - offsets[start];
+    const pieces = size < 2 * PAGE_BYTES ? 1 : Math.floor(size / PAGE_BYTES);
+    const upper = keyAfter.get(key);
+    let code = codeBetween(pageCode(key), upper === undefined ? undefined : pageCode(upper), pieces);
+    for (let piece = 1, from = start; from < end; piece++) {
+      const to = piece < pieces ? cutAt(tree, offsets, offsets[start] + (size * piece) / pieces, end) : end;
+      if (from === start) writer.put(key, page(from, to), previous);
+      else if (to > from) {
+        writer.put(pageKey(code), page(from, to));
+        code = nextCode(code);
+      }
+      from = Math.max(from, to);
+    }
+  };
   for (const span of excerpt.spans.filter(({ isChanged }) => isChanged)) {
     const starts = newStarts(excerpt, span, offsets);
     for (const [index, previous] of (span.parts as readonly LoadedPage[]).entries()) {
-      const { key } = previous.head;
-      const [start, end] = [starts[index], starts[index + 1]];
-      if (start === end) {
-        writer.remove(key);
-        continue;
-      }
-      const size = offsets[end] - offsets[start];
-      const pieces = size < 2 * PAGE_BYTES ? 1 : Math.floor(size / PAGE_BYTES);
-      const upper = keyAfter.get(key);
-      let code = codeBetween(pageCode(key), upper === undefined ? undefined : pageCode(upper), pieces);
-      for (let piece = 1, from = start; from < end; piece++) {
-        const to = piece < pieces ? cutAt(tree, offsets, offsets[start] + (size * piece) / pieces, end) : end;
-        if (from === start) writer.put(key, page(from, to), previous);
-        else if (to > from) {
-          writer.put(pageKey(code), page(from, to));
-          code = nextCode(code);
-        }
-        from = Math.max(from, to);
-      }
+      if (starts[index] === starts[index + 1]) writer.remove(previous.header.key);
+      else rewrite(previous, starts[index], starts[index + 1]);
     }
   }
 }
 
+/** A page that shrank below this is joined to the one before it. */
 const MIN_PAGE_BYTES = PAGE_BYTES / 32;
 
 /** The new event at which each old page of the span now starts, and the last one ends. An emptied page has no length. */
@@ -74,6 +75,7 @@ function newStarts(
   offsets: Uint32Array,
 ): number[] {
   const { b, forward } = matching;
+  // A page starts at the first of its old events that stayed in place, or failing that at the first that moved.
   const candidates = parts.map((_part, index) => {
     let fallback = -1;
     for (let x = oldStarts[index]; index > 0 && x < oldStarts[index + 1]; x++) {

@@ -1,4 +1,5 @@
 // A file that was only re-indented keeps every event, label and birth, so its pages can be rewritten one by one.
+// Matching a re-indented 100 MB file as a whole would take several times as long, and over a gigabyte.
 
 import { createHash } from "node:crypto";
 import type { ByteSource } from "../../util/byte-source.js";
@@ -10,7 +11,7 @@ import { splitName } from "../../xml/namespaces.js";
 import { scanXml } from "../../xml/scan.js";
 import type { Tree } from "../../xml/tree.js";
 import { type Page, sourceHash, sourcePart } from "../pages/page-codec.js";
-import type { PageHead } from "../pages/page-reader.js";
+import type { PageHeader } from "../pages/page-reader.js";
 import { type DocumentTarget, PageWriter } from "../pages/page-writer.js";
 import { type OpenElement, openElements } from "../pages/structure.js";
 import { load, scanTree } from "../read/marked-tree.js";
@@ -30,7 +31,10 @@ function doctypeEnd(page: Buffer): number {
   return offsets[kinds.subarray(0, count).indexOf(Kind.Doctype) + 1];
 }
 
-/** How many of `bytes` are the page with other indentation: whitespace that holds a line break may become any other such. */
+/**
+ * If `bytes` start with the page, indented differently, the length of that start; else MISMATCH. A run of whitespace may
+ * differ only if both the old and the new run hold a line break.
+ */
 function reindentedLength(page: Buffer, bytes: Buffer): number {
   let from = doctypeEnd(page);
   let at = from;
@@ -42,15 +46,16 @@ function reindentedLength(page: Buffer, bytes: Buffer): number {
     }
     const oldStart = from;
     const newStart = at;
-    let breaks = 0;
-    for (; from < page.length && isSpace(page[from]); from++) if (page[from] === LINE_FEED) breaks |= 1;
-    for (; at < bytes.length && isSpace(bytes[at]); at++) if (bytes[at] === LINE_FEED) breaks |= 2;
-    if (breaks !== 3 && !sameRange(page, oldStart, from, bytes, newStart, at)) return MISMATCH;
+    let oldBreaks = false;
+    let newBreaks = false;
+    for (; from < page.length && isSpace(page[from]); from++) oldBreaks ||= page[from] === LINE_FEED;
+    for (; at < bytes.length && isSpace(bytes[at]); at++) newBreaks ||= bytes[at] === LINE_FEED;
+    if (!(oldBreaks && newBreaks) && !sameRange(page, oldStart, from, bytes, newStart, at)) return MISMATCH;
   }
   return at;
 }
 
-/** A page can only hold content that is whitespace if it has a line that starts in text, CDATA, or a code element. */
+/** Indentation can be content only on a page that has a line starting with text, a CDATA section or a code element. */
 const MAY_HOLD_CODE = new RegExp(`\\n[ \\t]*[^<\\s]|<!\\[CDATA\\[|[<:](${[...CODE_NAMES].join("|")})[\\s>]`);
 
 /** A page's events as a tree, inside the elements that are open around it. */
@@ -82,22 +87,22 @@ function keepsContent({ source, structure }: Page, reindented: Buffer): boolean 
 /** Undefined, with nothing written, unless the first page has new indentation and no page has any other change. */
 export function writeReindented(
   target: DocumentTarget,
-  heads: readonly PageHead[],
+  headers: readonly PageHeader[],
   source: ByteSource,
 ): NewDocument | undefined {
-  if (sourceHash(source.read(0, heads[0].size)) === sourcePart(heads[0].hash)) return undefined;
+  if (sourceHash(source.read(0, headers[0].size)) === sourcePart(headers[0].hash)) return undefined;
   const rewrite = (): NewDocument => {
-    const [writer, hash] = [new PageWriter(target, heads), createHash("sha256")];
+    const [writer, hash] = [new PageWriter(target, headers), createHash("sha256")];
     const scratch = Buffer.allocUnsafe(1 << 20);
     let position = 0;
-    for (const head of heads) {
-      const old = load(target.store, head);
-      const bytes = source.read(position, position + MAX_GROWTH * head.size, scratch);
+    for (const header of headers) {
+      const old = load(target.store, header);
+      const bytes = source.read(position, position + MAX_GROWTH * header.size, scratch);
       const length = old.source.includes("xml:space") ? MISMATCH : reindentedLength(old.source, bytes);
-      if (length === MISMATCH || length === MAX_GROWTH * head.size) throw new NotOnlyIndentation();
-      const page = { source: bytes.subarray(0, length), structure: old.structure, floor: head.floor };
+      if (length === MISMATCH || length === MAX_GROWTH * header.size) throw new NotOnlyIndentation();
+      const page = { source: bytes.subarray(0, length), structure: old.structure, floor: header.floor };
       if (!keepsContent(old, page.source)) throw new NotOnlyIndentation();
-      if (!page.source.equals(old.source)) writer.put(head.key, page);
+      if (!page.source.equals(old.source)) writer.put(header.key, page);
       hash.update(page.source);
       position += length;
     }

@@ -1,5 +1,7 @@
 // Carries labels and births over from the old tree to the new one.
+
 import { type Code, codeBetween, nextCode } from "../../labels/code.js";
+import type { Matching } from "../../match/matching.js";
 import { sameRange } from "../../util/bytes.js";
 import { firstIndex } from "../../util/collections.js";
 import { sameEvent, sameLead } from "../../xml/content.js";
@@ -7,7 +9,7 @@ import { Kind } from "../../xml/events.js";
 import { NONE, type Tree } from "../../xml/tree.js";
 import type { Excerpt } from "../excerpts/excerpt.js";
 import type { Moves } from "../history/moves.js";
-import { emptyMarks } from "../pages/structure.js";
+import { emptyMarks, type Marks } from "../pages/structure.js";
 import { labelOf, type MarkedTree } from "../read/marked-tree.js";
 
 /** How many nodes a version changed in one file. A subtree counts once. */
@@ -26,55 +28,64 @@ export interface Relabelled {
 
 export function relabel(excerpt: Excerpt, birth: number): Relabelled {
   const { old, matching, moved } = excerpt;
-  const { a, b, forward, backward } = matching;
+  const { a, b, backward } = matching;
   const marked = { tree: b, ...emptyMarks(b.count) };
-  const { codes, births } = marked;
-  const counts = { inserted: 0, deleted: 0, updated: 0, moved: 0 };
-  const needCodes = new Set<number>();
+  const { inserted, updated, parentsOfNewNodes } = carryMarks(excerpt, marked, birth);
+  for (const parent of new Set([...parentsOfNewNodes, ...[...moved].map((y) => b.parents[y])])) {
+    const x = backward[parent];
+    assignCodes(excerpt, marked.codes, x === NONE ? [] : a.attributes(x), b.attributes(parent));
+    assignCodes(excerpt, marked.codes, x === NONE ? [] : a.children(x), b.children(parent));
+  }
+  const moves = new Map([...moved].map((y) => [labelOf(marked, y), labelOf(old, backward[y])]));
+  const movedNodes = [...moved].filter((y) => b.kinds[y] !== Kind.Attribute);
+  return { marked, moves, counts: { inserted, deleted: countDeleted(matching), updated, moved: movedNodes.length } };
+}
+
+/** Gives every event its birth, and every paired event its old code. New events get their codes afterwards. */
+function carryMarks(
+  excerpt: Excerpt,
+  { codes, births }: Marks,
+  birth: number,
+): { inserted: number; updated: number; parentsOfNewNodes: Set<number> } {
+  const { old, matching } = excerpt;
+  const { b, backward } = matching;
+  const found = { inserted: 0, updated: 0, parentsOfNewNodes: new Set<number>() };
   for (let y = 1; y < b.count; y++) {
     const x = backward[y];
-    const kind = b.kinds[y];
-    const isContent = kind !== Kind.End && kind !== Kind.Space;
+    const isContent = b.kinds[y] !== Kind.End && b.kinds[y] !== Kind.Space;
     if (x === NONE) {
       births[y] = birth;
-      if (kind !== Kind.End) needCodes.add(b.parents[y]);
-      if (isContent && backward[b.parents[y]] !== NONE) counts.inserted++;
+      if (b.kinds[y] !== Kind.End) found.parentsOfNewNodes.add(b.parents[y]);
+      if (isContent && backward[b.parents[y]] !== NONE) found.inserted++;
       continue;
     }
-    const untouched = kind === Kind.Start ? untouchedEvents(excerpt, x, y) : 0;
-    for (let offset = 0; offset < untouched; offset++) {
+    const untouched = untouchedEvents(excerpt, x, y);
+    const size = Math.max(1, untouched);
+    for (let offset = 0; offset < size; offset++) {
       births[y + offset] = old.births[x + offset];
       codes[y + offset] = old.codes[x + offset];
     }
-    if (untouched > 0) {
-      y += untouched - 1;
-      continue;
+    if (untouched === 0 && !saysTheSame(excerpt, x, y, births[b.parents[y]] === birth)) {
+      births[y] = birth;
+      if (isContent) found.updated++;
     }
-    // An end tag has the name of its start tag, which has been looked at.
-    const isSameEvent =
-      kind === Kind.End
-        ? births[b.parents[y]] !== birth || sameEvent(a, x, b, y)
-        : sameMarkup(a, x, b, y) || sameEvent(a, x, b, y);
-    const isSame = isSameEvent && (sameLead(a, x, b, y) || moved.has(y));
-    births[y] = isSame ? old.births[x] : birth;
-    codes[y] = old.codes[x];
-    if (isContent && !isSame) counts.updated++;
+    y += size - 1;
   }
+  return found;
+}
+
+function saysTheSame({ matching: { a, b }, moved }: Excerpt, x: number, y: number, isParentReborn: boolean): boolean {
+  // An end tag can only have changed its name if its start tag did.
+  const isEvidentlySame = b.kinds[y] === Kind.End ? !isParentReborn : sameMarkup(a, x, b, y);
+  return (isEvidentlySame || sameEvent(a, x, b, y)) && (sameLead(a, x, b, y) || moved.has(y));
+}
+
+function countDeleted({ a, forward }: Matching): number {
+  let count = 0;
   for (let x = forward.indexOf(NONE); x >= 0; x = forward.indexOf(NONE, x + 1)) {
-    if (forward[a.parents[x]] !== NONE && a.kinds[x] !== Kind.Space) counts.deleted++;
+    if (forward[a.parents[x]] !== NONE && a.kinds[x] !== Kind.Space) count++;
   }
-  for (const y of moved) needCodes.add(b.parents[y]);
-  for (const parent of needCodes) {
-    const x = backward[parent];
-    assignCodes(excerpt, codes, x === NONE ? [] : a.attributes(x), b.attributes(parent));
-    assignCodes(excerpt, codes, x === NONE ? [] : a.children(x), b.children(parent));
-  }
-  const moves = new Map<string, string>();
-  for (const y of moved) {
-    moves.set(labelOf(marked, y), labelOf(old, backward[y]));
-    if (b.kinds[y] !== Kind.Attribute) counts.moved++;
-  }
-  return { marked, moves, counts };
+  return count;
 }
 
 function sameMarkup(a: Tree, x: number, b: Tree, y: number): boolean {
@@ -83,7 +94,7 @@ function sameMarkup(a: Tree, x: number, b: Tree, y: number): boolean {
 
 /** The size of an element that is byte for byte, and event for event, what it was; else 0. */
 function untouchedEvents({ matching: { a, b, backward } }: Excerpt, x: number, y: number): number {
-  if (!a.sameBytes(x, b, y)) return 0;
+  if (!b.isElement(y) || !a.sameBytes(x, b, y)) return 0;
   const size = b.size(y);
   for (let offset = 1; offset < size; offset++) if (backward[y + offset] !== x + offset) return 0;
   return size;

@@ -6,6 +6,7 @@ import { contentPieces } from "../read/content.js";
 import type { Store } from "../store.js";
 import type { Changes, NewFile } from "./write-version.js";
 
+/** Files are compared by the lines at their start. As in git, sharing half of them makes a rename. */
 const SAMPLE_BYTES = 32 * 1024;
 const MIN_SHARED = 0.5;
 const MAX_COMPARED_PAIRS = 40_000;

@@ -3,7 +3,7 @@ import type { RulesByPath } from "../../formats/rules.js";
 import { LIMITS, pastLimit } from "../../limits.js";
 import type { ByteSource } from "../../util/byte-source.js";
 import type { Warn } from "../../xml/document.js";
-import { detectEncoding, HEAD_BYTES } from "../../xml/encoding.js";
+import { detectEncoding, OPENING_BYTES } from "../../xml/encoding.js";
 import { claimsXml, mayBeXml } from "../../xml/file-types.js";
 import { type FileContent, fileHistory, Mode, type StoredFile } from "../graph/files.js";
 import type { Place } from "../graph/lineages.js";
@@ -42,20 +42,20 @@ export function writeFile(
   base?: StoredFile,
 ): WrittenContent {
   if (source.size > LIMITS.fileBytes) throw pastLimit("fileBytes", path);
-  const head = source.read(0, HEAD_BYTES);
-  if (mode !== Mode.Link && mayBeXml(path, head)) {
+  const opening = source.read(0, OPENING_BYTES);
+  if (mode !== Mode.Link && mayBeXml(path, opening)) {
     try {
-      return draft.store.write(() => writeAs(draft, path, source, detectEncoding(head, path), base));
+      return draft.store.write(() => writeAs(draft, path, source, detectEncoding(opening, path), base));
     } catch (error) {
       if (!hasCode(error, "malformed-xml", "limit")) throw error;
-      // What is well-formed needs no --raw.
+      // A file that is well-formed, but that xvc cannot read as XML, is stored raw without being asked.
       const warnOnly = (): void => draft.options.warn?.(`${error.message}; it is stored raw`);
       const onMalformed = draft.options.onMalformed ?? (error.data.isUnsupported ? warnOnly : undefined);
-      if (claimsXml(path, head) && !onMalformed) {
+      if (claimsXml(path, opening) && !onMalformed) {
         const hint = `fix the file, or store it as it is with \`xvc commit --raw ${path}\``;
         throw new XvcError(error.code, error.message, { hint, data: error.data });
       }
-      if (claimsXml(path, head)) onMalformed?.(path, error);
+      if (claimsXml(path, opening)) onMalformed?.(path, error);
     }
   }
   return writeAs(draft, path, source, null, base);

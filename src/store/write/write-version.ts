@@ -99,31 +99,7 @@ function writeRows(store: Store, request: VersionRequest): WrittenVersion {
   const before = parent ?? ORIGIN;
   const place = placeChild(store, before, request.trunk);
   const draft: Draft = { store, place, options: request, documents: parent?.documents ?? 0 };
-  const wanted = withDisplacedFiles(store, before, request.changes);
-  const renames = findRenames(store, before, wanted);
-  const renamedAway = new Set(renames.values());
-  const changes: FileChange[] = [];
-  let treeSum = parent?.treeSum ?? 0;
-  for (const [path, file] of [...wanted].sort(([a], [b]) => compareText(a, b))) {
-    const old = fileAt(store, before, path);
-    if (!file) {
-      if (old) insertDeletion(store, place, path);
-      if (old && !renamedAway.has(path)) changes.push({ path, change: "deleted" });
-      treeSum = addToTreeSum(treeSum, undefined, old);
-      continue;
-    }
-    const from = renames.get(path);
-    const base = from === undefined ? old : fileAt(store, before, from);
-    const content = file.open(
-      (source) => sameAsBase(source, file, base) ?? writeFile(draft, path, file.mode, source, base),
-    );
-    if (from === undefined && content.hash === old?.hash && file.mode === old.mode) continue;
-    const row = { ...content, mode: file.mode, renamedFrom: from ?? null };
-    treeSum = addToTreeSum(treeSum, insertFile(store, place, path, row, encodeMoves(content.moves ?? new Map())), old);
-    const change = from !== undefined ? "renamed" : old ? "modified" : "added";
-    const nodes = content.encoding === null ? undefined : content.counts;
-    changes.push({ path, change, ...(from !== undefined && { from }), ...(nodes && { nodes }) });
-  }
+  const { changes, treeSum } = writeFiles(draft, parent, withDisplacedFiles(store, before, request.changes));
   const authorship = request.authorship(changes);
   const parentHashes = request.parents.map(({ hash }) => hash);
   const hash = versionHash(parentHashes, authorship, changedFiles(store, place).map(changedPath));
@@ -140,6 +116,56 @@ function writeRows(store: Store, request: VersionRequest): WrittenVersion {
     epoch: !!request.epoch,
   };
   return { version: insertVersion(store, record), changes };
+}
+
+/** Writes the rows of the files that differ from the parent's. */
+function writeFiles(
+  draft: Draft,
+  parent: Version | undefined,
+  wanted: Changes,
+): { changes: FileChange[]; treeSum: number } {
+  const { store, place } = draft;
+  const before = parent ?? ORIGIN;
+  const renames = findRenames(store, before, wanted);
+  const renamedAway = new Set(renames.values());
+  const changes: FileChange[] = [];
+  let treeSum = parent?.treeSum ?? 0;
+  for (const [path, file] of [...wanted].sort(([a], [b]) => compareText(a, b))) {
+    const old = fileAt(store, before, path);
+    if (file) {
+      const written = writeChangedFile(draft, before, path, file, old, renames.get(path));
+      if (!written) continue;
+      changes.push(written.change);
+      treeSum = addToTreeSum(treeSum, written.row, old);
+    } else if (old) {
+      insertDeletion(store, place, path);
+      if (!renamedAway.has(path)) changes.push({ path, change: "deleted" });
+      treeSum = addToTreeSum(treeSum, undefined, old);
+    }
+  }
+  return { changes, treeSum };
+}
+
+/** `old` is what the parent has at the path, and `from` the path that it was renamed from. Undefined if nothing changed. */
+function writeChangedFile(
+  draft: Draft,
+  before: Place,
+  path: string,
+  file: NewFile,
+  old: StoredFile | undefined,
+  from: string | undefined,
+): { row: StoredFile; change: FileChange } | undefined {
+  const { store, place } = draft;
+  const base = from === undefined ? old : fileAt(store, before, from);
+  const content = file.open(
+    (source) => sameAsBase(source, file, base) ?? writeFile(draft, path, file.mode, source, base),
+  );
+  if (from === undefined && content.hash === old?.hash && file.mode === old.mode) return undefined;
+  const fields = { ...content, mode: file.mode, renamedFrom: from ?? null };
+  const row = insertFile(store, place, path, fields, encodeMoves(content.moves ?? new Map()));
+  const change = from !== undefined ? "renamed" : old ? "modified" : "added";
+  const nodes = content.encoding === null ? undefined : content.counts;
+  return { row, change: { path, change, ...(from !== undefined && { from }), ...(nodes && { nodes }) } };
 }
 
 /** Comparing a large UTF-8 file page by page costs no more than hashing it, and finds the change too. */

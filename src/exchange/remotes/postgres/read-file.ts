@@ -17,7 +17,7 @@ import type { RemoteNames } from "../remote.js";
 import type { Postgres } from "./connection.js";
 import { findVersionRow, PAGE_COLUMNS, parseRecord, VERSION_COLUMNS, type VersionRow } from "./tables.js";
 
-/** The lines whose identifiers are prefixes of that of version ($1, $2), each with the last birth that shows. */
+/** The lineages whose identifiers are prefixes of that of version ($1, $2), each with the last birth that shows. */
 const PREFIXES = `
   WITH RECURSIVE prefixes (line, last) AS (
     SELECT $1::integer, $2::integer
@@ -27,11 +27,11 @@ const PAGES_AT_ONCE = 64;
 
 async function ancestorNumbered(
   database: Postgres,
-  { line, number }: VersionRow,
+  { lineage, number }: VersionRow,
   wanted: number,
 ): Promise<VersionRow | undefined> {
   const sql = `${PREFIXES} SELECT ${VERSION_COLUMNS} FROM xvc_versions JOIN prefixes USING (line) WHERE number = $3 AND number <= last`;
-  return wanted < 1 ? undefined : (await database.rows<VersionRow>(sql, line, number, wanted))[0];
+  return wanted < 1 ? undefined : (await database.rows<VersionRow>(sql, lineage, number, wanted))[0];
 }
 
 async function resolveRevision(database: Postgres, { refs, head }: RemoteNames, revision: string): Promise<VersionRow> {
@@ -66,10 +66,10 @@ export async function* readFile(
   path: string,
   revision: string,
 ): AsyncGenerator<Buffer> {
-  const { line, number } = await resolveRevision(database, names, revision);
+  const { lineage, number } = await resolveRevision(database, names, revision);
   const [row] = await database.rows<{ content: string | null }>(
     `${PREFIXES} SELECT content FROM xvc_files ${VISIBLE} AND path = $3 ORDER BY birth DESC LIMIT 1`,
-    line,
+    lineage,
     number,
     path,
   );
@@ -77,26 +77,26 @@ export async function* readFile(
   if (!file) throw notInVersion(path, revision);
   const damage = new XvcError("remote", `the remote is damaged: ${path} at ${revision} does not match its hash`);
   const newest = `${PREFIXES} SELECT DISTINCT ON (page) ${PAGE_COLUMNS} FROM xvc_pages ${VISIBLE} AND document = $3 ORDER BY page, birth DESC`;
-  const heads = (await database.rows<PageSummary>(newest, line, number, file.document)).filter(
+  const headers = (await database.rows<PageSummary>(newest, lineage, number, file.document)).filter(
     ({ chain }) => chain !== null,
   );
-  if (layoutOf(heads) !== file.layout) throw damage;
+  if (layoutOf(headers) !== file.layout) throw damage;
   const hash = createHash("sha256");
-  for (let from = 0; from < heads.length; from += PAGES_AT_ONCE) {
-    const some = heads.slice(from, from + PAGES_AT_ONCE);
+  for (let from = 0; from < headers.length; from += PAGES_AT_ONCE) {
+    const some = headers.slice(from, from + PAGES_AT_ONCE);
     const rows = await database.rows<{ key: string; data: Buffer }>(
-      `${PREFIXES} SELECT key, data FROM unnest($4::text[], $5::integer[]) AS heads (key, changes), LATERAL (
+      `${PREFIXES} SELECT key, data FROM unnest($4::text[], $5::integer[]) AS headers (key, changes), LATERAL (
          SELECT birth, data FROM xvc_pages ${VISIBLE} AND document = $3 AND page = key ORDER BY birth DESC LIMIT changes + 1
        ) AS chains ORDER BY birth`,
-      ...[line, number, file.document, some.map(({ key }) => key), some.map(({ chain }) => chain)],
+      ...[lineage, number, file.document, some.map(({ key }) => key), some.map(({ chain }) => chain)],
     );
     const chains = groupBy(rows, ({ key }) => key);
-    for (const head of some) {
+    for (const header of some) {
       let source: Buffer;
       try {
         source = sourceOfChain(
-          head,
-          (chains.get(head.key) ?? []).map(({ data }) => data),
+          header,
+          (chains.get(header.key) ?? []).map(({ data }) => data),
         );
       } catch {
         throw damage;

@@ -28,7 +28,7 @@ export interface VersionRow extends Place {
   readonly shape: string;
 }
 
-export const VERSION_COLUMNS = "hash, line, number, parents, shape";
+export const VERSION_COLUMNS = "hash, line AS lineage, number, parents, shape";
 export const PAGE_COLUMNS = "page AS key, chain, size, newlines, floor, hash";
 
 const BYTE_FIELDS = new Set(["ident", "message"]);
@@ -62,15 +62,15 @@ export async function findVersionRow(database: Postgres, hash: string): Promise<
 }
 
 async function placeChild(database: Postgres, parent: Place | undefined, wantsTrunk: boolean): Promise<Place> {
-  const { line = 0, number = 0 } = parent ?? {};
-  const taken = await database.rows("SELECT FROM xvc_versions WHERE line = $1 AND number = $2", line, number + 1);
-  if (parent && wantsTrunk && taken.length === 0) return { line, number: number + 1 };
+  const { lineage = 0, number = 0 } = parent ?? {};
+  const taken = await database.rows("SELECT FROM xvc_versions WHERE line = $1 AND number = $2", lineage, number + 1);
+  if (parent && wantsTrunk && taken.length === 0) return { lineage, number: number + 1 };
   const [{ id }] = await database.rows<{ id: number }>(
     "INSERT INTO xvc_lines (parent, fork) VALUES ($1, $2) RETURNING id",
-    line,
+    lineage,
     number,
   );
-  return { line: id, number: number + 1 };
+  return { lineage: id, number: number + 1 };
 }
 
 /** The server hashes the last column of each row as it stores it, and that must be the hash of what was sent. */
@@ -95,14 +95,14 @@ export async function insertParcel(database: Postgres, parcel: Parcel): Promise<
   if (await findVersionRow(database, parcel.hash)) return;
   const parent = parcel.parents.length > 0 ? await findVersionRow(database, parcel.parents[0]) : undefined;
   if ((parent?.shape ?? "") !== parcel.base) throw new OtherShape();
-  const { line, number } = await placeChild(database, parent, parcel.isTrunk);
+  const { lineage, number } = await placeChild(database, parent, parcel.isTrunk);
   await database.rows(
     "INSERT INTO xvc_versions (hash, line, number, parents, shape, record) VALUES ($1, $2, $3, $4, $5, $6)",
-    ...[parcel.hash, line, number, parcel.parents, shapeOf(parcel), headerText(parcel)],
+    ...[parcel.hash, lineage, number, parcel.parents, shapeOf(parcel), headerText(parcel)],
   );
   const files = parcel.files.map(({ path, content, moves }) => [
     path,
-    line,
+    lineage,
     number,
     content && JSON.stringify(content),
     moves,
@@ -110,7 +110,7 @@ export async function insertParcel(database: Postgres, parcel: Parcel): Promise<
   const pages = parcel.pages.map(({ document, key, row }) => [
     document,
     key,
-    line,
+    lineage,
     number,
     row?.chain,
     row?.size,
@@ -123,17 +123,20 @@ export async function insertParcel(database: Postgres, parcel: Parcel): Promise<
   await insertRows(database, "xvc_pages", "data", pages);
 }
 
-export async function selectParcel(database: Postgres, { hash, parents, line, number }: VersionRow): Promise<Parcel> {
+export async function selectParcel(
+  database: Postgres,
+  { hash, parents, lineage, number }: VersionRow,
+): Promise<Parcel> {
   const born = "WHERE line = $1 AND birth = $2";
   const [{ record }] = await database.rows<{ record: string }>("SELECT record FROM xvc_versions WHERE hash = $1", hash);
   const files = await database.rows<{ path: string; content: string | null; moves: Buffer | null }>(
     `SELECT path, content, moves FROM xvc_files ${born}`,
-    line,
+    lineage,
     number,
   );
   const pages = await database.rows<PageSummary & { document: number; data: Buffer }>(
     `SELECT document, ${PAGE_COLUMNS}, data FROM xvc_pages ${born}`,
-    line,
+    lineage,
     number,
   );
   return {
