@@ -1,6 +1,7 @@
 export type ErrorCode =
   | "already-exists"
   | "bad-patch"
+  | "bad-schema"
   | "bad-stream"
   | "bad-xpath"
   | "damaged"

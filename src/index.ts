@@ -19,7 +19,7 @@ export {
 } from "./exchange/remotes/fetch.js";
 export { type PushOptions, push } from "./exchange/remotes/push.js";
 export { addRemote, listRemotes, type RemoteInfo, removeRemote } from "./exchange/remotes/settings.js";
-export type { RuleSet } from "./formats/rules.js";
+export type { RuleSet } from "./formats/rule-set.js";
 export type { Conflict } from "./merge/draft.js";
 export { type MergedFile, type MergeFileOptions, mergeFile } from "./merge/merge-file.js";
 export { readConfig, writeConfig } from "./repository/config.js";
@@ -78,6 +78,7 @@ export {
 export { type GcOptions, type GcResult, gc } from "./repository/upkeep/gc.js";
 export { listOperations, type Operation, type UndoResult, undo } from "./repository/upkeep/undo.js";
 export { verify } from "./repository/upkeep/verify.js";
+export { type ValidateOptions, type Validation, validate } from "./repository/validate.js";
 export {
   type CheckoutOptions,
   checkout,

@@ -9,7 +9,7 @@ import { atMostOne, flag, json, texts, usageError } from "./command.js";
 import type { Context } from "./context.js";
 
 export const DIFF_OPTIONS = {
-  exact: flag("Show formatting too"),
+  exact: flag("Show formatting and each generated value too"),
   ignore: texts("Leave out changes to the nodes that this XPath selects"),
   unordered: flag("Leave out changes in the order of siblings"),
   stat: flag("Count the changes in each file"),
@@ -36,7 +36,7 @@ export function printDiff(context: Context, pairs: readonly FilePair[], sides: s
   }
   const diffs = pairs.map((pair) => toFileDiff(compare(pair, options)));
   if (flags.json) context.printJsonItems(diffs.flatMap(({ changes }) => changes));
-  else context.printAll(flags.stat ? statLines(diffs) : diffLines(diffs, sides));
+  else context.printAll(flags.stat ? statLines(diffs) : diffLines(diffs, sides, flags.exact));
   return diffs.some(({ changes }) => changes.length > 0);
 }
 

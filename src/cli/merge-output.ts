@@ -1,12 +1,21 @@
 import { versionLine } from "../render/log-text.js";
-import { oneLine, red } from "../render/terminal.js";
-import type { FileConflict, MergeResult } from "../repository/merging/merge.js";
+import { oneLine, red, truncate, yellow } from "../render/terminal.js";
+import type { FileConflict, FileResolution, MergeResult } from "../repository/merging/merge.js";
 import type { MergeKind } from "../repository/merging/merge-state.js";
 import { changeLines } from "./change-lines.js";
 import type { Context } from "./context.js";
 
+const MAX_SHOWN_VALUE = 60;
+
 export function conflictLine({ file, xpath, reason }: FileConflict): string {
   return `${red("conflict:")} ${oneLine(file)}${xpath === "/" ? "" : ` ${xpath}`}: ${reason}`;
+}
+
+export function resolutionLine({ file, xpath, policy, taken, ours, theirs }: FileResolution): string {
+  const [kept, dropped] = (taken === "ours" ? [ours, theirs] : [theirs, ours]).map((value) =>
+    truncate(oneLine(value), MAX_SHOWN_VALUE),
+  );
+  return `${yellow("settled:")} ${oneLine(file)} ${xpath}: took ${kept} over ${dropped}, by the rule "${policy}"`;
 }
 
 /** Returns whether it was clean. */
@@ -16,7 +25,8 @@ export function printMerge(
   result: MergeResult,
   asJson: boolean | undefined,
 ): boolean {
-  const { outcome, version, changes, conflicts } = result;
+  const { outcome, version, changes, conflicts, resolved = [] } = result;
+  if (!asJson) context.printAll(resolved.map((own) => resolutionLine({ ...own, file: context.display(own.file) })));
   if (asJson) context.printJson(result);
   else if (outcome === "up-to-date") context.print("Already up to date");
   else if (outcome === "fast-forward") context.print(`Fast-forward to ${versionLine(version)}`);

@@ -49,6 +49,8 @@ export interface Change {
   readonly verbatim?: true;
   /** Set for what only an exact diff reports. */
   readonly formatting?: true;
+  /** Set for a value that a program writes by itself, such as a time stamp. */
+  readonly generated?: true;
 }
 
 function unpairedElements(tree: Tree, partners: Int32Array, node: number): number {

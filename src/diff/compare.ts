@@ -1,7 +1,8 @@
 // Compares two versions of one file, whatever they hold.
 
 import { givenRules } from "../formats/read-rules.js";
-import type { RuleSet, Rules } from "../formats/rules.js";
+import type { RuleSet } from "../formats/rule-set.js";
+import type { FileRules, Rules } from "../formats/rules.js";
 import { matchTrees } from "../match/match.js";
 import type { Matching } from "../match/matching.js";
 import { looksBinary } from "../util/bytes.js";
@@ -57,12 +58,12 @@ export interface FilePair {
   readonly file: string;
   readonly before?: Side | undefined;
   readonly after?: Side | undefined;
-  readonly rules: Rules;
+  readonly rules: FileRules;
   readonly renamed?: boolean | undefined;
   /** Known without reading them. */
   readonly sameBytes?: boolean | undefined;
   /** A way to pair large stored files without reading all of them. */
-  excerpt?(rules: Rules): MatchedTrees | undefined;
+  excerpt?(rules: FileRules): MatchedTrees | undefined;
 }
 
 export interface Comparison extends FileDiff {
@@ -105,9 +106,8 @@ export function compare(pair: FilePair, options: CompareOptions = {}): Compariso
   const header = { file, ...(before && after && before.path !== after.path && { oldFile: before.path }) };
   const changes = fileChanges(pair);
   if (!before || !after || pair.sameBytes) return { ...header, compared: "none", changes, formattingOnly: false };
-  let trees =
-    options.whole || ignoredPaths(rules, options).length > 0 || rules.hasKeys ? undefined : pair.excerpt?.(rules);
-  if (!trees) {
+  let trees = options.whole ? undefined : pair.excerpt?.(rules);
+  if (!trees || ignoredPaths(trees.matching.rules, options).length > 0) {
     const [old, now] = [parseSide(before, options.warn), parseSide(after, options.warn)];
     if (!old || !now) return { ...header, ...compareRaw(file, before.read(), after.read(), changes) };
     if (old.original.equals(now.original)) return { ...header, compared: "none", changes, formattingOnly: false };
@@ -138,13 +138,14 @@ export function compare(pair: FilePair, options: CompareOptions = {}): Compariso
 }
 
 function ignoredPaths(rules: Rules, { exact, ignore = [] }: DiffOptions): string[] {
-  return [...(exact ? [] : rules.ignore), ...ignore];
+  return [...((!exact && rules.set.ignore) || []), ...ignore];
 }
 
 /** The edits, less those that the rules and the options leave out. */
 export function shownEdits(file: string, { matching, moved }: MatchedTrees, options: DiffOptions = {}): Edit[] {
   const { a, b, rules } = matching;
-  const isUnordered = options.unordered ? (): boolean => true : options.exact ? undefined : rules.isUnordered;
+  const isUnordered = (tree: Tree, element: number): boolean =>
+    options.unordered === true || (!options.exact && rules.unordered.has(tree, element));
   const [oldIgnored, newIgnored] = [a, b].map((tree) =>
     coveredBy(
       tree,
@@ -162,7 +163,13 @@ export function describeEdits(
   edits: readonly Edit[],
 ): Change[] {
   const [old, now] = [matching.a, matching.b].map((tree, side) => new Locator(tree, matching.rules, unread?.[side]));
-  return joinTextRuns(matching, moved, edits).map((edit) => describeEdit(edit, matching, old, now, file));
+  const { a, b, rules } = matching;
+  const isGenerated = (tree: Tree, event: number): boolean =>
+    !rules.generated.isEmpty && event !== NONE && tree.path(event).some((node) => rules.generated.has(tree, node));
+  return joinTextRuns(matching, moved, edits).map((edit) => {
+    const change = describeEdit(edit, matching, old, now, file);
+    return isGenerated(a, edit.x) || isGenerated(b, edit.y) ? { ...change, generated: true } : change;
+  });
 }
 
 /** Says whether an event lies in one of the nodes. */
@@ -205,5 +212,5 @@ export interface DiffBytesOptions extends DiffOptions {
 /** Compares two files that need not be in a repository. `file` is the name that the changes carry. */
 export function diffBytes(before: Buffer, after: Buffer, file = "file", options: DiffBytesOptions = {}): FileDiff {
   const sides = { before: bytesSide(file, before), after: bytesSide(file, after) };
-  return toFileDiff(compare({ file, ...sides, rules: givenRules(options.rules) }, options));
+  return toFileDiff(compare({ file, ...sides, rules: givenRules(options.rules, file) }, options));
 }

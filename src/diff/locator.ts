@@ -1,4 +1,5 @@
-import type { Rules } from "../formats/rules.js";
+import type { FileRules, Rules } from "../formats/rules.js";
+import { isUnitWrapper, realParent } from "../formats/units.js";
 import { headingField, inferKeyField, type Key, keyFromFields, ownKey, valueNode } from "../match/keys.js";
 import { cached, groupBy } from "../util/collections.js";
 import { canonicalValue, trimSpace } from "../xml/content.js";
@@ -46,8 +47,12 @@ export function siblingsOfEvent(
 
 const MAX_KEY_CHARACTERS = 120;
 
+/** From the head of a unit to its value. */
+export const VALUE_STEP = "/following-sibling::*[1]";
+
 /** Writes XPaths that a person can read: by key where there is one, else by position. */
 export class Locator {
+  private readonly rules: Rules;
   private readonly paths = new Map<number, string>([[DOCUMENT, ""]]);
   private readonly families = new Map<number, Map<string, number[]>>();
   private readonly keyed = new Map<string, Map<number, string>>();
@@ -55,9 +60,11 @@ export class Locator {
 
   constructor(
     readonly tree: Tree,
-    private readonly rules: Rules,
+    rules: FileRules,
     private readonly unread?: UnreadPages,
-  ) {}
+  ) {
+    this.rules = rules.forDocuments(tree);
+  }
 
   xpath(node: number): string {
     return this.path(node) || "/";
@@ -69,8 +76,14 @@ export class Locator {
 
   private path(node: number): string {
     return cached(this.paths, node, () => {
+      const { tree, unread } = this;
+      const unit = this.rules.unitOf(tree, node);
+      if (unit && isUnitWrapper(tree, node)) return this.path(unit.head);
+      // In an excerpt, what seems to be the head may lie before pages that were not read.
+      if (unit?.value === node && unread?.linesBefore(unit.head) === unread?.linesBefore(node))
+        return this.path(unit.head) + VALUE_STEP;
       const step = this.step(node);
-      return step === "" ? "" : `${this.path(this.tree.parents[node])}/${step}`;
+      return step === "" ? "" : `${this.path(realParent(tree, node))}/${step}`;
     });
   }
 
@@ -92,7 +105,7 @@ export class Locator {
     );
     const nodes = families.get(name) ?? [];
     const own = ownKey(tree, element, rules)?.fields;
-    if (!own && rules.keyFields(tree, element)) return undefined;
+    if (!own && rules.key(tree, element)) return undefined;
     const heading = own || nodes.length < 2 ? undefined : headingField(tree, element);
     const fields = own ?? (heading ? [heading] : undefined);
     const predicates = cached(this.keyed, `${parent} ${name} ${fields}`, () => {

@@ -1,38 +1,76 @@
 // Checks rules that come from outside: from `.xvcrules.json`, or from a caller of the library.
 import { XvcError } from "../errors.js";
-import { isJsonObject, parseJsonObject } from "./json-object.js";
-import { compileRules, NO_RULES, type RuleSet, type Rules, type RulesByPath } from "./rules.js";
+import { decodePlainText } from "../xml/plain-text.js";
+import { syntaxFault } from "../xpath/evaluate.js";
+import { parseQuery, Unsupported } from "../xpath/syntax.js";
+import { type Judges, type Mistake, ShapeChecker } from "./check-shape.js";
+import { parseJsonObject, placeInJson } from "./json-object.js";
+import { parsePattern } from "./patterns.js";
+import type { PositionRule, RuleSet } from "./rule-set.js";
+import { BUILT_IN_RULES, type FileRules, type RulesByPath, rulesByPath } from "./rules.js";
+import RULES_SCHEMA from "./rules.schema.json";
 
 export const RULES_FILE = ".xvcrules.json";
 
-function isStrings(value: unknown): value is string[] {
-  return Array.isArray(value) && value.every((item) => typeof item === "string");
+/** What the parser for simple XPaths does not know in a text. */
+function unknownPart(parse: (text: string) => unknown, text: string): string | undefined {
+  try {
+    parse(text);
+    return undefined;
+  } catch (error) {
+    if (error instanceof Unsupported) return error.message;
+    throw error;
+  }
 }
 
-/** `source` and `name` say in a message where the rules came from. */
-function checkRuleSet(value: unknown, source: string, name: string): RuleSet {
-  const invalid = (problem: string): XvcError => new XvcError("invalid-argument", `${source}: ${problem}`);
-  if (!isJsonObject(value)) throw invalid(`"${name}" must be an object`);
-  const { keys, ignore = [], unordered = [], ...others } = value;
-  const [other] = Object.keys(others);
-  if (other !== undefined) throw invalid(`"${other}" is none of "keys", "ignore" and "unordered"`);
-  if (!isStrings(ignore) || !isStrings(unordered)) throw invalid('"ignore" and "unordered" must be lists of strings');
-  const fields = keys ?? {};
-  if (!isJsonObject(fields) || !Object.values(fields).every((key) => isStrings([key].flat())))
-    throw invalid('"keys" must give each element a field, such as "@id", or a list of fields');
-  return { keys: fields as RuleSet["keys"], ignore, unordered };
+const JUDGES: Judges = {
+  pattern(text: string): string | undefined {
+    const part = unknownPart(parsePattern, text);
+    if (part === undefined) return undefined;
+    return part === "such an expression" ? "is not a whole pattern" : `is no pattern, since it has ${part}`;
+  },
+  field: (text: string) =>
+    /^(\.|([^\s/@[\]]+\/)*@?[^\s/@[\]]+)$/.test(text) ? undefined : 'must be a field, such as "@id", "title" or "."',
+  position({ to, step }: PositionRule): string | undefined {
+    if ((to === undefined) === (step === undefined)) return 'must have either "to" or "step"';
+    return step === undefined || /^.+\{name\}.+\{index\}$/.test(step)
+      ? undefined
+      : 'must have a step like "/@{name}.{index}"';
+  },
+};
+
+/** The XPath engine is slow to load, so it is asked only about what is not plainly right. */
+function xpathProblem(text: string): string | undefined {
+  const fault = unknownPart(parseQuery, text) && syntaxFault(text);
+  return fault && `is a ${fault.split("\n")[0]}`;
+}
+
+function described({ path, problem }: Mistake): string {
+  const last = path.findLastIndex((step) => typeof step === "string");
+  const item = last < path.length - 1 ? `item ${Number(path[last + 1]) + 1} of ` : "";
+  return `${item}${JSON.stringify(path[last])} ${problem}`;
 }
 
 export function parseRules(bytes: Buffer): RulesByPath {
+  const file = parseJsonObject(bytes, RULES_FILE);
+  const mistake = new ShapeChecker(RULES_SCHEMA, { ...JUDGES, xpath: xpathProblem }).check(file, RULES_SCHEMA);
+  if (mistake) {
+    const place = placeInJson(decodePlainText(bytes), mistake.path, mistake.isInName);
+    throw new XvcError("invalid-argument", `${RULES_FILE}:${place}: ${described(mistake)}`);
+  }
   const ignore: typeof import("ignore") = require("ignore");
-  const sets = Object.entries(parseJsonObject(bytes, RULES_FILE)).map(([pattern, value]) => ({
+  const { $schema: _forEditors, ...byPattern } = file;
+  const entries = Object.entries(byPattern).map(([pattern, sets]) => ({
     files: ignore({ ignorecase: false, allowRelativePaths: true }).add(pattern),
-    rules: checkRuleSet(value, RULES_FILE, pattern),
+    sets: [sets].flat() as RuleSet[],
   }));
-  return (path) => compileRules(sets.filter(({ files }) => files.ignores(path)).map(({ rules }) => rules));
+  return rulesByPath((path) => entries.flatMap(({ files, sets }) => (files.ignores(path) ? sets : [])));
 }
 
-/** The rules that a caller of the library gave as an option. */
-export function givenRules(set: RuleSet | undefined): Rules {
-  return set === undefined ? NO_RULES : compileRules([checkRuleSet(set, "the options", "rules")]);
+/** The rules that a caller of the library gave as an option, for a file of this name. */
+export function givenRules(set: RuleSet | undefined, name: string): FileRules {
+  if (set === undefined) return BUILT_IN_RULES(name);
+  const mistake = new ShapeChecker(RULES_SCHEMA, JUDGES).check(set, RULES_SCHEMA.definitions.rules, ["rules"]);
+  if (mistake) throw new XvcError("invalid-argument", `the options: ${described(mistake)}`);
+  return rulesByPath(() => [set])(name);
 }

@@ -1,6 +1,7 @@
 // A key is whatever identifies an element among its like-named siblings.
-import type { KeyFields, Rules } from "../formats/rules.js";
-import { canonicalValue, trimSpace } from "../xml/content.js";
+import type { KeyFields, KeyRule } from "../formats/rule-set.js";
+import type { Rules } from "../formats/rules.js";
+import { canonicalValue, isVerbatim, trimSpace } from "../xml/content.js";
 import { Kind } from "../xml/events.js";
 import { NONE, type Tree } from "../xml/tree.js";
 
@@ -20,7 +21,6 @@ export interface Siblings {
 /** Local names, in lower case, most trusted first. */
 const KEY_ATTRIBUTES = "id name key include update remove ident resname uuid guid uid".split(" ");
 const KEY_CHILDREN = "id name key fullname".split(" ");
-const MAVEN_COORDINATES = ["groupId", "artifactId", "classifier", "type"];
 
 /** Keys stand near the start of a record, and looking further would make every comparison cost its whole size. */
 const MAX_FIELD_CHILDREN = 12;
@@ -53,7 +53,7 @@ function childNamed(tree: Tree, element: number, name: string): number {
 /** The attribute, or the element with only text, that a field names; NONE if there is none. */
 export function fieldNode(tree: Tree, element: number, field: string): number {
   let node = element;
-  for (const step of field.split("/")) {
+  for (const step of field === "." ? [] : field.split("/")) {
     if (step[0] === "@") return tree.attribute(node, step.slice(1));
     node = childNamed(tree, node, step);
     if (node === NONE) return NONE;
@@ -67,7 +67,11 @@ export function valueNode(tree: Tree, keyNode: number): number {
 }
 
 function makeKey(tree: Tree, fields: KeyFields, nodes: readonly number[]): Key {
-  const parts = nodes.map((node, at) => `${fields[at]}=${trimSpace(canonicalValue(tree, valueNode(tree, node)))}`);
+  const parts = nodes.map((node, at) => {
+    const holder = valueNode(tree, node);
+    const value = canonicalValue(tree, holder);
+    return `${fields[at]}=${isVerbatim(tree, holder) ? value : trimSpace(value)}`;
+  });
   return { fields, nodes, text: parts.join("\0") };
 }
 
@@ -77,6 +81,15 @@ export function keyFromFields(tree: Tree, element: number, fields: KeyFields): K
   const present = fields.filter((_field, at) => nodes[at] !== NONE);
   const found = nodes.filter((node) => node !== NONE);
   return present.length > 0 ? makeKey(tree, present, found) : undefined;
+}
+
+function keyByRule(tree: Tree, element: number, { fields, defaults, ignoreCase }: KeyRule): Key | undefined {
+  const key = keyFromFields(tree, element, fields);
+  if (!key || (!defaults && !ignoreCase)) return key;
+  const folded = (text: string): string => (ignoreCase ? text.toLowerCase() : text);
+  const implied = Object.entries(defaults ?? {}).map(([field, value]) => folded(`${field}=${value}`));
+  const parts = folded(key.text).split("\0");
+  return { ...key, text: parts.filter((part) => !implied.includes(part)).join("\0") };
 }
 
 function mostTrusted(tree: Tree, nodes: readonly number[], names: readonly string[]): number {
@@ -91,12 +104,11 @@ function mostTrusted(tree: Tree, nodes: readonly number[], names: readonly strin
 /** The key that the configuration or convention gives an element, whatever its siblings are. */
 export function ownKey(tree: Tree, element: number, rules: Rules): Key | undefined {
   if (!tree.isElement(element)) return undefined;
-  const configured = rules.keyFields(tree, element);
-  if (configured) return keyFromFields(tree, element, configured);
+  const configured = rules.key(tree, element);
+  if (configured) return keyByRule(tree, element, configured);
   const attribute = mostTrusted(tree, tree.attributes(element), KEY_ATTRIBUTES);
   if (attribute !== NONE) return makeKey(tree, [`@${tree.name(attribute)}`], [attribute]);
   const leaves = firstChildElements(tree, element).filter((child) => soleText(tree, child) !== NONE);
-  if (leaves.some((leaf) => tree.name(leaf) === "artifactId")) return keyFromFields(tree, element, MAVEN_COORDINATES);
   const child = mostTrusted(tree, leaves, KEY_CHILDREN);
   return child === NONE ? undefined : makeKey(tree, [tree.name(child)], [child]);
 }

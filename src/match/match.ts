@@ -1,12 +1,13 @@
-import type { Rules } from "../formats/rules.js";
+import type { FileRules } from "../formats/rules.js";
 import type { Tree } from "../xml/tree.js";
 import { Matching } from "./matching.js";
 import { pairEvidentMoves, pairMoves, pairParents } from "./moves.js";
 import { pairByPlace, pairCertain, pairSimilar } from "./siblings.js";
+import { pairUnits } from "./units.js";
 import { pairWrapped, pairWrappedAndEdited } from "./wrappers.js";
 
 /** The one matcher behind commit, diff, node history and merge. */
-export function matchTrees(a: Tree, b: Tree, rules: Rules): Matching {
+export function matchTrees(a: Tree, b: Tree, rules: FileRules): Matching {
   return completeMatching(new Matching(a, b, rules));
 }
 
@@ -17,6 +18,7 @@ export function completeMatching(matching: Matching): Matching {
   const unresolved: number[] = [];
   const explore = (): void => {
     for (let parent = matching.unexplored.pop(); parent !== undefined; parent = matching.unexplored.pop()) {
+      pairUnits(matching, parent);
       if (pairCertain(matching, parent)) uncertain.push(parent);
     }
   };

@@ -1,4 +1,5 @@
-import type { Rules } from "../formats/rules.js";
+import { textOfNode } from "../formats/patterns.js";
+import type { FileRules, Rules } from "../formats/rules.js";
 import { longestIncreasing } from "../util/align.js";
 import { cached } from "../util/collections.js";
 import { attributesByName, sameName } from "../xml/content.js";
@@ -23,8 +24,11 @@ export const Evidence = {
 
 export type Evidence = (typeof Evidence)[keyof typeof Evidence];
 
+const EVENTS_OF_EMPTY_ELEMENT = 2;
+
 /** Which event of tree `a` is which event of tree `b`. Throughout, x is a node of `a` and y a node of `b`. */
 export class Matching {
+  readonly rules: Rules;
   readonly forward: Int32Array;
   readonly backward: Int32Array;
   /** For each paired node of `a`. */
@@ -40,8 +44,9 @@ export class Matching {
   constructor(
     readonly a: Tree,
     readonly b: Tree,
-    readonly rules: Rules,
+    rules: FileRules,
   ) {
+    this.rules = rules.forDocuments(a, b);
     this.forward = new Int32Array(a.count).fill(NONE);
     this.backward = new Int32Array(b.count).fill(NONE);
     this.evidence = new Uint8Array(a.count);
@@ -79,19 +84,20 @@ export class Matching {
 
   hasNewKey(x: number, y: number): boolean {
     const [before, after] = [this.keyOf(this.a, x), this.keyOf(this.b, y)];
-    return (
-      before !== undefined && after !== undefined && before.fields[0] === after.fields[0] && before.text !== after.text
-    );
+    if (!before || !after || before.text === after.text) return false;
+    // An element that gains an id keeps the name that it was known by so far.
+    const rule = this.rules.key(this.a, x);
+    return before.fields[0] === after.fields[0] || (rule !== undefined && rule === this.rules.key(this.b, y));
   }
 
   isFree(x: number, y: number): boolean {
     return this.forward[x] === NONE && this.backward[y] === NONE;
   }
 
-  /** Pairs two nodes of one kind, with their attributes and end tags, unless either is taken. */
+  /** Pairs two nodes of one kind, with their attributes and end tags, unless either is taken or the format forbids it. */
   pair(x: number, y: number, evidence: Evidence): void {
     const { a, b } = this;
-    if (!this.isFree(x, y) || a.kinds[x] !== b.kinds[y]) return;
+    if (!this.isFree(x, y) || a.kinds[x] !== b.kinds[y] || this.areOfOtherUnits(x, y)) return;
     this.link(x, y);
     this.evidence[x] = evidence;
     if (!a.isElement(x)) return;
@@ -150,6 +156,15 @@ export class Matching {
       for (let at = 0; at < kept.length; at++) if (!inOrder.has(at)) moved.add(kept[at]);
     }
     return moved;
+  }
+
+  private areOfOtherUnits(x: number, y: number): boolean {
+    const { a, b, rules } = this;
+    const [before, after] = [rules.unitOf(a, x), rules.unitOf(b, y)];
+    if (!before || !after) return before !== after;
+    // A value of another type is another value, unless its name is all that it says.
+    const isRetyped = a.name(x) !== b.name(y) && a.size(x) + b.size(y) > 2 * EVENTS_OF_EMPTY_ELEMENT;
+    return isRetyped || textOfNode(a, before.head) !== textOfNode(b, after.head);
   }
 
   private pairAttributes(x: number, y: number): void {

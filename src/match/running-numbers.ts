@@ -59,7 +59,7 @@ export function pairNumbered(matching: Matching, wholeFamily: Lists): boolean {
   ]);
   if (field === undefined || hasAnotherKey(matching, firstOld, field)) return false;
   // A team that configures the number as the key has said that it never shifts.
-  if (matching.rules.keyFields(a, firstOld)?.includes(field)) return false;
+  if (matching.rules.key(a, firstOld)?.fields.includes(field)) return false;
   matching.setRunningField(firstOld, firstNew, field);
   const family = withoutEqualEnds(matching, wholeFamily);
   const [olds, news] = family;

@@ -84,7 +84,7 @@ function pairByKey(matching: Matching, family: Lists): void {
   );
   const rest = unpaired(matching, left);
   const [[first]] = rest;
-  if (rest[0].length * rest[1].length < 2 || rules.keyFields(a, first) || matching.keyOf(a, first)) return;
+  if (rest[0].length * rest[1].length < 2 || rules.key(a, first) || matching.keyOf(a, first)) return;
   const field = inferKeyField([
     { tree: a, nodes: family[0] },
     { tree: b, nodes: family[1] },

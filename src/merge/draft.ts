@@ -46,6 +46,17 @@ export function asOneBlock(draft: Readonly<Draft>): Block {
   };
 }
 
+/** The same draft, with all that stands between two blocks as one text. */
+export function withJoinedText(draft: Readonly<Draft>): Draft {
+  const joined: Draft = [];
+  for (const part of draft) {
+    const last = joined.at(-1);
+    if (typeof last === "string" && !isBlock(part)) joined[joined.length - 1] = last + part;
+    else joined.push(part);
+  }
+  return joined;
+}
+
 export function endsLine({ ours, theirs }: Block): boolean {
   return [ours, theirs].every((side) => side === "" || side.endsWith("\n"));
 }

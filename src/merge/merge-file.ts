@@ -1,7 +1,9 @@
 import { isBinary } from "../diff/compare.js";
 import { hasCode } from "../errors.js";
 import { givenRules } from "../formats/read-rules.js";
-import type { RuleSet, Rules } from "../formats/rules.js";
+import type { RuleSet } from "../formats/rule-set.js";
+import type { FileRules } from "../formats/rules.js";
+import { folderFiles } from "../schemas/folder-files.js";
 import { sha256 } from "../util/hash.js";
 import { tryParseDocument, type XmlDocument } from "../xml/document.js";
 import { encodeLike, lineEndOf } from "../xml/encode.js";
@@ -11,6 +13,8 @@ import { type MarkerStyle, type Padding, writeMarkers } from "./7-mark/markers.j
 import { type Conflict, conflictsOf, type Draft, pick, type SideName, textOf } from "./draft.js";
 import { mergeLines } from "./merge-lines.js";
 import { mergeXml } from "./merge-xml.js";
+import { type MergeSchemas, sameSchemasForAll, validatorFor } from "./schema-check.js";
+import type { Resolution } from "./values/two-values.js";
 
 interface MergeChoices extends MarkerStyle {
   /** Settle every conflict this side's way. */
@@ -20,7 +24,7 @@ interface MergeChoices extends MarkerStyle {
 }
 
 export interface MergeFileOptions extends MergeChoices {
-  /** As one entry of `.xvcrules.json`. */
+  /** As one entry of `.xvcrules.json`. The path of a `schema` is from the current folder. */
   readonly rules?: RuleSet | undefined;
 }
 
@@ -31,6 +35,14 @@ export interface MergedFile {
   readonly method: "xml" | "lines" | "binary" | "trivial";
   /** Why lines were merged in place of nodes. */
   readonly fallback?: string;
+  /** What `resolve` rules settled, if anything. */
+  readonly resolved?: readonly Resolution[];
+}
+
+/** What a merge knows beyond the three files. */
+export interface MergeKnowledge {
+  readonly rules: FileRules;
+  readonly schemas?: MergeSchemas | undefined;
 }
 
 /** A marked block, once for each conflict that it shows. */
@@ -51,14 +63,11 @@ export function blockFingerprint({ ours, theirs }: { ours: string; theirs: strin
 
 /** A three-way merge of one file. An empty base means that both sides added it. */
 export function mergeFile(ours: Buffer, base: Buffer, theirs: Buffer, options: MergeFileOptions = {}): MergedFile {
-  const { content, conflicts, method, fallback } = mergeInDetail(
-    ours,
-    base,
-    theirs,
-    options,
-    givenRules(options.rules),
-  );
-  return { content, conflicts, method, ...(fallback && { fallback }) };
+  const { content, conflicts, method, fallback, resolved } = mergeInDetail(ours, base, theirs, options, {
+    rules: givenRules(options.rules, options.name ?? ""),
+    schemas: sameSchemasForAll(folderFiles(".")),
+  });
+  return { content, conflicts, method, ...(fallback && { fallback }), ...(resolved && { resolved }) };
 }
 
 function asItIs(content: Buffer, method: MergedFile["method"], conflicts: readonly Conflict[] = []): DetailedMerge {
@@ -70,7 +79,7 @@ export function mergeInDetail(
   base: Buffer,
   theirs: Buffer,
   options: MergeChoices,
-  rules: Rules,
+  knowledge: MergeKnowledge,
 ): DetailedMerge {
   if (ours.equals(base) || ours.equals(theirs)) return asItIs(theirs, "trivial");
   if (theirs.equals(base)) return asItIs(ours, "trivial");
@@ -91,7 +100,7 @@ export function mergeInDetail(
   const [old, our, their] = parsed;
   const hasNoBase = /^[\s\0\xef\xbb\xbf\xfe\xff]*$/.test(base.length < 1024 ? base.toString("latin1") : "x");
   if (typeof our !== "string" && typeof their !== "string" && (typeof old !== "string" || hasNoBase)) {
-    return mergeDocuments(typeof old === "string" ? undefined : old, our, their, options, rules);
+    return mergeDocuments(typeof old === "string" ? undefined : old, our, their, options, knowledge);
   }
   const cause = parsed.find(
     (document, at): document is string => typeof document === "string" && !(at === 0 && hasNoBase),
@@ -128,7 +137,7 @@ function mergeDocuments(
   ours: XmlDocument,
   theirs: XmlDocument,
   options: MergeChoices,
-  rules: Rules,
+  { rules, schemas }: MergeKnowledge,
 ): DetailedMerge {
   const texts = [base, ours, theirs].map((document) => document?.tree.bytes.toString() ?? "");
   const [old, our, their] = texts.map((text) => (text.startsWith(BOM) ? text.slice(1) : text));
@@ -143,8 +152,12 @@ function mergeDocuments(
   );
   const encode = (text: string): Buffer => encodeLike((bom ? BOM : "") + text, encoding, originals, ours.file);
   let reason = "the sides disagree about the encoding";
+  const { draft, resolutions } = mergeXml(old, our, their, rules, ({ set }) =>
+    set.schema && schemas ? validatorFor(schemas, set.schema, options.name ?? "", [our, their]) : undefined,
+  );
   try {
-    const merged = finish(mergeXml(old, our, their, rules), "xml", encoding, encode, options);
+    const resolved = resolutions.length > 0 && { resolved: resolutions };
+    const merged = { ...finish(draft, "xml", encoding, encode, options), ...resolved };
     const isSound = (bytes: Buffer): boolean => (tryParseDocument(bytes, "") as XmlDocument).encoding === encoding;
     if (ours.encoding === theirs.encoding || isSound(merged.settled("ours"))) return merged;
   } catch (error) {

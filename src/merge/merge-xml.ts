@@ -1,48 +1,93 @@
 // The stages of a merge, in order. docs/architecture.md explains them.
-import type { Rules } from "../formats/rules.js";
+
+import type { FileRules, Rules } from "../formats/rules.js";
 import { treeOf } from "../xml/document.js";
+import type { Tree } from "../xml/tree.js";
 import { wrapEntityReferences } from "./1-prepare/entities.js";
 import { withAgreedLineEnds } from "./1-prepare/line-ends.js";
 import { followPrefixRenames, usesInValues } from "./1-prepare/prefixes.js";
+import { withoutWrappers, wrapUnits } from "./1-prepare/units.js";
 import { HeldChanges } from "./2-pair/held-changes.js";
 import { SIDE_NAMES, SIDES } from "./2-pair/sides.js";
 import { ThreeWay } from "./2-pair/three-way.js";
+import { holdByRules } from "./3-doubt/by-rule/hold-by-rules.js";
 import { holdDoubtfulChanges } from "./3-doubt/doubt.js";
 import { Combiner } from "./5-combine/combine.js";
 import { holdBrokenMoves } from "./5-combine/moves.js";
 import { type AuditInputs, auditClean, auditResolutions } from "./6-audit/audit.js";
 import type { Finding } from "./6-audit/documents.js";
-import { type Conflict, conflictsOf, type Draft, isBlock, textOf } from "./draft.js";
+import type { Validate } from "./6-audit/validity.js";
+import { type Conflict, conflictsOf, type Draft, isBlock, textOf, withJoinedText } from "./draft.js";
+import { withAgreedGeneratedValues } from "./values/generated.js";
+import { type Resolution, ValueSettler } from "./values/two-values.js";
 
 /** Holding back one change can make it necessary to hold another, but seldom more than twice over. */
 const MAX_ROUNDS = 10;
 
+export interface MergedXml {
+  readonly draft: Draft;
+  readonly resolutions: readonly Resolution[];
+}
+
 /** Merges three well-formed texts without BOMs. The base may be empty. */
-export function mergeXml(base: string, ours: string, theirs: string, rules: Rules): Draft {
+export function mergeXml(
+  base: string,
+  ours: string,
+  theirs: string,
+  fileRules: FileRules,
+  validatorFor?: (rules: Rules) => Validate | undefined,
+): MergedXml {
   const texts = withAgreedLineEnds([base, ours, theirs]);
   const renamed = followPrefixRenames(texts.map((text) => treeOf(Buffer.from(text), "")));
-  const { trees, unwrap } = wrapEntityReferences(renamed.trees);
-  const merge = new ThreeWay(trees[0], trees.slice(1), rules);
-  const held = new HeldChanges(merge);
-  holdDoubtfulChanges(merge, held);
-  const outcome = combineAndAudit(merge, held, { trees, rules, unwrap });
-  const wholeFile = (conflicts: readonly Conflict[]): Draft => [
-    { base: texts[0], ours: texts[1], theirs: texts[2], conflicts },
-  ];
+  const rules = fileRules.forDocuments(...renamed.trees);
+  const entities = wrapEntityReferences(renamed.trees);
+  const units = wrapUnits(entities.trees, rules);
+  const unwrap = (text: string): string => entities.unwrap(units.unwrap(text));
+  const { merge, held, resolutions } = pairAndSettle(units.trees, rules, unwrap);
+  const trees = [merge.base, ...merge.trees];
+  const outcome = combineAndAudit(merge, held, { trees, rules, unwrap, validate: validatorFor?.(rules) });
+  const wholeFile = (conflicts: readonly Conflict[]): MergedXml => ({
+    draft: [{ base: texts[0], ours: texts[1], theirs: texts[2], conflicts: conflicts.map(withoutWrappers) }],
+    resolutions: [],
+  });
   if ("conflicts" in outcome) return wholeFile(outcome.conflicts);
-  const draft = outcome.map((part) =>
-    isBlock(part)
-      ? { ...part, base: unwrap(part.base), ours: unwrap(part.ours), theirs: unwrap(part.theirs) }
-      : unwrap(part),
-  );
+  const draft = withJoinedText(outcome).map((part) => {
+    if (!isBlock(part)) return unwrap(part);
+    const conflicts = part.conflicts.map(withoutWrappers);
+    return { ...part, base: unwrap(part.base), ours: unwrap(part.ours), theirs: unwrap(part.theirs), conflicts };
+  });
   const isStale = (prefix: string): boolean =>
     SIDE_NAMES.some(
       (side) =>
         usesInValues(textOf(draft, side), prefix) > Math.min(usesInValues(ours, prefix), usesInValues(theirs, prefix)),
     );
   const stale = renamed.retired.find(isStale);
-  if (stale === undefined) return draft;
+  if (stale === undefined) return { draft, resolutions };
   return wholeFile([{ xpath: "/", reason: `one side renamed the prefix ${stale}, and the other uses it in a value` }]);
+}
+
+/** Whenever settling some values has rewritten the trees, they are paired again. */
+function pairAndSettle(
+  trees: readonly Tree[],
+  rules: Rules,
+  unwrap: (text: string) => string,
+): { merge: ThreeWay; held: HeldChanges; resolutions: readonly Resolution[] } {
+  const paired = ([base, ...sides]: readonly Tree[], earlier?: ThreeWay): ThreeWay =>
+    earlier?.base === base && SIDES.every((side) => earlier.trees[side] === sides[side])
+      ? earlier
+      : new ThreeWay(base, sides, rules);
+  const doubted = (merge: ThreeWay): HeldChanges => {
+    const held = new HeldChanges(merge);
+    holdByRules(merge, held);
+    holdDoubtfulChanges(merge, held);
+    return held;
+  };
+  const asGiven = paired(trees);
+  const agreed = paired(withAgreedGeneratedValues(asGiven), asGiven);
+  const held = doubted(agreed);
+  const settler = new ValueSettler(agreed, held, unwrap);
+  const merge = paired(settler.settle(), agreed);
+  return { merge, held: merge === agreed ? held : doubted(merge), resolutions: settler.resolutions };
 }
 
 /**

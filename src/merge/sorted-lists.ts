@@ -1,6 +1,6 @@
 // Finds the order that all versions keep some siblings in. Arranging keeps to it, and the audit checks that it did.
 import type { Rules } from "../formats/rules.js";
-import { candidateFields, fieldNode, ownKey, type Siblings, soleText, valueNode } from "../match/keys.js";
+import { candidateFields, fieldNode, ownKey, type Siblings, valueNode } from "../match/keys.js";
 import { compareText } from "../util/collections.js";
 import { canonicalValue, trimSpace } from "../xml/content.js";
 import { NONE, type Tree } from "../xml/tree.js";
@@ -31,12 +31,12 @@ const ASCENDING: readonly Comparison[] = [compareNaturally, compareText];
 /** Dates and version numbers are often listed newest first. */
 const DESCENDING: Comparison = (one, other) => compareNaturally(other, one);
 
-const OWN_TEXT = "text()";
+const OWN_TEXT = ".";
 
 function orderBy(fields: readonly string[], compare: Comparison): SortOrder {
   const valueNodes = (tree: Tree, element: number): number[] =>
     fields
-      .map((field) => (field === OWN_TEXT ? soleText(tree, element) : fieldNode(tree, element, field)))
+      .map((field) => fieldNode(tree, element, field))
       .filter((node) => node !== NONE)
       .map((node) => valueNode(tree, node));
   const sortValue = (tree: Tree, element: number): string | undefined =>
@@ -57,8 +57,22 @@ export function firstOutOfOrder({ tree, nodes }: Siblings, order: SortOrder): nu
   });
 }
 
+/** Puts 9 before 10, and the column Z before AA. */
+const SHORTEST_FIRST: Comparison = (one, other) => one.length - other.length || compareText(one, other);
+
+/** The order that the format gives, unless a version does not keep to it. */
+function declaredOrder(versions: readonly Siblings[], rules: Rules): SortOrder | undefined {
+  const example = versions.find(({ nodes }) => nodes.length > 0);
+  const sorting = example && rules.sorted.get(example.tree, example.nodes[0]);
+  const key = sorting && ownKey(example.tree, example.nodes[0], rules);
+  const order = key && orderBy(key.fields, sorting === "number" ? SHORTEST_FIRST : compareText);
+  return order && versions.every((version) => firstOutOfOrder(version, order) === NONE) ? order : undefined;
+}
+
 /** `versions` are the same like-named siblings in the inputs of a merge. */
 export function sortOrderOf(versions: readonly Siblings[], rules: Rules): SortOrder | undefined {
+  const declared = declaredOrder(versions, rules);
+  if (declared) return declared;
   const fewest = Math.min(...versions.map(({ nodes }) => nodes.length));
   if (fewest < MIN_SORTED_NUMBERS) return undefined;
   const { tree, nodes } = versions[0];

@@ -1,5 +1,5 @@
 import { Kind } from "../xml/events.js";
-import { type Condition, parseQuery, type Step, Unsupported } from "./syntax.js";
+import { type Condition, parseQuery, type Step, Unsupported } from "../xpath/syntax.js";
 
 /** The `b2` of `[@id='b2']`, if it is a value that a document can only spell as it is or with references. */
 function keyOf(predicate: Condition): string | undefined {

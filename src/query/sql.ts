@@ -5,10 +5,10 @@ import { Kind } from "../xml/events.js";
 import { namespaceOf, type Scope, splitName } from "../xml/namespaces.js";
 import { type Namespaces, queryScope } from "../xpath/bindings.js";
 import { numberIn } from "../xpath/comparison.js";
+import { type Condition, type Query, type Step, Unsupported } from "../xpath/syntax.js";
 import type { IndexedDocument, IndexedNode } from "./indexed-document.js";
 import type { Path } from "./paths.js";
 import { digestOf, stringValue } from "./rows.js";
-import { type Condition, type Query, type Step, Unsupported } from "./syntax.js";
 
 const MAX_PAIRS = 200_000;
 

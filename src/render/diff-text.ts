@@ -1,6 +1,7 @@
 import type { Change } from "../diff/changes.js";
 import type { FileDiff } from "../diff/compare.js";
 import { diffLines as diffTextLines, type Hunk } from "../diff/lines.js";
+import { VALUE_STEP } from "../diff/locator.js";
 import { diffWords } from "../diff/words.js";
 import { plural } from "../util/collections.js";
 import { collapseSpace, trimSpace } from "../xml/content.js";
@@ -13,6 +14,7 @@ const CONTEXT_CHARACTERS = 36;
 const MAX_SHOWN_CHARACTERS = 2000;
 const SNIPPET_CHARACTERS = 100;
 const MAX_ALIGNED_XPATH = 56;
+const MAX_GENERATED_NAMES = 4;
 
 function quoted(value: string): string {
   return `"${truncate(oneLine(value.replaceAll("\r", "\\r")), SNIPPET_CHARACTERS)}"`;
@@ -80,6 +82,7 @@ export function changeDetail(change: Change): string {
       change.xpath.startsWith(`${change.toParent}/`) &&
       !change.xpath
         .slice((change.toParent ?? "").length + 1)
+        .replace(VALUE_STEP, "")
         .replace(/\[.*\]/, "")
         .includes("/");
     return staysInParent ? "moved among its siblings" : `moved to ${change.toParent}`;
@@ -114,13 +117,31 @@ function hunkLines({ oldStart, newStart, lines }: Hunk): string[] {
   return [cyan(`@@ -${range(oldStart, "+")} +${range(newStart, "-")} @@`), ...shown];
 }
 
+/** Such as `~ 12 generated values changed: @line, location`. */
+function generatedLine(changes: readonly Change[]): string {
+  const names = [
+    ...new Set(
+      changes.map(({ xpath }) =>
+        xpath
+          .replace(/\[.*?\](?=[[/]|$)/g, "")
+          .split("/")
+          .at(-1),
+      ),
+    ),
+  ];
+  const listed = names.slice(0, MAX_GENERATED_NAMES).join(", ") + (names.length > MAX_GENERATED_NAMES ? ", …" : "");
+  return dim(`~ ${plural(changes.length, "generated value")} changed: ${listed}`);
+}
+
 /** `sides` names what was compared, such as `v3 → v4`. */
-export function* diffLines(diffs: readonly FileDiff[], sides = ""): Generator<string> {
+export function* diffLines(diffs: readonly FileDiff[], sides = "", showsGenerated = false): Generator<string> {
   for (const [index, { file, oldFile, changes, formattingOnly, hunks }] of diffs.filter(differs).entries()) {
     const title = `${bold(oneLine(oldFile === undefined ? file : `${oldFile} → ${file}`))}${sides && `  ${sides}`}`;
     if (index > 0) yield "";
     yield formattingOnly ? `${title}  ${dim("only formatting differs")}` : title;
-    yield* changeLines(changes.filter(({ node }) => node !== "lines"));
+    const isFolded = (change: Change): boolean => change.generated === true && !showsGenerated;
+    yield* changeLines(changes.filter((change) => change.node !== "lines" && !isFolded(change)));
+    if (changes.some(isFolded)) yield generatedLine(changes.filter(isFolded));
     for (const hunk of hunks ?? []) yield* hunkLines(hunk);
   }
 }

@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { hasCode } from "../errors.js";
 import { parseRules, RULES_FILE } from "../formats/read-rules.js";
-import { NO_RULES, type RulesByPath } from "../formats/rules.js";
+import { BUILT_IN_RULES, type RulesByPath } from "../formats/rules.js";
 import { fileAt, Mode } from "../store/graph/files.js";
 import { ORIGIN, type Place } from "../store/graph/lineages.js";
 import { readContent } from "../store/read/content.js";
@@ -14,15 +14,13 @@ import { readBytes } from "../util/files.js";
 import type { Warn } from "../xml/document.js";
 import type { Repository } from "./repository.js";
 
-const NONE_FOR_ANY_PATH: RulesByPath = () => NO_RULES;
-
 function parseOrWarn(bytes: Buffer, warn: Warn): RulesByPath {
   try {
     return parseRules(bytes);
   } catch (error) {
     if (!hasCode(error, "invalid-argument")) throw error;
     warn(error.message);
-    return NONE_FOR_ANY_PATH;
+    return BUILT_IN_RULES;
   }
 }
 
@@ -33,7 +31,7 @@ function readRulesIn(folder: string, parse: (bytes: Buffer) => RulesByPath): Rul
 
 /** The rules for files that are not versions. A faulty rules file is an error. */
 export function folderRules(folder: string): RulesByPath {
-  return readRulesIn(folder, parseRules) ?? NONE_FOR_ANY_PATH;
+  return readRulesIn(folder, parseRules) ?? BUILT_IN_RULES;
 }
 
 export class RuleBook {
@@ -64,7 +62,7 @@ export class RuleBook {
   at(...places: readonly (Place | undefined)[]): RulesByPath {
     if (this.working) return this.working;
     const file = places.map((place) => fileAt(this.store, place ?? ORIGIN, RULES_FILE)).find((found) => found);
-    if (!file || file.mode === Mode.Link) return NONE_FOR_ANY_PATH;
+    if (!file || file.mode === Mode.Link) return BUILT_IN_RULES;
     return cached(this.byHash, file.hash, () => parseOrWarn(readContent(this.store, file), this.warn));
   }
 
@@ -72,7 +70,7 @@ export class RuleBook {
   after(parent: Place | undefined, changes: Changes): RulesByPath {
     if (this.working || !changes.has(RULES_FILE)) return this.at(parent);
     const file = changes.get(RULES_FILE);
-    if (!file || file.mode === Mode.Link) return NONE_FOR_ANY_PATH;
+    if (!file || file.mode === Mode.Link) return BUILT_IN_RULES;
     return file.open((source) => parseOrWarn(source.read(0, source.size), this.warn));
   }
 }

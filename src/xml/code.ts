@@ -27,7 +27,15 @@ export function hasTextAnywhere(tree: Tree, element: number): boolean {
   return hasText(tree, element) || (unreadText.get(tree)?.(element) ?? false);
 }
 
+const declaredVerbatim = new WeakMap<Tree, (element: number) => boolean>();
+
+/** Says in which elements of a tree its format makes every space count. Call it before anything is compared. */
+export function noteVerbatim(tree: Tree, isVerbatim: (element: number) => boolean): void {
+  declaredVerbatim.set(tree, isVerbatim);
+}
+
 export function isCodeElement(tree: Tree, element: number): boolean {
+  if (declaredVerbatim.get(tree)?.(element)) return true;
   const name = tree.localName(element);
   return CODE_NAMES.has(name) && (LISTINGS.includes(name) || hasTextAnywhere(tree, element));
 }

@@ -152,3 +152,11 @@ export function selectNodes(expression: string, tree: Tree, file: string): numbe
     throw new XvcError("bad-xpath", `${expression} gives a value, where nodes are needed`, { data: { expression } });
   });
 }
+
+/** Why a text is not XPath; undefined if it is. */
+export function syntaxFault(expression: string): string | undefined {
+  const { evaluateXPath } = fontoxpath();
+  const result = attempt(() => evaluateXPath(expression, null, null, null, evaluateXPath.ALL_RESULTS_TYPE));
+  const isFaulty = result instanceof Error && result.message.includes("XPST0003");
+  return isFaulty ? badXPath(expression, result).message : undefined;
+}

@@ -109,7 +109,7 @@ it("takes keys, ignored nodes and unordered parents from .xvcrules.json", async 
   expect((await box.json("diff")).map(({ xpath }) => xpath)).toEqual(["/r/u[@mail='b']/@id", "/r/u[@mail='a']/@id"]);
   box.write({ ".xvcrules.json": '{"*": {"key": {}}}' });
   expect(await box.xvc("diff")).toMatchInlineSnapshot(`
-    "error: .xvcrules.json: "key" is none of "keys", "ignore" and "unordered"
+    "error: .xvcrules.json:1:8: "key" is unknown; it could be "description", "when", "format", "without", "keys", "units", "single", "unordered", "sorted", "atomic", "verbatim", "lists", "generated", "counters", "unique", "references", "positions", "tables", "ignore", "resolve" or "schema"
     [exit 2]"
   `);
 });

@@ -25,7 +25,7 @@ it("gives x for (base, x, base), (base, base, x) and (base, x, x), byte for byte
     ]) {
       expect(mergeFile(Buffer.from(ours), Buffer.from(base), Buffer.from(theirs)).content.toString()).toBe(x);
       // The engine too, without the shortcut for equal files.
-      expect(mergeXml(base, ours, theirs, NO_RULES).join("")).toBe(x);
+      expect(mergeXml(base, ours, theirs, NO_RULES).draft.join("")).toBe(x);
     }
   });
 });

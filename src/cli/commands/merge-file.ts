@@ -1,14 +1,16 @@
 import { existsSync } from "node:fs";
 import { basename } from "node:path";
 import { mergeInDetail } from "../../merge/merge-file.js";
+import { sameSchemasForAll } from "../../merge/schema-check.js";
 import { findRoot } from "../../repository/repository.js";
 import { folderRules } from "../../repository/rules.js";
+import { folderFiles } from "../../schemas/folder-files.js";
 import { NO_BYTES } from "../../util/bytes.js";
 import { readBytes, writeNamedFile } from "../../util/files.js";
 import { decode } from "../../xml/encoding.js";
 import { type Answer, atMostOne, defineCommand, flag, json, text, texts, usageError, wholeNumber } from "../command.js";
 import type { Context } from "../context.js";
-import { conflictLine } from "../merge-output.js";
+import { conflictLine, resolutionLine } from "../merge-output.js";
 
 const MAX_MARKER_SIZE = 1000;
 
@@ -47,25 +49,29 @@ export const command = defineCommand({
     if (label.length > 3) throw usageError("there can be at most three labels");
     checkMarkerSize(markerSize);
     const [ours, base, theirs] = readSides(context, files);
-    const rules = folderRules(findRoot(context.cwd) ?? context.cwd);
+    const root = findRoot(context.cwd) ?? context.cwd;
     const path = options.name ?? ((context.inRepository && context.pathIfInside(name)) || basename(name));
     const labels = files.map((file, at) => label[at] ?? file);
     const favor = options.ours ? "ours" : options.theirs ? "theirs" : undefined;
-    const { content, conflicts, method, fallback, encoding } = mergeInDetail(
+    const { content, conflicts, method, fallback, encoding, resolved } = mergeInDetail(
       ours,
       base,
       theirs,
       { name, labels, favor, diff3, markerSize },
-      rules(path),
+      { rules: folderRules(root)(path), schemas: sameSchemasForAll(folderFiles(root)) },
     );
     if (!options.stdout && !content.equals(ours)) writeNamedFile(context.resolve(files[0]), [content]);
     if (fallback && !options.quiet) context.warn(`${fallback}; merged by lines`);
     if (options.json) {
       const shown = options.stdout && { content: decode(content, method === "xml" ? encoding : "utf-8") };
-      context.printJson({ clean: conflicts.length === 0, method, conflicts, ...shown });
+      context.printJson({ clean: conflicts.length === 0, method, conflicts, resolved, ...shown });
     } else {
       if (options.stdout) context.write(content);
-      if (!options.quiet) for (const conflict of conflicts) context.note(conflictLine({ file: name, ...conflict }));
+      const lines = [
+        ...(resolved ?? []).map((resolution) => resolutionLine({ file: name, ...resolution })),
+        ...conflicts.map((conflict) => conflictLine({ file: name, ...conflict })),
+      ];
+      if (!options.quiet) for (const line of lines) context.note(line);
     }
     return conflicts.length === 0;
   },

@@ -1,6 +1,6 @@
 // Writes RFC 5261 operations in the document format of RFC 7351. Those have no move and no rename: a move is a
 // removal and an addition, and a renamed element is replaced.
-import { NO_RULES, type Rules } from "../../formats/rules.js";
+import { BUILT_IN_RULES, type FileRules } from "../../formats/rules.js";
 import { matchTrees } from "../../match/match.js";
 import type { Matching } from "../../match/matching.js";
 import { compareValues, contentChildren, sameLead, sameName, significantLead, spacingOf } from "../../xml/content.js";
@@ -299,12 +299,15 @@ function attributeText(tree: Tree, attribute: number): string {
     .replaceAll(">", "&gt;");
 }
 
-export function patchBetween(a: Tree, b: Tree, rules: Rules): Patch {
+export function patchBetween(a: Tree, b: Tree, rules: FileRules): Patch {
   return new PatchWriter(matchTrees(a, b, rules)).write();
 }
 
 /** An RFC 5261 patch that turns one XML file into the other, up to formatting. */
 export function createPatch(before: Buffer, after: Buffer): string {
-  return patchBetween(parseDocument(before, "the old file").tree, parseDocument(after, "the new file").tree, NO_RULES)
-    .patch;
+  return patchBetween(
+    parseDocument(before, "the old file").tree,
+    parseDocument(after, "the new file").tree,
+    BUILT_IN_RULES(""),
+  ).patch;
 }

@@ -1,7 +1,7 @@
 // Whether what two paired siblings say shows that they are one node. Likeness alone does not: records of one list are
 // all alike. What counts is whether the new one still has what set the old one apart from its siblings.
 
-import type { KeyFields } from "../../formats/rules.js";
+import type { KeyFields } from "../../formats/rule-set.js";
 import { candidateFields, keyFromFields } from "../../match/keys.js";
 import { familyOf } from "../../match/lists.js";
 import { Evidence, type Matching } from "../../match/matching.js";
@@ -117,6 +117,8 @@ export class Recogniser {
     const { matching, olds, news } = this;
     const [own, census] = [olds.traits(x), olds.census(familyOf(olds.tree, x))];
     const key = matching.keyOf(olds.tree, x);
+    // Nothing outweighs a key that the format or the team has named.
+    if (key && matching.hasNewKey(x, y) && matching.rules.key(olds.tree, x)) return "new key";
     if (key && matching.hasNewKey(x, y))
       return this.outweighs(x, y, key.fields, TRAITS_TO_OUTWEIGH_KEY) ? "certain" : "new key";
     if (key && matching.keyOf(news.tree, y)) return "certain";

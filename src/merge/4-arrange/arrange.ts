@@ -61,7 +61,8 @@ class Arranger {
       !SIDES.some((side) => merge.isReparented(side, triple.base));
     const orders = this.lists.map((list) => list.filter(staysHere).map(({ base }) => base));
     if (!orders.every(isReordered)) return this.arrange();
-    if (orders[OURS].every((node, at) => node === orders[THEIRS][at])) return this.arrange(THEIRS);
+    const areEqual = orders[OURS].every((node, at) => node === orders[THEIRS][at]);
+    if (areEqual || this.isUnordered()) return this.arrange(THEIRS);
     const combined = this.arrange();
     const order = combined.flatMap((child) => (isConflicting(child) ? child.sides[OURS] : [child])).filter(staysHere);
     if (
@@ -73,6 +74,11 @@ class Arranger {
       return combined;
     const conflict = merge.conflict(this.parent, "the sides put its children in different orders");
     return conflictBetween(this.arrange(THEIRS), this.arrange(OURS), conflict);
+  }
+
+  private isUnordered(): boolean {
+    const side = holderOf(this.parent);
+    return this.merge.rules.unordered.has(this.merge.trees[side], this.parent.sides[side]);
   }
 
   /** The `ignored` side's reordering is taken as not done. */
@@ -131,7 +137,8 @@ class Arranger {
         const neighbours = [olds[previous], olds[next]];
         const [previousMoved, nextMoved] = neighbours.map((node) => node !== undefined && isMoved(other, node));
         const slot = previousMoved && !nextMoved ? next : previous + (replaced.length > 0 ? 1.5 : 1);
-        const isStranded = neighbours.every((node) => node !== undefined && merge.partner(other, node) === NONE);
+        const isStranded =
+          !this.isUnordered() && neighbours.every((node) => node !== undefined && merge.partner(other, node) === NONE);
         for (const triple of run)
           placements.push({ side, node: triple.sides[side], triple, slot, replaced, isStranded });
       }

@@ -107,7 +107,7 @@ export class GapFiller {
 
   private isIdentified({ side, node }: Placement): boolean {
     const tree = this.merge.trees[side];
-    return this.merge.rules.isUnordered(tree, tree.parents[node]) || this.keys.identity(side, node) !== undefined;
+    return this.merge.rules.unordered.has(tree, tree.parents[node]) || this.keys.identity(side, node) !== undefined;
   }
 
   /** Each side's entries keep their order, and ours go first unless something speaks against it. */

@@ -1,10 +1,12 @@
 // Compares what the two sides placed among one parent's children. What both placed becomes one node, and what they
 // placed in ways that cannot both hold gets a conflict.
+
 import { valueNode } from "../../match/keys.js";
 import { featuresOf } from "../../match/similarity.js";
 import { MIN_TELLING_WORDS } from "../../match/thresholds.js";
 import { align } from "../../util/align.js";
 import { sameAttributes, sameContent, sameName, spacingOf } from "../../xml/content.js";
+import { Kind } from "../../xml/events.js";
 import { DOCUMENT, NONE, type Tree } from "../../xml/tree.js";
 import type { HeldChanges } from "../2-pair/held-changes.js";
 import { OURS, otherSide, SIDE_NAMES, SIDES, type Side, THEIRS, type Triple } from "../2-pair/sides.js";
@@ -140,13 +142,15 @@ function newcomersOn(side: Side, { merge, keys, parent, lists }: Siblings, gaps:
   return found;
 }
 
-/** A document has only one root, so two new files of one name are one list if their roots are alike. */
-function areRootsOfLists({ merge, parent }: Siblings, ours: Newcomer, theirs: Newcomer): boolean {
+/** Two new containers are one if there can be only one: by the format, or as the roots of two new files of one name. */
+function areOneContainer({ merge, parent }: Siblings, ours: Newcomer, theirs: Newcomer): boolean {
   const [[ourTree, theirTree], x, y] = [merge.trees, ours.triple.sides[OURS], theirs.triple.sides[THEIRS]];
-  const isList = (tree: Tree, node: number): boolean => tree.isElement(node) && spacingOf(tree, node) === "formatting";
-  return (
-    parent.base === DOCUMENT && isList(ourTree, x) && isList(theirTree, y) && sameAttributes(ourTree, x, theirTree, y)
-  );
+  const isList = (tree: Tree, node: number): boolean =>
+    tree.isElement(node) &&
+    spacingOf(tree, node) === "formatting" &&
+    tree.kinds[tree.contentStart(node)] !== Kind.CData;
+  const isOnly = parent.base === DOCUMENT || merge.rules.single.has(ourTree, x);
+  return isOnly && isList(ourTree, x) && isList(theirTree, y) && sameAttributes(ourTree, x, theirTree, y);
 }
 
 /** Two different nodes came to have one key, by a move or by an edit of the key. Neither change is made. */
@@ -166,12 +170,12 @@ function compareIdentities(siblings: Siblings, gaps: Gaps): void {
     const theirs = theirNewcomers.get(identity);
     if (!theirs || (ours.triple.base !== NONE && ours.triple.base === theirs.triple.base)) continue;
     const node = ours.triple.sides[OURS];
-    const hasKey = keys.key(OURS, node) !== undefined;
-    const mayBeTwo = !hasKey && merge.trees.some((tree) => isRepeatable(tree, merge.trees[OURS].name(node)));
+    const isKnown = keys.key(OURS, node) !== undefined || merge.rules.single.has(merge.trees[OURS], node);
+    const mayBeTwo = !isKnown && merge.trees.some((tree) => isRepeatable(tree, merge.trees[OURS].name(node)));
     if (mayBeTwo && ours.gap !== theirs.gap) continue;
     if (!ours.entry || !theirs.entry || ours.triple.base !== NONE || theirs.triple.base !== NONE) {
       holdSharedKey(siblings, ours, theirs);
-    } else if (areIdentical(merge, ours.entry.main, theirs.entry.main) || areRootsOfLists(siblings, ours, theirs))
+    } else if (areIdentical(merge, ours.entry.main, theirs.entry.main) || areOneContainer(siblings, ours, theirs))
       unite(merge, ours.entry, theirs.entry);
     else {
       const conflict = merge.conflict(ours.triple, "both sides added it, with different contents");

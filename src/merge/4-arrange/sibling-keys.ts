@@ -38,7 +38,7 @@ export class SiblingKeys {
   key(version: Side | typeof BASE, node: number): Key | undefined {
     const [tree, { rules }] = [this.trees[version], this.merge];
     const own = ownKey(tree, node, rules);
-    if (own || !tree.isElement(node) || rules.keyFields(tree, node)) return own;
+    if (own || !tree.isElement(node) || rules.key(tree, node)) return own;
     if (spacingOf(tree, node) === "mixed" && tree.attributes(node).length === 0) return undefined;
     const name = tree.name(node);
     const field = cached(this.inferred, name, () => {

@@ -1,4 +1,5 @@
-// Checks a merged document against its three inputs, knowing nothing of how it was made or of its vocabulary.
+// Checks a merged document against its three inputs, knowing nothing of how it was made.
+
 import type { Rules } from "../../formats/rules.js";
 import { treeOf } from "../../xml/document.js";
 import type { Tree } from "../../xml/tree.js";
@@ -8,7 +9,9 @@ import { blendsOf, type Documents, documentsOf, type Finding } from "./documents
 import { checkOrder } from "./order.js";
 import { checkReferences } from "./references.js";
 import { checkCounts, checkTables } from "./shape.js";
+import { checkUniqueValues } from "./unique-values.js";
 import { checkUniqueAttributes, checkUniqueChildren } from "./uniqueness.js";
+import { checkValidity, type Validate } from "./validity.js";
 
 export interface AuditInputs {
   /** The base, ours and theirs. */
@@ -16,6 +19,7 @@ export interface AuditInputs {
   readonly rules: Rules;
   /** Turns text that was made from the trees into the text that will be written. */
   unwrap(text: string): string;
+  readonly validate?: Validate | undefined;
 }
 
 /** What is wrong with a result that has no conflicts. */
@@ -23,7 +27,11 @@ export function auditClean(inputs: AuditInputs, text: string): Finding[] {
   const { documents, faults } = read(inputs, text);
   if (!documents) return faults;
   const findings = [...faults, ...checkInvariants(documents)];
-  return findings.length > 0 ? findings : checkConservation(documents);
+  if (findings.length > 0) return findings;
+  const losses = checkConservation(documents);
+  return losses.length > 0 || !inputs.validate
+    ? losses
+    : checkValidity(documents, inputs.unwrap(text), inputs.validate);
 }
 
 /**
@@ -42,7 +50,8 @@ export function auditResolutions(inputs: AuditInputs, texts: readonly string[]):
 function read({ trees, rules, unwrap }: AuditInputs, text: string): { documents?: Documents; faults: Finding[] } {
   const parsed = parseResult(unwrap(text));
   if ("fault" in parsed) return { faults: [{ reason: parsed.fault, involved: [], isFault: true }] };
-  const documents = documentsOf([...trees, treeOf(Buffer.from(text), "")], rules);
+  const result = treeOf(Buffer.from(text), "");
+  const documents = documentsOf([...trees, result], rules.forDocuments(result));
   const undeclaredOnSides =
     parsed.undeclaredEntities.length === 0
       ? []
@@ -58,6 +67,7 @@ function read({ trees, rules, unwrap }: AuditInputs, text: string): { documents?
 function checkInvariants(documents: Documents): Finding[] {
   const withinElements = [checkUniqueChildren, checkOrder, checkCounts, checkTables];
   return [
+    ...(documents.rules.set.unique ?? []).flatMap((rule) => checkUniqueValues(documents, rule)),
     ...checkUniqueAttributes(documents),
     ...checkReferences(documents),
     ...blendsOf(documents).flatMap((blend) => withinElements.flatMap((check) => check(documents, blend))),

@@ -10,6 +10,7 @@ import { type Blend, childElements, type Documents, type Finding, type Located, 
 const SAMPLED_SIBLINGS = 50;
 
 export function checkOrder(documents: Documents, blend: Blend): Finding[] {
+  if (documents.rules.unordered.has(blend.result.tree, blend.result.element)) return [];
   const familiesOf = ({ tree, element }: Located): Map<string, number[]> =>
     groupBy(childElements(tree, element), (child) => tree.name(child));
   const inputFamilies = blend.inputs.map(familiesOf);

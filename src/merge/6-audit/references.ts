@@ -1,4 +1,5 @@
 // A value that names an element in the inputs still finds it, and the same one, in the result.
+import { NO_RULES } from "../../formats/rules.js";
 import { hashesOf } from "../../match/hashes.js";
 import { ownKey, soleText, valueNode } from "../../match/keys.js";
 import { append, cached } from "../../util/collections.js";
@@ -27,7 +28,8 @@ const NAMES_A_REFERENCE = /id$|ref|source|target|parent|from|^to$/i;
 
 /** The attributes and texts that give an element a name, each with that name. */
 function definitionsOn(tree: Tree, element: number, { rules }: Documents): [name: string, node: number][] {
-  const key = ownKey(tree, element, rules);
+  // Where the rules say what refers to what, their keys only tell siblings apart.
+  const key = ownKey(tree, element, rules.set.references ? NO_RULES : rules);
   const nodes = new Set([
     ...tree.attributes(element).filter((attribute) => isIdAttribute(tree, attribute)),
     ...(key?.nodes.length === 1 ? [valueNode(tree, key.nodes[0])] : []),

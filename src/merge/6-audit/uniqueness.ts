@@ -137,10 +137,10 @@ function distinctionsFor({ rules }: Documents, tree: Tree, child: number): Map<s
     nodes: (holder, node) => ownKey(holder, node, rules)?.nodes.map((part) => valueNode(holder, part)) ?? [],
     isIntended: () => true,
   });
-  if (rules.keyFields(tree, child)?.length === 0) return distinctions;
+  if (rules.key(tree, child)?.fields.length === 0) return distinctions;
   distinctions.set(`content of ${name}`, {
     describe: (holder, node) =>
-      holder.name(node) === name && featuresOf(holder, node).length > 0
+      holder.name(node) === name && !ownKey(holder, node, rules) && featuresOf(holder, node).length > 0
         ? `the same content\0${hashesOf(holder).of(node)}`
         : undefined,
     nodes: (_holder, node) => [node],

@@ -3,6 +3,7 @@
 import type { RulesByPath } from "../../formats/rules.js";
 import type { Conflict } from "../../merge/draft.js";
 import { type DetailedMerge, mergeInDetail } from "../../merge/merge-file.js";
+import type { MergeSchemas } from "../../merge/schema-check.js";
 import { mergeBases } from "../../store/graph/ancestry.js";
 import { type FileState, filesOf, Mode, type StoredFile, sameState } from "../../store/graph/files.js";
 import { type Version, versionById } from "../../store/graph/versions.js";
@@ -44,6 +45,8 @@ export interface MergeSettings {
   readonly rules: RulesByPath;
   readonly labels: readonly string[];
   readonly warn: Warn;
+  /** Left out where merge bases are merged, whose result nobody keeps. */
+  readonly schemas?: MergeSchemas | undefined;
 }
 
 export function snapshotOf(store: Store, version: Version | undefined): Snapshot {
@@ -162,7 +165,13 @@ function withNameConflict(merged: MergedEntry, reason: string): MergedEntry {
   return { ...merged, ...sides, conflicts: [...merged.conflicts, ...fileConflict(reason)] };
 }
 
-function mergeEntry(settings: MergeSettings, path: string, base?: Entry, ours?: Entry, theirs?: Entry): MergedEntry {
+export function mergeEntry(
+  settings: MergeSettings,
+  path: string,
+  base?: Entry,
+  ours?: Entry,
+  theirs?: Entry,
+): MergedEntry {
   const sides = { ours, theirs };
   if (sameState(ours, theirs) || sameState(base, theirs)) return { ...sides, entry: ours, conflicts: [] };
   if (sameState(base, ours)) return { ...sides, entry: theirs, conflicts: [] };
@@ -176,7 +185,13 @@ function mergeEntry(settings: MergeSettings, path: string, base?: Entry, ours?: 
     return { ...sides, entry: ours, conflicts: fileConflict("both sides changed it, and one is a symbolic link") };
   const mode = ours.mode === base?.mode ? theirs.mode : ours.mode;
   const mergeFrom = (old: Buffer): DetailedMerge =>
-    mergeInDetail(ours.read(), old, theirs.read(), { name: path, labels: settings.labels }, settings.rules(path));
+    mergeInDetail(
+      ours.read(),
+      old,
+      theirs.read(),
+      { name: path, labels: settings.labels },
+      { rules: settings.rules(path), schemas: settings.schemas },
+    );
   const attempts = (base?.alternatives ?? [base?.read() ?? NO_BYTES]).map(mergeFrom);
   const areAlike = attempts.every(({ content }) => content.equals(attempts[0].content));
   const merged =

@@ -1,6 +1,8 @@
 // Merge, revert and cherry-pick: each brings the changes between two versions into the current one.
+
 import { XvcError } from "../../errors.js";
 import type { Conflict } from "../../merge/draft.js";
+import type { Resolution } from "../../merge/values/two-values.js";
 import { isAncestor } from "../../store/graph/ancestry.js";
 import { type FileState, filesOf, sameState } from "../../store/graph/files.js";
 import { firstParent, type Version } from "../../store/graph/versions.js";
@@ -24,7 +26,6 @@ import {
   type Entry,
   type MergedEntry,
   type MergeSettings,
-  mergeSnapshots,
   type Snapshot,
   snapshotOf,
 } from "./merge-files.js";
@@ -36,8 +37,13 @@ import {
   requireNoMerge,
   type UnsettledFile,
 } from "./merge-state.js";
+import { mergeWithSchemas } from "./with-schemas.js";
 
 export interface FileConflict extends Conflict {
+  readonly file: string;
+}
+
+export interface FileResolution extends Resolution {
   readonly file: string;
 }
 
@@ -48,6 +54,8 @@ export interface MergeResult {
   readonly version: VersionInfo;
   readonly changes: readonly FileChange[];
   readonly conflicts: readonly FileConflict[];
+  /** What `resolve` rules settled, if anything. */
+  readonly resolved?: readonly FileResolution[];
 }
 
 export interface MergeOptions {
@@ -157,7 +165,7 @@ function bringIn(
   const { kind, other, message } = request;
   const [head, current] = [readHead(store), headVersion(store)];
   const ours = snapshotOf(store, current);
-  const merged = [...mergeSnapshots(settings, request.base, ours, request.theirs)];
+  const merged = [...mergeWithSchemas(settings, request.base, ours, request.theirs)];
   const changed = merged.filter(
     ([path, { entry, conflicts }]) => conflicts.length > 0 || !sameState(entry, ours.files.get(path)),
   );
@@ -168,12 +176,16 @@ function bringIn(
     new Map(changed.map(([path, { entry }]) => [path, entry])),
   );
   const conflicts = changed.flatMap(([file, result]) => result.conflicts.map((conflict) => ({ file, ...conflict })));
+  const resolutions = merged.flatMap(
+    ([file, result]) => result.merged?.resolved?.map((own) => ({ file, ...own })) ?? [],
+  );
+  const resolved = resolutions.length > 0 && { resolved: resolutions };
   if (conflicts.length > 0) {
     awaitResolution(repository, request, changed, ours);
     return {
       description,
       updates,
-      result: { outcome: "conflicts", version: describeVersion(store, current), changes: [], conflicts },
+      result: { outcome: "conflicts", version: describeVersion(store, current), changes: [], conflicts, ...resolved },
     };
   }
   if (changed.length === 0 && kind !== "merge") throw new XvcError("nothing-to-do", `the ${kind} would change nothing`);
@@ -201,7 +213,7 @@ function bringIn(
   return {
     description,
     updates,
-    result: { outcome: "committed", version: describeVersion(store, version), changes, conflicts },
+    result: { outcome: "committed", version: describeVersion(store, version), changes, conflicts, ...resolved },
   };
 }
 

@@ -1,7 +1,7 @@
 import { type NodeName, nodeName } from "../../diff/changes.js";
 import { Locator } from "../../diff/locator.js";
 import { XvcError } from "../../errors.js";
-import type { Rules } from "../../formats/rules.js";
+import type { FileRules } from "../../formats/rules.js";
 import type { StoredFile } from "../../store/graph/files.js";
 import { versionById } from "../../store/graph/versions.js";
 import { creditEvents } from "../../store/history/credit.js";
@@ -42,7 +42,7 @@ export function pickNodes({ tree }: MarkedTree, file: StoredFile, xpath: string)
 
 export interface Blamed {
   readonly tree: Tree;
-  readonly rules: Rules;
+  readonly rules: FileRules;
   readonly nodes: readonly number[];
   /** The newest version that changed one of these events. */
   newest(events: Iterable<number>): VersionInfo;

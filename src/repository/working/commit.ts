@@ -15,6 +15,7 @@ import { runOperation } from "../upkeep/operations.js";
 import { summarize } from "./change-summary.js";
 import { checkSafePath } from "./disk.js";
 import { Intents } from "./intents.js";
+import { warnOfInvalidFiles } from "./schema-warnings.js";
 import { untrackedFiles } from "./walk.js";
 import { WorkingTree } from "./working-tree.js";
 
@@ -61,16 +62,18 @@ export function commit(repository: Repository, options: CommitOptions = {}): Com
           : committer;
       return { author, committer, message: Buffer.from(`${message}\n`), messageEncoding: null };
     };
+    const rules = RuleBook.lenient(repository).after(head.version, changes);
     const written = writeVersion(store, {
       parents: [head.version, merge?.kind === "merge" ? other : undefined].filter((parent) => parent !== undefined),
       changes,
       authorship,
       trunk: head.onTrunk,
       epoch: options.epoch,
-      rules: RuleBook.lenient(repository).after(head.version, changes),
+      rules,
       warn: repository.warn,
       onMalformed: options.raw ? (): void => undefined : undefined,
     });
+    warnOfInvalidFiles(repository, written.version, written.changes, rules);
     advanceHead(store, head, written.version);
     intents.forget(candidates.keys());
     intents.save();

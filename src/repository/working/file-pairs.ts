@@ -1,6 +1,6 @@
 // The files that a diff compares, where either side may be a working file.
 import type { FilePair, MatchedTrees, Side } from "../../diff/compare.js";
-import type { Rules } from "../../formats/rules.js";
+import type { FileRules } from "../../formats/rules.js";
 import { placedExcerpt } from "../../store/excerpts/excerpt.js";
 import { alignPages } from "../../store/excerpts/page-alignment.js";
 import { isWorthExcerpting, withUnreadPages } from "../../store/excerpts/stored-diff.js";
@@ -86,7 +86,7 @@ function workingSide(tree: WorkingTree, path: string): Side {
 
 function workingPair(store: Store, tree: WorkingTree, before: StoredFile | undefined, path: string): Sides {
   const after = workingSide(tree, path);
-  const excerpt = (rules: Rules): MatchedTrees | undefined => {
+  const excerpt = (rules: FileRules): MatchedTrees | undefined => {
     if (!before || !isWorthExcerpting(before) || after.mode === Mode.Link) return undefined;
     const headers = pagesOf(store, before);
     const replacements = tree

@@ -32,8 +32,8 @@ function prologPages(store: Store, headers: readonly PageHeader[]): number[] {
   return pages;
 }
 
-/** What a prolog or a start tag can hold that changes the meaning of later pages. */
-const DECLARES_FOR_ALL = /<!DOCTYPE|xmlns|xml:space|<\?xml[^>]*1\.1/;
+/** What a start tag can hold that changes the meaning of later pages. */
+const DECLARES_FOR_ALL = /xmlns|xml:space/;
 
 /** The pages of an XML file without which the replacements could be misread. */
 export function contextPages(
@@ -41,13 +41,11 @@ export function contextPages(
   headers: readonly PageHeader[],
   replacements: readonly Replacement[],
 ): number[] {
-  const prolog = prologPages(store, headers);
-  const declaring = [...new Set([...prolog, ...startTagPages(headers, replacements)])].filter((index) =>
+  const declaring = startTagPages(headers, replacements).filter((index) =>
     DECLARES_FOR_ALL.test(loadPage(store, headers[index]).source.toString("latin1")),
   );
-  // What is well-formed outside the root depends on which side of it that is.
-  const leavesRoot = replacements.some(({ pages }) => pages.some(({ header }) => header.floor === 0));
-  return leavesRoot ? [...declaring, prolog[prolog.length - 1]] : declaring;
+  // The prolog and the root say what is well-formed, and what the format is.
+  return [...prologPages(store, headers), ...declaring];
 }
 
 /** Whether an element has text of its own on some pages. It is the one at `depth` that is open where they start, or end. */

@@ -1,7 +1,7 @@
 // Two versions of a file, cut down to the pages that differ, a margin around each, and the pages that bear on
 // them. What the two share is paired in advance, so matching costs what the change costs, not the file.
 
-import type { Rules } from "../../formats/rules.js";
+import type { FileRules } from "../../formats/rules.js";
 import { completeMatching } from "../../match/match.js";
 import { Matching } from "../../match/matching.js";
 import { firstIndex } from "../../util/collections.js";
@@ -49,7 +49,7 @@ export interface ExcerptRequest {
   readonly store: Store;
   readonly file: StoredFile;
   readonly headers: readonly PageHeader[];
-  readonly rules: Rules;
+  readonly rules: FileRules;
 }
 
 /** Compares all of a stored file with a tree. */

@@ -2,7 +2,7 @@
 
 import type { MatchedTrees } from "../../diff/compare.js";
 import { type Sibling, siblingsOfEvent, type UnreadPages } from "../../diff/locator.js";
-import type { Rules } from "../../formats/rules.js";
+import type { FileRules } from "../../formats/rules.js";
 import { cached, firstIndex } from "../../util/collections.js";
 import { UTF8 } from "../../xml/encoding.js";
 import { Kind } from "../../xml/events.js";
@@ -25,7 +25,7 @@ export function matchStoredFiles(
   store: Store,
   before: StoredFile,
   after: StoredFile,
-  rules: Rules,
+  rules: FileRules,
 ): MatchedTrees | undefined {
   if (!isWorthExcerpting(before) || after.encoding !== UTF8) return undefined;
   const headers = pagesOf(store, before);

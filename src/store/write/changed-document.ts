@@ -3,7 +3,7 @@
 import { isUtf8 } from "node:buffer";
 import { createHash } from "node:crypto";
 import { hasCode } from "../../errors.js";
-import type { Rules } from "../../formats/rules.js";
+import type { FileRules } from "../../formats/rules.js";
 import type { Matching } from "../../match/matching.js";
 import { sha256 } from "../../util/hash.js";
 import { checkWellFormed, parseDocument, type Warn } from "../../xml/document.js";
@@ -29,7 +29,7 @@ export interface ChangedDocument extends Partial<Omit<Relabelled, "marked">> {
 }
 
 export interface ChangeOptions {
-  readonly rules: Rules;
+  readonly rules: FileRules;
   /** Parse and match the whole file. Tests hold the fast path to the result of this one. */
   readonly whole?: boolean | undefined;
 }

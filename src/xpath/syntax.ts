@@ -1,6 +1,6 @@
-// The part of XPath that runs as SQL. This parser reports no errors: what it does not know goes to fontoxpath.
+// The part of XPath that runs as SQL, and that patterns are written in. What this parser does not know goes to fontoxpath.
 import { Kind } from "../xml/events.js";
-import { type Token, tokenize } from "../xpath/tokens.js";
+import { type Token, tokenize } from "./tokens.js";
 
 export class Unsupported extends Error {}
 
