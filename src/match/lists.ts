@@ -113,13 +113,13 @@ export function unpairedByGap(matching: Matching, children: Lists): Lists[] {
 export interface Described {
   readonly node: number;
   readonly key: string | undefined;
-  /** Its words, less its key and its running number. */
+  /** Its words, less its key, its running number and what is generated. */
   readonly features: Features;
 }
 
 export function describe(matching: Matching, tree: Tree, node: number): Described {
   const key = matching.keyOf(tree, node);
-  const without = [...(key?.nodes ?? []), matching.runningNumberOf(tree, node)];
+  const without = [...(key?.nodes ?? []), ...matching.noiseIn(tree, node)];
   return { node, key: key?.text, features: featuresOf(tree, node, without) };
 }
 

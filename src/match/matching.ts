@@ -64,6 +64,13 @@ export class Matching {
       : fieldNode(tree, element, field);
   }
 
+  /** The parts of a node that say nothing of which one it is: its running number, and its generated attributes and children. */
+  noiseIn(tree: Tree, node: number): number[] {
+    const { generated } = this.rules;
+    const parts = generated.isEmpty || !tree.isElement(node) ? [] : [...tree.attributes(node), ...tree.children(node)];
+    return [this.runningNumberOf(tree, node), ...parts.filter((part) => generated.has(tree, part))];
+  }
+
   /** Notes that a field numbers two elements, and their siblings of the same name. */
   setRunningField(x: number, y: number, field: string): void {
     cached(this.runningFields[0], this.a.parents[x], () => new Map()).set(this.a.localName(x), field);

@@ -73,7 +73,11 @@ class Judge {
   private deedOfOtherSide({ base, sides }: Triple): Deed | undefined {
     if (sides[this.other] === NONE) return "deleted";
     if (this.merge.isEdited(this.other, base)) return "changed";
-    return this.merge.moved[this.other].has(base) ? "moved" : undefined;
+    const { merge, other } = this;
+    if (!merge.moved[other].has(base)) return undefined;
+    const meansNothing =
+      !merge.isReparented(other, base) && merge.rules.unordered.has(merge.base, merge.base.parents[base]);
+    return meansNothing ? undefined : "moved";
   }
 
   private weighKept(triple: Triple, deed: Deed): void {

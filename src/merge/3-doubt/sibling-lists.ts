@@ -59,9 +59,7 @@ export class SiblingList {
   }
 
   traits(node: number): Traits {
-    return cached(this.knownTraits, node, () =>
-      traitsOf(this.tree, node, this.matching.runningNumberOf(this.tree, node)),
-    );
+    return cached(this.knownTraits, node, () => traitsOf(this.tree, node, this.matching.noiseIn(this.tree, node)));
   }
 
   sample(family: string): readonly number[] {

@@ -14,8 +14,8 @@ const MAX_TRAITS = 500;
 const MAX_EVENTS = 1000;
 const MAX_VALUE_BYTES = 8000;
 
-/** `without` is a running number, which says nothing of what the element is. */
-export function traitsOf(tree: Tree, node: number, without: number): Traits {
+/** `without` are the parts that say nothing of what the element is. */
+export function traitsOf(tree: Tree, node: number, without: readonly number[]): Traits {
   const traits = new Set<string>();
   // Inline markup is not a field, so words in it count under the element that holds the text.
   const fields = new Map<number, string>();
@@ -23,7 +23,7 @@ export function traitsOf(tree: Tree, node: number, without: number): Traits {
   for (let event = node; event <= last && traits.size < MAX_TRAITS; event++) {
     const [kind, parent] = [tree.kinds[event], tree.parents[event]];
     const outerField = fields.get(parent) ?? "";
-    if (event === without) event = tree.ends[event];
+    if (without.includes(event)) event = tree.ends[event];
     else if (kind === Kind.Start && event !== node) {
       traits.add(`<${tree.localName(event)}`);
       fields.set(event, spacingOf(tree, parent) === "mixed" ? outerField : tree.localName(event));

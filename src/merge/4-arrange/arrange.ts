@@ -60,9 +60,9 @@ class Arranger {
       isOnBothSides(triple) &&
       !SIDES.some((side) => merge.isReparented(side, triple.base));
     const orders = this.lists.map((list) => list.filter(staysHere).map(({ base }) => base));
+    if (this.isUnordered()) return this.arrange(isReordered(orders[OURS]) ? THEIRS : OURS);
     if (!orders.every(isReordered)) return this.arrange();
-    const areEqual = orders[OURS].every((node, at) => node === orders[THEIRS][at]);
-    if (areEqual || this.isUnordered()) return this.arrange(THEIRS);
+    if (orders[OURS].every((node, at) => node === orders[THEIRS][at])) return this.arrange(THEIRS);
     const combined = this.arrange();
     const order = combined.flatMap((child) => (isConflicting(child) ? child.sides[OURS] : [child])).filter(staysHere);
     if (

@@ -41,8 +41,8 @@ function rawValue(tree: Tree, node: number): string {
 }
 
 function holdsOnlyText(tree: Tree, element: number): boolean {
-  const children = tree.children(element);
-  return children.length > 0 && children.every((child) => tree.isText(child));
+  const hasEndTag = tree.bytes[tree.start(tree.ends[element])] === 0x3c;
+  return hasEndTag && tree.children(element).every((child) => tree.isText(child));
 }
 
 function saySame(a: Tree, x: number, b: Tree, y: number): boolean {

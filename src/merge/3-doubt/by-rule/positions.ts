@@ -1,8 +1,8 @@
 // A side's new reference to "the third item" is wrong once the other side has changed what comes before that item.
+
 import { type Pattern, patternOf, textOfNode } from "../../../formats/patterns.js";
 import type { PositionRule } from "../../../formats/rule-set.js";
 import { hashesOf } from "../../../match/hashes.js";
-import { ownKey } from "../../../match/keys.js";
 import { cached, groupBy, once } from "../../../util/collections.js";
 import { DOCUMENT, NONE, type Tree } from "../../../xml/tree.js";
 import type { HeldChanges } from "../../2-pair/held-changes.js";
@@ -10,30 +10,30 @@ import { otherSide, SIDE_NAMES, SIDES, type Side, type Triple } from "../../2-pa
 import type { ThreeWay } from "../../2-pair/three-way.js";
 import { childElements, quoted } from "../../6-audit/documents.js";
 import { holderOfValue, newValues, scopeOf } from "./new-values.js";
-
-/** One list in the base, and on each side. */
-interface Items {
-  readonly base: readonly number[];
-  readonly sides: readonly (readonly number[])[];
-}
+import { NumberedList } from "./numbered-list.js";
 
 /** An item that a value refers to, or that lies on the way to one. */
 interface Target {
-  readonly items: Items;
+  readonly items: NumberedList;
   readonly index: number;
 }
 
 export function holdShiftedReferences(merge: ThreeWay, held: HeldChanges, rule: PositionRule): void {
-  const lists = new NumberedLists(merge, rule);
+  const references = new References(merge, rule);
   for (const side of SIDES) {
     const [other, tree] = [otherSide(side), merge.trees[side]];
-    for (const node of newValues(merge.matchings[side], lists.references)) {
-      const isShared = lists.isAlsoOn(other, node);
-      const shifted = lists.targetsOf(side, node).find((target) => isShifted(merge, side, target, isShared));
-      if (!shifted && (isShared || !lists.isVacated(side, node))) continue;
+    const heldLists = new Set<NumberedList>();
+    for (const node of newValues(merge.matchings[side], references.pattern)) {
+      const isShared = references.isAlsoOn(other, node);
+      const shifted = references
+        .targetsOf(side, node)
+        .find((target) => target.items.isShifted(side, target.index, isShared));
+      if (!shifted && (isShared || !references.isVacated(side, node))) continue;
       const reason = `${SIDE_NAMES[side]} refers to the position ${quoted(textOfNode(tree, node))}, where ${SIDE_NAMES[other]} may have put something else`;
       // If both sides gave the reference the same new value, only the items differ.
       const use = held.changeAt(side, holderOfValue(tree, node));
+      if (!use && shifted && heldLists.has(shifted.items)) continue;
+      if (!use && shifted) heldLists.add(shifted.items);
       const changes = use
         ? [use]
         : (shifted?.items.sides[side] ?? []).flatMap((item) => held.changeAt(side, item) ?? []);
@@ -42,29 +42,13 @@ export function holdShiftedReferences(merge: ThreeWay, held: HeldChanges, rule: 
   }
 }
 
-/** Whether the merged list may have another item at an index than `side` has there. */
-function isShifted(merge: ThreeWay, side: Side, { items, index }: Target, isShared: boolean): boolean {
-  const [own, others] = [side, otherSide(side)].map((any) => {
-    const { backward, bHashes } = merge.matchings[any];
-    return items.sides[any].map((item) => (backward[item] === NONE ? `new ${bHashes.of(item)}` : backward[item]));
-  });
-  if (index >= own.length) return false;
-  const isOld = typeof own[index] === "number";
-  if (own.slice(0, index + 1).every((item, at) => item === others[at])) {
-    // Two equal additions become one item, which two unrelated users must not share by chance.
-    return !isOld && !isShared && !ownKey(merge.trees[side], items.sides[side][index], merge.rules);
-  }
-  const next = own.slice(index).find((item) => typeof item === "number" && items.base.includes(item));
-  const reach = next === undefined ? Number.POSITIVE_INFINITY : items.base.indexOf(Number(next)) + 1;
-  return String(others.slice(0, reach)) !== String(items.base.slice(0, reach));
-}
-
-class NumberedLists {
-  readonly references: Pattern;
+class References {
+  readonly pattern: Pattern;
   private readonly scopes: Pattern;
   /** For the base, ours and theirs, by scope. */
   private readonly items: (() => Map<number, number[]>)[];
   private readonly oldReferences: () => Map<string, number[]>;
+  private readonly lists = new Map<string, NumberedList>();
   private readonly newReferrers = new Map<Side, Set<number>>();
 
   constructor(
@@ -72,13 +56,13 @@ class NumberedLists {
     private readonly rule: PositionRule,
   ) {
     const { base, trees } = merge;
-    this.references = patternOf(rule.from);
+    this.pattern = patternOf(rule.from);
     this.scopes = patternOf(rule.within);
     this.items = [base, ...trees].map((tree) =>
       once(() => groupBy(patternOf(rule.to).select(tree), (item) => scopeOf(tree, item, this.scopes))),
     );
     this.oldReferences = once(() =>
-      groupBy(this.references.select(base), (node) => `${scopeOf(base, node, this.scopes)} ${textOfNode(base, node)}`),
+      groupBy(this.pattern.select(base), (node) => `${scopeOf(base, node, this.scopes)} ${textOfNode(base, node)}`),
     );
   }
 
@@ -89,8 +73,10 @@ class NumberedLists {
       return value.split(" ").flatMap((path) => this.along(side, path, this.rule.step ?? ""));
     const { base, sides } = this.merge.ofSide(side, scopeOf(tree, node, this.scopes));
     if (!/^\d+$/.test(value) || sides.includes(NONE)) return [];
-    const [olds, ...onSides] = [base, ...sides].map((scope, version) => this.items[version]().get(scope) ?? []);
-    return [{ items: { base: olds, sides: onSides }, index: Number(value) }];
+    const items = this.list(`${sides}`, () =>
+      [base, ...sides].map((scope, version) => this.items[version]().get(scope) ?? []),
+    );
+    return [{ items, index: Number(value) }];
   }
 
   /** Whether `other` made the very same reference as the side that has `node`. */
@@ -104,8 +90,7 @@ class NumberedLists {
     return cached(
       this.newReferrers,
       other,
-      () =>
-        new Set(newValues(merge.matchings[other], this.references).map((value) => hashOfReferrer(otherTree, value))),
+      () => new Set(newValues(merge.matchings[other], this.pattern).map((value) => hashOfReferrer(otherTree, value))),
     ).has(hashOfReferrer(tree, node));
   }
 
@@ -121,6 +106,10 @@ class NumberedLists {
     return kept.length > 0 && kept.every((partner) => textOfNode(merge.trees[other], partner) !== value);
   }
 
+  private list(id: string, versions: () => number[][]): NumberedList {
+    return cached(this.lists, id, () => new NumberedList(this.merge, versions()));
+  }
+
   /** The items on a way down such as `//@states.2/@exits.0`. One that starts with a file's name lies elsewhere. */
   private along(side: Side, path: string, template: string): Target[] {
     const { merge } = this;
@@ -134,13 +123,15 @@ class NumberedLists {
       if (!parent || parent.sides.includes(NONE)) break;
       const [name, index = "0"] = step.split(beforeIndex);
       const holders: number[] = [parent.base, ...parent.sides];
-      const [base, ...sides] = [merge.base, ...merge.trees].map((tree, at): number[] =>
-        holders[at] === NONE
-          ? []
-          : childElements(tree, holders[at]).filter((child) => name === "" || tree.name(child) === name),
+      const items = this.list(`${holders} ${name}`, () =>
+        [merge.base, ...merge.trees].map((tree, at): number[] =>
+          holders[at] === NONE
+            ? []
+            : childElements(tree, holders[at]).filter((child) => name === "" || tree.name(child) === name),
+        ),
       );
-      const item: number | undefined = sides[side][Number(index)];
-      if (item !== undefined) targets.push({ items: { base, sides }, index: Number(index) });
+      const item: number | undefined = items.sides[side][Number(index)];
+      if (item !== undefined) targets.push({ items, index: Number(index) });
       parent = item === undefined ? undefined : merge.ofSide(side, item);
     }
     return targets;
