@@ -13,7 +13,7 @@ const EXTREMES = {
     `${"<e>t".repeat(LIMITS.nesting - 1)}<x>${a}</x><y>${b}</y>${"</e>".repeat(LIMITS.nesting - 1)}`,
   "100,000 siblings": (a, b) => `<e><x>${a}</x>${many(100_000, (at) => `<i>${at % 7}</i>`)}<y>${b}</y></e>`,
   "100,000 attributes": (a, b) => `<e><x x="${a}" ${many(100_000, (at) => `a${at}="1" `)}y="${b}"/></e>`,
-  "a 20 MB text": (a, b) => `<e><x>${a} ${"some words ".repeat(1_900_000)}${b}</x></e>`,
+  "a 20 MB text": (a, b) => `<e><x>${a} ${"comprehensive internationalisation ".repeat(600_000)}${b}</x></e>`,
 };
 
 describe.each(Object.entries(EXTREMES))("%s", (_name, make) => {
