@@ -22,8 +22,8 @@ const named = (found) => found.map(({ from, to }) => `${from} → ${to}`);
 
 it("imports only from folders that come earlier in the documented list", () => {
   const table = readFileSync("docs/architecture.md", "utf8").split("## The source")[1];
-  const layers = [...table.matchAll(/^\| `(src\/\w+)`/gm)].map(([, folder]) => folder);
-  const folders = new Set(files.flatMap((file) => /^src\/\w+(?=\/)/.exec(file) ?? []));
+  const layers = [...table.matchAll(/^\| `(src\/[\w-]+)`/gm)].map(([, folder]) => folder);
+  const folders = new Set(files.flatMap((file) => /^src\/[\w-]+(?=\/)/.exec(file) ?? []));
   expect(layers.toSorted()).toEqual([...folders].sort());
   const layerOf = (file) =>
     file === "src/index.ts" ? layers.length : layers.findIndex((one) => file.startsWith(`${one}/`));

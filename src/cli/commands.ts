@@ -33,6 +33,7 @@ export const COMMANDS: Readonly<Record<string, () => Promise<{ command: Command 
   push: () => import("./commands/push.js"),
   serve: () => import("./commands/serve.js"),
   "git-setup": () => import("./commands/git-setup.js"),
+  "git-driver": () => import("./commands/git-driver.js"),
   import: () => import("./commands/import.js"),
   export: () => import("./commands/export.js"),
   undo: () => import("./commands/undo.js"),

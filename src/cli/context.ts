@@ -1,11 +1,15 @@
 import { existsSync, realpathSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
-import { XvcError } from "../errors.js";
+import { hasCode, XvcError } from "../errors.js";
+import { RULES_FILE } from "../formats/read-rules.js";
+import { GitHistory } from "../in-git/git-history.js";
+import { findGitRepository, type GitRepository } from "../in-git/git-repository.js";
 import { escapeControls, finishText, jsonText, oneLine, yellow } from "../render/terminal.js";
 import { historyOf } from "../repository/history-of.js";
 import type { History } from "../repository/reading/history.js";
 import { findRoot, openRepository, type Repository } from "../repository/repository.js";
 import { finishUpdatesIfFree } from "../repository/working/updates.js";
+import { once } from "../util/collections.js";
 import type { Io } from "./terminal-io.js";
 
 const FLUSH_CHARACTERS = 64 * 1024;
@@ -15,6 +19,7 @@ const PROGRESS_INTERVAL_MS = 100;
 export class Context {
   private opened: Repository | undefined;
   private reading: History | undefined;
+  private readonly findGit = once(() => findGitRepository(this.cwd));
   private pending = "";
   private progressShownAt = 0;
 
@@ -40,10 +45,40 @@ export class Context {
     return this.opened;
   }
 
-  /** What the reading commands read. */
+  /** The git repository around the folder, if any. */
+  get git(): GitRepository | undefined {
+    return this.findGit();
+  }
+
+  /** Whether there is a repository to read, of xvc or of git. */
+  get hasHistory(): boolean {
+    try {
+      return this.inRepository || this.git !== undefined;
+    } catch (error) {
+      // What needs no repository must work beside one that git will not open.
+      if (hasCode(error, "io")) return false;
+      throw error;
+    }
+  }
+
+  /** What the reading commands read. An xvc repository comes before a git one. */
   get history(): History {
-    this.reading ??= historyOf(this.repository);
+    if (this.reading) return this.reading;
+    const git = this.inRepository ? undefined : this.git;
+    this.reading = git ? new GitHistory(git, this.warn, this.progress) : historyOf(this.repository);
     return this.reading;
+  }
+
+  /** The folder that paths are relative to. */
+  get root(): string {
+    return ((this.opened || this.inRepository ? undefined : this.git) ?? this.repository).root;
+  }
+
+  /** For a file that need not be in a repository: the folder that has its rules and schemas, and its path from there. */
+  rulesPlace(name: string): { folder: string; path: string } {
+    const hasOwnRules = !this.inRepository && existsSync(this.resolve(RULES_FILE));
+    if (!this.hasHistory || (hasOwnRules && this.root !== this.cwd)) return { folder: this.cwd, path: basename(name) };
+    return { folder: this.root, path: this.pathIfInside(name) || basename(name) };
   }
 
   resolve(path: string): string {
@@ -54,7 +89,7 @@ export class Context {
   pathIfInside(argument: string): string | undefined {
     const absolute = this.resolve(argument);
     const inside = (candidate: string): string | undefined => {
-      const path = relative(this.repository.root, candidate).split(sep).join("/");
+      const path = relative(this.root, candidate).split(sep).join("/");
       return path === ".." || path.startsWith("../") || isAbsolute(path) ? undefined : path;
     };
     const folder = dirname(absolute);
@@ -67,12 +102,12 @@ export class Context {
   path(argument: string): string {
     const path = this.pathIfInside(argument);
     if (path !== undefined) return path;
-    throw new XvcError("invalid-argument", `${argument} is outside the repository at ${this.repository.root}`);
+    throw new XvcError("invalid-argument", `${argument} is outside the repository at ${this.root}`);
   }
 
   /** A path of the library as the user would type it here. */
   display(path: string): string {
-    return oneLine(relative(this.cwd, join(this.repository.root, path)).split(sep).join("/") || ".");
+    return oneLine(relative(this.cwd, join(this.root, path)).split(sep).join("/") || ".");
   }
 
   print(line: string): void {
@@ -129,6 +164,7 @@ export class Context {
   }
 
   close(): void {
+    this.reading?.close();
     this.opened?.close();
   }
 

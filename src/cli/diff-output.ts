@@ -18,7 +18,7 @@ export const DIFF_OPTIONS = {
   json,
 } as const;
 
-export type DiffFlags = InferredOptionTypes<typeof DIFF_OPTIONS>;
+export type DiffFlags = Partial<InferredOptionTypes<typeof DIFF_OPTIONS>>;
 
 export function checkDiffFlags(flags: DiffFlags): void {
   atMostOne(flags, "stat", "patch", "html", "json");

@@ -35,7 +35,7 @@ export async function run(argv: readonly string[], io: Io): Promise<number> {
       else {
         if (command.paged && paging && io.outIsTerminal)
           [context, showPaged] = (await import("./pager.js")).paged(context);
-        const answer = await command.run(context, args, options);
+        const answer = await runCommand(context, name, () => command.run(context, args, options));
         context.flush();
         return answer === false ? ExitCode.No : ExitCode.Success;
       }
@@ -47,6 +47,27 @@ export async function run(argv: readonly string[], io: Io): Promise<number> {
   } finally {
     context.close();
     showPaged?.();
+  }
+}
+
+/** The commands that git has under another name. Null is one that only makes sense in an xvc repository. */
+const IN_GIT: Readonly<Record<string, string | null>> = {
+  undo: "reflog",
+  verify: "fsck",
+  export: "fast-export",
+  import: null,
+  events: null,
+};
+
+async function runCommand(context: Context, name: string, work: () => ReturnType<Command["run"]>): Promise<unknown> {
+  try {
+    return await work();
+  } catch (error) {
+    if (!hasCode(error, "not-a-repository") || context.inRepository || !context.hasHistory) throw error;
+    const own = Object.hasOwn(IN_GIT, name) ? IN_GIT[name] : name;
+    throw new XvcError("not-a-repository", "this is a git repository, which xvc only reads", {
+      hint: own === null ? "`xvc init` makes an xvc repository beside it" : `use \`git ${own}\``,
+    });
   }
 }
 

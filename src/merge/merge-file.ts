@@ -107,7 +107,7 @@ export function mergeInDetail(
   );
   const fallback = inputs.some((bytes) => claimsXml(name, bytes)) ? cause : `${name} is not XML`;
   return {
-    ...mergeText(inputs, options, typeof our !== "string" && typeof their !== "string"),
+    ...mergeByLines(inputs, options, typeof our !== "string" && typeof their !== "string"),
     ...(fallback && { fallback }),
   };
 }
@@ -173,7 +173,7 @@ function mergeDocuments(
 }
 
 /** Bytes are merged as they are, whatever they mean. Only UTF-16 has to be decoded to find its lines. */
-function mergeText(inputs: readonly Buffer[], options: MergeChoices, mustBeXml: boolean): DetailedMerge {
+export function mergeByLines(inputs: readonly Buffer[], options: MergeChoices, mustBeXml: boolean): DetailedMerge {
   const encodings = inputs.map((bytes) =>
     isUtf16(evidentEncoding(bytes) ?? "") ? (evidentEncoding(bytes) ?? LATIN1) : LATIN1,
   );

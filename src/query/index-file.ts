@@ -65,7 +65,7 @@ class Stale extends Error {}
 
 /** Runs `work`, perhaps more than once, on the index. One that is busy or read-only is replaced by a temporary one. */
 export function withIndex<Result>(file: string, work: (index: Connection) => Result): Result {
-  for (let attempt = 0; attempt < 2; attempt++) {
+  for (let attempt = 0; attempt < 2 && file !== ""; attempt++) {
     try {
       if (attempt > 0) removeIndex(file);
       return useFile(file, work);

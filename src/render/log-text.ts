@@ -17,7 +17,9 @@ export function versionLine(version: VersionInfo): string {
 
 export function versionLines(version: VersionInfo): string[] {
   return [
-    `${heading(version)}  ${dim(`branch identifier ${version.branchId}${version.epoch ? ", epoch point" : ""}`)}`,
+    version.branchId === ""
+      ? heading(version)
+      : `${heading(version)}  ${dim(`branch identifier ${version.branchId}${version.epoch ? ", epoch point" : ""}`)}`,
     ...(version.parents.length > 1 ? [`Merge:  ${version.parents.map(shortHash).join(" ")}`] : []),
     `Author: ${oneLine(version.author)}`,
     `Date:   ${version.date.replace("T", " ").replace(/([+-]\d\d):(\d\d)$/, " $1$2")}`,

@@ -1,12 +1,14 @@
 // An xvc repository as the reading commands see it.
+
 import { basename } from "node:path";
 import { INDEX_FILE } from "../query/index-file.js";
 import { filesOf, type StoredFile } from "../store/graph/files.js";
+import { readContent } from "../store/read/content.js";
 import { streamContent } from "../store/read/stream-content.js";
 import { once } from "../util/collections.js";
 import { listBranches } from "./names/list-names.js";
 import { isRevision, resolveFile, resolveRevision } from "./names/revisions.js";
-import type { History, StoredHistory } from "./reading/history.js";
+import type { History, StoredPast } from "./reading/history.js";
 import { walkLog } from "./reading/log.js";
 import { fileInfo } from "./reading/read.js";
 import { describeVersion, versionDescriber } from "./reading/version-info.js";
@@ -30,18 +32,22 @@ export function historyOf(repository: Repository): History {
     file: (path, revision) => fileInfo(storedFile(path, revision)),
     stream: (path, revision) => streamContent(store, storedFile(path, revision)),
     withPairs: (selection, use) => withPairs(repository, selection, use),
+    read: (path, revision) => store.read(() => readContent(store, storedFile(path, revision))),
     // The repository's own store holds everything, whatever is needed.
-    withStore: (_need, use) => store.read(() => use(storedHistory(repository))),
+    withFiles: (_paths, use) =>
+      store.read(() => use({ store, resolve: (revision) => resolveRevision(store, revision) })),
+    withPast: (path, revision, use) => store.read(() => use(storedPast(repository, path, revision))),
+    close: () => undefined,
   };
 }
 
-function storedHistory(repository: Repository): StoredHistory {
+function storedPast(repository: Repository, path: string, revision: string): StoredPast {
   const { store } = repository;
   const describer = once(() => versionDescriber(store));
   const ruleBook = once(() => RuleBook.lenient(repository));
   return {
     store,
-    resolve: (revision) => resolveRevision(store, revision),
+    ...resolveFile(store, path, revision),
     describe: (version) => describer()(version),
     rulesAt: (version) => ruleBook().at(version),
   };

@@ -8,6 +8,7 @@ import { removeLeftovers, TEMPORARY_PREFIX, whenNotInUse } from "../util/files.j
 import { setHead } from "./names/head.js";
 import {
   DEFAULT_BRANCH,
+  hideFromGit,
   isRepositoryRoot,
   type OpenOptions,
   REPOSITORY_FOLDER,
@@ -60,6 +61,7 @@ export function stageRepository(folder: string, { radix = DEFAULT_RADIX, bare, s
     } finally {
       store.close();
     }
+    if (!bare) hideFromGit(staged);
     if (shared) shareWithGroup(staged);
     return staged;
   } catch (error) {

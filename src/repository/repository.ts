@@ -1,4 +1,4 @@
-import { existsSync, realpathSync } from "node:fs";
+import { existsSync, realpathSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { XvcError } from "../errors.js";
 import { Store } from "../store/store.js";
@@ -55,9 +55,19 @@ export function findRoot(start: string): string | undefined {
   }
 }
 
+/** Keeps `.xvc` out of `git status`, and out of git's commits. */
+export function hideFromGit(privateFolder: string): void {
+  try {
+    writeFileSync(join(privateFolder, ".gitignore"), "*\n", { flag: "wx" });
+  } catch {
+    // It is there already, or the repository may only be read.
+  }
+}
+
 /** Opens the repository that holds `folder`. */
 export function openRepository(folder = ".", options: OpenOptions = {}): Repository {
   const root = findRoot(folder);
+  if (root !== undefined && existsSync(join(root, ".git"))) hideFromGit(join(root, REPOSITORY_FOLDER));
   if (root !== undefined) return new Repository(root, options);
   throw new XvcError("not-a-repository", `${resolve(folder)} is not in an xvc repository`, {
     hint: "create one with `xvc init`",

@@ -14,7 +14,7 @@ import { readBytes } from "../util/files.js";
 import type { Warn } from "../xml/document.js";
 import type { Repository } from "./repository.js";
 
-function parseOrWarn(bytes: Buffer, warn: Warn): RulesByPath {
+export function parseOrWarn(bytes: Buffer, warn: Warn): RulesByPath {
   try {
     return parseRules(bytes);
   } catch (error) {
@@ -32,6 +32,11 @@ function readRulesIn(folder: string, parse: (bytes: Buffer) => RulesByPath): Rul
 /** The rules for files that are not versions. A faulty rules file is an error. */
 export function folderRules(folder: string): RulesByPath {
   return readRulesIn(folder, parseRules) ?? BUILT_IN_RULES;
+}
+
+/** The same, except that a faulty rules file is reported and passed over. */
+export function lenientFolderRules(folder: string, warn: Warn): RulesByPath {
+  return readRulesIn(folder, (bytes) => parseOrWarn(bytes, warn)) ?? BUILT_IN_RULES;
 }
 
 export class RuleBook {

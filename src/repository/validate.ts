@@ -10,7 +10,7 @@ import type { Version } from "../store/graph/versions.js";
 import { readContent } from "../store/read/content.js";
 import type { Store } from "../store/store.js";
 import { NO_BYTES } from "../util/bytes.js";
-import { cached } from "../util/collections.js";
+import { groupBy } from "../util/collections.js";
 import { isUnder } from "../util/paths.js";
 import { treeOf, tryParseDocument } from "../xml/document.js";
 import { mayBeXml } from "../xml/file-types.js";
@@ -72,23 +72,37 @@ export function versionFiles(store: Store, version: Version): ReadFile {
   };
 }
 
+/** The files of a version, or the working files if no revision is given. */
+export type FilesAt = (revision: string | undefined) => {
+  readonly read: ReadFile;
+  readonly rules: RulesByPath;
+  tracked(): readonly string[];
+};
+
+export function validateFiles(filesAt: FilesAt, files: readonly FileAtRevision[]): Validation[] {
+  const named = files.length > 0 ? files : [{ path: "" }];
+  return [...groupBy(named, ({ revision }) => revision)].flatMap(([revision, own]) => {
+    const { read, rules, tracked } = filesAt(revision);
+    const checker = new FileChecker(read, rules, revision);
+    return own.flatMap(({ path }) => {
+      const paths = read(path) ? [path] : tracked().filter((file) => isUnder(file, path));
+      if (paths.length > 0 || path === "") return paths.sort().flatMap((file) => checker.check(file) ?? []);
+      throw new XvcError("not-found", `${path}: no such file${revision ? ` at ${revision}` : ""}`, { data: { path } });
+    });
+  });
+}
+
 /** One result for each of the files that has a schema. Throws `bad-schema` if a schema is missing or faulty. */
 export function validate(repository: Repository, { files = [] }: ValidateOptions = {}): Validation[] {
   const { store, root } = repository;
-  return store.read(() => {
-    const [ruleBook, head] = [RuleBook.strict(repository), readHead(store).version];
-    const checkers = new Map<string | undefined, FileChecker>();
-    return (files.length > 0 ? files : [{ path: "" }]).flatMap(({ path, revision }) => {
-      const version = revision === undefined ? undefined : resolveRevision(store, revision);
-      const read = version ? versionFiles(store, version) : folderFiles(root);
-      const tracked = [...filesOf(store, version ?? head).keys(), ...(version ? [] : new Intents(store).added.keys())];
-      const paths = read(path) ? [path] : tracked.filter((own) => isUnder(own, path)).sort();
-      if (paths.length === 0 && path !== "")
-        throw new XvcError("not-found", `${path}: no such file${revision ? ` at ${revision}` : ""}`, {
-          data: { path },
-        });
-      const checker = cached(checkers, revision, () => new FileChecker(read, ruleBook.at(version ?? head), revision));
-      return paths.flatMap((file) => checker.check(file) ?? []);
-    });
-  });
+  const filesAt: FilesAt = (revision) => {
+    const version = revision === undefined ? undefined : resolveRevision(store, revision);
+    const listed = version ?? readHead(store).version;
+    return {
+      read: version ? versionFiles(store, version) : folderFiles(root),
+      rules: RuleBook.strict(repository).at(listed),
+      tracked: () => [...filesOf(store, listed).keys(), ...(version ? [] : new Intents(store).added.keys())],
+    };
+  };
+  return store.read(() => validateFiles(filesAt, files));
 }

@@ -1,6 +1,6 @@
 import { accessSync, constants, copyFileSync, existsSync, mkdtempSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import type Database from "better-sqlite3";
 import { damaged, explain, systemCode, XvcError } from "../errors.js";
 import { cached } from "../util/collections.js";
@@ -24,6 +24,8 @@ export class Store extends Connection {
 
   private constructor(
     database: Database.Database,
+    /** Where the store's file is, even if a copy of it is being read. */
+    readonly folder: string,
     private readonly scratch?: string,
   ) {
     super(database);
@@ -32,7 +34,7 @@ export class Store extends Connection {
   static create(file: string, radix: number): Store {
     // SQLite would make the file writable by its owner alone, whatever the umask allows.
     writeFileSync(file, "", { flag: "wx" });
-    const store = new Store(openDatabase(file));
+    const store = new Store(openDatabase(file), dirname(file));
     try {
       store.execute(`PRAGMA page_size = ${SQLITE_PAGE_BYTES}; PRAGMA journal_mode = WAL; ${DURABILITY}`);
       store.write(() => {
@@ -49,7 +51,7 @@ export class Store extends Connection {
   static open(file: string): Store {
     if (!existsSync(file)) throw damaged(`${file} is missing`);
     try {
-      if (isWritable(file)) return Store.connect(file);
+      if (isWritable(file)) return Store.connect(file, dirname(file));
     } catch (error) {
       if (!/^SQLITE_(CANTOPEN|READONLY)/.test(systemCode(error))) throw explain(error);
     }
@@ -58,17 +60,17 @@ export class Store extends Connection {
     const scratch = mkdtempSync(join(tmpdir(), "xvc-"));
     try {
       copyStore(file, join(scratch, "store"));
-      return Store.connect(join(scratch, "store"), scratch);
+      return Store.connect(join(scratch, "store"), dirname(file), scratch);
     } catch (error) {
       rmSync(scratch, { recursive: true, force: true });
       throw explain(error);
     }
   }
 
-  private static connect(file: string, scratch?: string): Store {
+  private static connect(file: string, folder: string, scratch?: string): Store {
     const database = openDatabase(file, { fileMustExist: true, timeout: WRITER_WAIT_MS });
     try {
-      const store = new Store(database, scratch);
+      const store = new Store(database, folder, scratch);
       const [format] = store.column<number>("PRAGMA user_version");
       const [application] = store.column<number>("PRAGMA application_id");
       if (application !== APPLICATION_ID || format < 1) throw damaged(`${file} is not an xvc store`);

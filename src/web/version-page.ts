@@ -26,7 +26,7 @@ export function versionPage(history: History, { revision, query }: PageRequest):
     revision: hash,
     body: html`<p>${nameBadges(version)}${version.author} · ${version.date.replace("T", " ")}</p>
 ${details && html`<pre class="message">${details}</pre>`}
-<p class="quiet"><code>${hash}</code> · branch identifier ${version.branchId}</p>
+<p class="quiet"><code>${hash}</code>${version.branchId && ` · branch identifier ${version.branchId}`}</p>
 <p><a href="/diff${queryText({ to: hash })}">What it changed</a>${parents}</p>
 <h2>Files</h2><table><tbody>${rows}</tbody></table>
 ${files.length > skip + FILES_A_PAGE && html`<p><a href="${urlOf("version", hash, "", { skip: skip + FILES_A_PAGE })}">More files</a></p>`}`,

@@ -4,7 +4,7 @@ import { resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { run } from "./measure.mjs";
 
-const BESIDE_GIT = ["checkout", "large", "everyday", "memory", "diff", "query", "imports"];
+const BESIDE_GIT = ["checkout", "large", "everyday", "memory", "diff", "query", "imports", "in-git"];
 /** These take long, and run only when named. */
 const FROM_THE_PAPERS = ["labels", "renumbering", "search"];
 const BENCHMARKS = [...BESIDE_GIT, ...FROM_THE_PAPERS, "merges"];
@@ -42,5 +42,5 @@ const options = {
 };
 for (const name of positionals.length > 0 ? positionals : BESIDE_GIT) {
   console.log(`\n## ${name}`);
-  await (await import(`./${name}.mjs`))[name](options);
+  await (await import(`./${name}.mjs`))[name.replace(/-./, ([, letter]) => letter.toUpperCase())](options);
 }

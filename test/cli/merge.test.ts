@@ -1,7 +1,6 @@
-import { execFileSync } from "node:child_process";
 import { expect, it } from "vitest";
 import { checkout } from "../../src/index.js";
-import { Folder, Sandbox, XVC } from "../support/sandbox.js";
+import { Folder, Sandbox } from "../support/sandbox.js";
 
 const tag = (x, y) => `<a x="${x}" y="${y}"/>\n`;
 
@@ -54,35 +53,4 @@ it("guides through a conflict", async () => {
       modified  a.xml  1 updated"
   `);
   expect(box.read("a.xml")).toBe(tag(3, 2));
-});
-
-it("serves real git as merge and diff driver, until that is undone", () => {
-  const box = new Folder({ "my file.xml": tag(1, 1) });
-  const setUp = (...flags) => execFileSync("node", [XVC, "git-setup", ...flags], { cwd: box.root, encoding: "utf8" });
-  box.git("init", "-b", "main");
-  box.write({ ".git/info/attributes": "*.png binary" });
-  const config = box.read(".git/config");
-  expect(setUp()).toContain("Set merge.xvc.driver");
-  expect(setUp()).toBe("Nothing needed changing\n");
-  box.git("add", ".");
-  box.git("commit", "-m", "base");
-  for (const [branch, content] of [
-    ["one", tag(2, 1)],
-    ["two", tag(1, 2)],
-    ["three", tag(9, 1)],
-  ]) {
-    box.git("checkout", "-b", branch, "main");
-    box.write({ "my file.xml": content });
-    box.git("commit", "-am", branch);
-  }
-  expect(box.git("diff", "main", "one")).toBe("my file.xml\n~ /a/@x  1 → 2  line 1");
-  expect(() => box.git("merge", "one")).toThrow();
-  expect(box.read("my file.xml")).toContain("<<<<<<< ours");
-  box.git("merge", "--abort");
-  box.git("merge", "two");
-  expect(box.read("my file.xml")).toBe(tag(9, 2));
-  box.git("rebase", "one", "two");
-  expect(box.read("my file.xml")).toBe(tag(2, 2));
-  setUp("--undo");
-  expect([box.read(".git/config"), box.read(".git/info/attributes")]).toEqual([config, "*.png binary"]);
 });

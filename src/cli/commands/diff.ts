@@ -1,9 +1,7 @@
 import { existsSync, statSync } from "node:fs";
-import { basename } from "node:path";
-import { bytesSide, type FilePair, type Side } from "../../diff/compare.js";
+import { bytesSide, type FilePair } from "../../diff/compare.js";
 import type { DiffSelection } from "../../repository/reading/diff.js";
 import { isInHead } from "../../repository/reading/history.js";
-import { findRoot } from "../../repository/repository.js";
 import { folderRules } from "../../repository/rules.js";
 import { readBytes } from "../../util/files.js";
 import { meansRevision, pathAtRevision } from "../arguments.js";
@@ -14,38 +12,19 @@ import { checkDiffFlags, DIFF_OPTIONS, printDiff } from "../diff-output.js";
 function plainPair(context: Context, args: readonly string[]): FilePair {
   if (args.length !== 2) throw usageError("outside a repository, diff takes two files", "see `xvc diff --help`");
   const [before, after] = args.map((name) => bytesSide(name, readBytes(context.resolve(name), name)));
-  const rules = folderRules(findRoot(context.cwd) ?? context.cwd);
-  return {
-    file: args[1],
-    before,
-    after,
-    rules: rules((context.inRepository && context.pathIfInside(args[1])) || basename(args[1])),
-  };
+  const { folder, path } = context.rulesPlace(args[1]);
+  return { file: args[1], before, after, rules: folderRules(folder)(path) };
 }
 
-/** Git gives the path, then file, hash and mode for each side, then any new path. An unmerged path comes alone. */
-function pairsFromGit(
-  context: Context,
-  [path, oldFile, , oldMode, newFile, , newMode, newPath = path]: readonly string[],
-): FilePair[] {
-  if (newMode === undefined) return [];
-  const side = (name: string, file: string, mode: string): Side | undefined =>
-    mode === "." ? undefined : { ...bytesSide(name, readBytes(context.resolve(file))), mode: Number.parseInt(mode, 8) };
-  const rules = folderRules(context.cwd)(newPath);
-  return [
-    {
-      file: newPath,
-      before: side(path, oldFile, oldMode),
-      after: side(newPath, newFile, newMode),
-      renamed: newPath !== path,
-      rules,
-    },
-  ];
+async function pairsFromGit({ cwd }: Context, args: readonly string[]): Promise<FilePair[]> {
+  const { pairOf, readDriverCall } = await import("../../in-git/diff-driver.js");
+  const call = readDriverCall(args);
+  return call ? [{ ...pairOf(cwd, call), rules: folderRules(cwd)(call.after.path) }] : [];
 }
 
 /** Two existing files are compared with each other, unless both are tracked: then they limit the diff, as in git. */
 function namesPlainFiles(context: Context, args: readonly string[]): boolean {
-  if (!context.inRepository) return true;
+  if (!context.hasHistory) return true;
   const { history } = context;
   if (args.length !== 2 || args.some((name) => !existsSync(context.resolve(name)) || history.hasRevision(name)))
     return false;
@@ -56,16 +35,20 @@ function namesPlainFiles(context: Context, args: readonly string[]): boolean {
   });
 }
 
-function select(context: Context, args: string[]): { selection: DiffSelection; sides: string } {
+function select(context: Context, args: string[], staged: boolean): { selection: DiffSelection; sides: string } {
   const revisions: string[] = [];
   while (revisions.length < 2 && args.length > 0 && meansRevision(context, args[0])) {
     revisions.push(...(args.shift() ?? "").split("..").map((revision) => revision || "HEAD"));
   }
   const files = args.map((argument) => pathAtRevision(context, argument));
-  const arrow = (from = "HEAD", to = "working"): string => `${from} → ${to}`;
+  const isAgainstIndex = !context.inRepository && !staged;
+  const arrow = (from = isAgainstIndex ? "index" : "HEAD", to = staged ? "index" : "working"): string =>
+    `${from} → ${to}`;
+  if (staged && (revisions.length > 1 || files.some(({ revision }) => revision !== undefined)))
+    throw usageError("--staged compares the index with one revision");
   if (files.every(({ revision }) => revision === undefined)) {
     return {
-      selection: { from: revisions[0], to: revisions[1], paths: files.map(({ path }) => path) },
+      selection: { from: revisions[0], to: revisions[1], staged, paths: files.map(({ path }) => path) },
       sides: arrow(revisions[0], revisions[1]),
     };
   }
@@ -81,6 +64,7 @@ export const command = defineCommand({
   details: "With fewer than two revisions, the working files are the new side. Two plain files need no repository.",
   options: {
     ...DIFF_OPTIONS,
+    staged: flag("In a git repository, compare the index with HEAD", "cached"),
     "exit-code": flag("Exit with 1 if there are differences"),
     "from-git": flag("Take the arguments that git gives an external diff"),
     "no-index": flag("Compare two files with each other even if both are tracked"),
@@ -91,14 +75,16 @@ export const command = defineCommand({
   ],
   arity: [0, ANY_NUMBER],
   paged: true,
-  run(context, args, options): Answer {
+  async run(context, args, options): Promise<Answer> {
     checkDiffFlags(options);
+    if (options.staged && context.inRepository)
+      throw usageError("xvc has no staging area", "`xvc diff` shows all that is uncommitted");
     let differs: boolean;
-    if (options["from-git"]) differs = printDiff(context, pairsFromGit(context, args), "", options);
+    if (options["from-git"]) differs = printDiff(context, await pairsFromGit(context, args), "", options);
     else if (options["no-index"] || namesPlainFiles(context, args))
       differs = printDiff(context, [plainPair(context, args)], "", options);
     else {
-      const { selection, sides } = select(context, args);
+      const { selection, sides } = select(context, args, options.staged === true);
       differs = context.history.withPairs(selection, (pairs) => printDiff(context, pairs, sides, options));
     }
     return !(differs && options["exit-code"]);

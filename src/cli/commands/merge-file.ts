@@ -1,8 +1,6 @@
 import { existsSync } from "node:fs";
-import { basename } from "node:path";
 import { mergeInDetail } from "../../merge/merge-file.js";
 import { sameSchemasForAll } from "../../merge/schema-check.js";
-import { findRoot } from "../../repository/repository.js";
 import { folderRules } from "../../repository/rules.js";
 import { folderFiles } from "../../schemas/folder-files.js";
 import { NO_BYTES } from "../../util/bytes.js";
@@ -49,8 +47,8 @@ export const command = defineCommand({
     if (label.length > 3) throw usageError("there can be at most three labels");
     checkMarkerSize(markerSize);
     const [ours, base, theirs] = readSides(context, files);
-    const root = findRoot(context.cwd) ?? context.cwd;
-    const path = options.name ?? ((context.inRepository && context.pathIfInside(name)) || basename(name));
+    const place = context.rulesPlace(name);
+    const [root, path] = [place.folder, options.name ?? place.path];
     const labels = files.map((file, at) => label[at] ?? file);
     const favor = options.ours ? "ours" : options.theirs ? "theirs" : undefined;
     const { content, conflicts, method, fallback, encoding, resolved } = mergeInDetail(

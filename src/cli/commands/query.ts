@@ -18,6 +18,7 @@ import {
   wholeNumber,
 } from "../command.js";
 import type { Context } from "../context.js";
+import { namesPlainFiles, plainSource } from "../plain-sources.js";
 
 const MAX_HISTORY_CHARACTERS = 300;
 
@@ -27,9 +28,14 @@ function namespaces(bindings: readonly string[]): Record<string, string> {
   return Object.fromEntries(pairs as string[][]);
 }
 
-function printMatches(context: Context, results: readonly QueryResult[], asText: boolean): void {
+function printMatches(
+  context: Context,
+  results: readonly QueryResult[],
+  asText: boolean,
+  display: (file: string) => string,
+): void {
   for (const { file, matches } of results) {
-    const prefix = results.length > 1 ? `${context.display(file)}: ` : "";
+    const prefix = results.length > 1 ? `${display(file)}: ` : "";
     for (const match of matches) context.write(`${prefix}${asText ? match.text : match.source}\n`);
   }
 }
@@ -64,7 +70,8 @@ export const command = defineCommand({
   usage: ["query XPATH [PATH[@REV]...]"],
   summary: "Evaluate XPath on any version",
   details:
-    "With no PATH, every XML file of the version is queried. A name without a prefix ignores default namespaces.",
+    "With no PATH, every XML file of the version is queried. Files outside any repository, and - for standard input, work too. " +
+    "A name without a prefix ignores default namespaces.",
   options: {
     rev: text("The revision (default HEAD)"),
     ns: texts("Bind a prefix, as PREFIX=URI"),
@@ -84,19 +91,20 @@ export const command = defineCommand({
   paged: true,
   run(context, [xpath, ...paths], options): Answer {
     atMostOne(options, "count", "text");
+    const isPlain = !options.history && options.rev === undefined && namesPlainFiles(context, paths);
+    const display = isPlain ? oneLine : (file: string): string => context.display(file);
     const request = {
-      paths: paths.map((path) => pathAtRevision(context, path)),
+      paths: isPlain ? [] : paths.map((path) => pathAtRevision(context, path)),
       revision: options.rev,
       namespaces: namespaces(options.ns ?? []),
       limit: options.count ? 0 : options["max-count"],
       onProgress: context.progress,
     };
     const history = options.history ? queryHistory(context.history, xpath, request) : undefined;
-    const results = history ?? query(context.history, xpath, request);
+    const results = history ?? query(isPlain ? plainSource(context, paths) : context.history, xpath, request);
     const count = results.reduce((sum, result) => sum + result.count, 0);
     if (options.explain)
-      for (const { file, engine, explanation } of results)
-        context.note(`${context.display(file)}: ${engine}: ${explanation}`);
+      for (const { file, engine, explanation } of results) context.note(`${display(file)}: ${engine}: ${explanation}`);
     if (history && options.json)
       context.printJson(
         history.map(({ version, file, count: found, matches }) => ({ ...version, file, count: found, matches })),
@@ -105,7 +113,7 @@ export const command = defineCommand({
     else if (options.count) context.print(String(count));
     else if (options.json)
       context.printJsonItems(results.flatMap(({ file, matches }) => matches.map((match) => ({ file, ...match }))));
-    else printMatches(context, results, !!options.text);
+    else printMatches(context, results, !!options.text, display);
     return count > 0;
   },
 });

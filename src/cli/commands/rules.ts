@@ -1,10 +1,8 @@
-import { basename } from "node:path";
 import { BUILT_IN_FORMATS } from "../../formats/built-in.js";
 import { RULES_FILE } from "../../formats/read-rules.js";
 import type { Rules } from "../../formats/rules.js";
 import RULES_SCHEMA from "../../formats/rules.schema.json";
 import { bold, jsonText, oneLine, table } from "../../render/terminal.js";
-import { findRoot } from "../../repository/repository.js";
 import { folderRules } from "../../repository/rules.js";
 import { readBytes } from "../../util/files.js";
 import { parseDocument } from "../../xml/document.js";
@@ -12,9 +10,9 @@ import { defineCommand, flag, json, usageError } from "../command.js";
 import type { Context } from "../context.js";
 
 function rulesFor(context: Context, name: string): Rules {
-  const path = (context.inRepository && context.pathIfInside(name)) || basename(name);
+  const { folder, path } = context.rulesPlace(name);
   const { tree } = parseDocument(readBytes(context.resolve(name), name), name);
-  return folderRules(findRoot(context.cwd) ?? context.cwd)(path).forDocuments(tree);
+  return folderRules(folder)(path).forDocuments(tree);
 }
 
 function* ruleLines({ formats, set }: Rules): Generator<string> {

@@ -1,25 +1,41 @@
 import { relative, resolve, sep } from "node:path";
-import { XvcError } from "../../errors.js";
 import { RULES_FILE } from "../../formats/read-rules.js";
+import type { GitRepository } from "../../in-git/git-repository.js";
 import { oneLine, red } from "../../render/terminal.js";
+import type { History } from "../../repository/reading/history.js";
 import { folderRules } from "../../repository/rules.js";
-import { FileChecker, type Validation, validate } from "../../repository/validate.js";
+import { type FilesAt, type Validation, validate, validateFiles } from "../../repository/validate.js";
 import { folderFiles } from "../../schemas/folder-files.js";
 import { plural } from "../../util/collections.js";
 import { pathAtRevision } from "../arguments.js";
 import { ANY_NUMBER, type Answer, defineCommand, json, usageError } from "../command.js";
 import type { Context } from "../context.js";
 
+function filesInGit(git: GitRepository, history: History): FilesAt {
+  return (revision) => {
+    const rules = folderRules(git.root);
+    if (revision === undefined)
+      return { rules, read: folderFiles(git.root), tracked: () => git.fields(["ls-files", "-z"]) };
+    const paths = new Set(history.files(revision).map(({ path }) => path));
+    return {
+      rules,
+      read: (path) => (paths.has(path) ? history.read(path, revision) : undefined),
+      tracked: () => [...paths],
+    };
+  };
+}
+
 /** With no repository, the current folder holds the rules and the schemas. */
-function validatePlainFiles({ cwd }: Context, names: readonly string[]): Validation[] {
+function validateNamed(context: Context, names: readonly string[]): Validation[] {
+  const { cwd } = context;
+  if (context.hasHistory) {
+    const files = names.map((name) => pathAtRevision(context, name));
+    const git = context.inRepository ? undefined : context.git;
+    return git ? validateFiles(filesInGit(git, context.history), files) : validate(context.repository, { files });
+  }
   if (names.length === 0) throw usageError("outside a repository, validate needs the names of files");
-  const read = folderFiles(cwd);
-  const checker = new FileChecker(read, folderRules(cwd));
-  return names.flatMap((name) => {
-    const path = relative(cwd, resolve(cwd, name)).split(sep).join("/");
-    if (!read(path)) throw new XvcError("not-found", `${name}: no such file under the current folder`);
-    return checker.check(path) ?? [];
-  });
+  const files = names.map((name) => ({ path: relative(cwd, resolve(cwd, name)).split(sep).join("/") }));
+  return validateFiles(() => ({ read: folderFiles(cwd), rules: folderRules(cwd), tracked: () => [] }), files);
 }
 
 export const command = defineCommand({
@@ -33,10 +49,7 @@ export const command = defineCommand({
   ],
   arity: [0, ANY_NUMBER],
   run(context, args, options): Answer {
-    const { inRepository } = context;
-    const results = inRepository
-      ? validate(context.repository, { files: args.map((argument) => pathAtRevision(context, argument)) })
-      : validatePlainFiles(context, args);
+    const results = validateNamed(context, args);
     if (results.length === 0) {
       const hint = `name one in ${RULES_FILE}, as in { "*.xml": { "schema": "catalog.xsd" } }`;
       throw usageError(
@@ -48,7 +61,8 @@ export const command = defineCommand({
     if (options.json) context.printJsonItems(results);
     else {
       for (const { file, revision, errors } of invalid) {
-        const name = (inRepository ? context.display(file) : oneLine(file)) + (revision === null ? "" : `@${revision}`);
+        const name =
+          (context.hasHistory ? context.display(file) : oneLine(file)) + (revision === null ? "" : `@${revision}`);
         context.printAll(errors.map(({ line, message }) => `${red("invalid:")} ${name}:${line}: ${oneLine(message)}`));
       }
       context.print(`${results.length - invalid.length} of ${plural(results.length, "file")} valid`);

@@ -2,6 +2,7 @@ import { closeSync, fstatSync, mkdtempSync, openSync, readSync, rmSync, writeFil
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { explain, systemCode, XvcError } from "../../errors.js";
+import { addGitIds } from "../../repository/names/git-ids.js";
 import { readHead, setHead } from "../../repository/names/head.js";
 import { isValidRefName } from "../../repository/names/names.js";
 import { DEFAULT_BRANCH, type Repository } from "../../repository/repository.js";
@@ -141,6 +142,7 @@ function importStream(
       };
       hashes.set(commit, (existing ?? writeVersion(store, request).version).hash);
     }
+    addGitIds(store, new Map([...hashes].flatMap(([{ id }, hash]) => (id === undefined ? [] : [[id, hash]]))));
     const nameOfHead = isDetached ? DETACHED_HEAD : BRANCHES + (before.branch ?? DEFAULT_BRANCH);
     const names = importRefs(repository, history, versionOf, nameOfHead);
     const branches = listRefs(store, BRANCHES).map(({ name }) => shortName(name));

@@ -23,6 +23,8 @@ export type FileCommand =
 export type Commitish = GitCommit | string;
 
 export interface GitCommit {
+  /** Git's id of it, if the stream says. */
+  readonly id: string | undefined;
   readonly parents: readonly Commitish[];
   readonly authorship: Authorship;
   /** Deleting "" deletes everything. */
@@ -127,7 +129,7 @@ class StreamParser implements GitHistory {
     const files: FileCommand[] = first === undefined ? [{ type: "delete", path: "" }] : [];
     while (this.fileCommand(files));
     const authorship = { author: author ?? committer, committer, message, messageEncoding };
-    const commit = { parents: parents.filter((parent) => parent !== undefined), authorship, files };
+    const commit = { id: names[1], parents: parents.filter((parent) => parent !== undefined), authorship, files };
     this.commits.push(commit);
     for (const name of names) if (name !== undefined) this.marks.set(name, commit);
     this.setRef(ref, commit);

@@ -20,6 +20,7 @@ const EXPORT_FLAGS = [
   "--signed-tags=verbatim",
   "--tag-of-filtered-object=rewrite",
   "--mark-tags",
+  "--show-original-ids",
 ];
 const LARGE_OUTPUT = { maxBuffer: 2 ** 31 };
 const CHANGES_IDS = "(so commit ids will differ after an export)";

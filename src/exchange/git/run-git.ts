@@ -1,14 +1,27 @@
-import { type SpawnSyncOptions, spawnSync } from "node:child_process";
+import type { SpawnSyncOptions, SpawnSyncReturns } from "node:child_process";
 import { systemCode, XvcError } from "../../errors.js";
 
-/** Git's output. Exit codes among `allowed` are no failure. */
-export function runGit(
+/** Most commands start no process, and so need not load the module for it. */
+function spawnGit(args: readonly string[], options: SpawnSyncOptions): SpawnSyncReturns<Buffer | string> {
+  const { spawnSync }: typeof import("node:child_process") = require("node:child_process");
+  return spawnSync("git", args, options);
+}
+
+/** Git's output as text, less the space at its end. */
+export function runGit(...call: Parameters<typeof gitOutput>): string {
+  return gitOutput(...call)
+    .toString()
+    .trimEnd();
+}
+
+/** Exit codes among `allowed` are no failure. */
+export function gitOutput(
   folder: string,
   args: readonly string[],
   allowed: readonly number[] = [],
   options: SpawnSyncOptions = {},
-): string {
-  const { status, stdout, stderr, error } = spawnSync("git", args, { cwd: folder, ...options });
+): Buffer {
+  const { status, stdout, stderr, error } = spawnGit(args, { cwd: folder, ...options });
   if (error)
     throw new XvcError(
       "io",
@@ -16,7 +29,8 @@ export function runGit(
         ? `git is not installed, or ${folder} does not exist`
         : `git failed: ${error.message}`,
     );
-  if (status === 0 || allowed.includes(status ?? -1)) return String(stdout ?? "").trimEnd();
+  if (status === 0 || allowed.includes(status ?? -1))
+    return Buffer.isBuffer(stdout) ? stdout : Buffer.from(stdout ?? "");
   throw new XvcError(
     "io",
     `git ${args[0]} failed in ${folder}: ${String(stderr)
@@ -27,5 +41,5 @@ export function runGit(
 
 /** What git writes to standard error, however it ends. */
 export function gitDiagnostics(folder: string, args: readonly string[]): string {
-  return String(spawnSync("git", args, { cwd: folder, maxBuffer: 2 ** 31 }).stderr ?? "");
+  return String(spawnGit(args, { cwd: folder, maxBuffer: 2 ** 31 }).stderr ?? "");
 }

@@ -1,6 +1,6 @@
 import { XvcError } from "../../errors.js";
 import type { Conflict } from "../../merge/draft.js";
-import type { BlockRecord } from "../../merge/merge-file.js";
+import type { BlockRecord, DetailedMerge } from "../../merge/merge-file.js";
 import type { FileState } from "../../store/graph/files.js";
 import type { Store } from "../../store/store.js";
 
@@ -58,4 +58,10 @@ export function requireNoMerge(store: Store): void {
   throw new XvcError("merge-in-progress", `a ${state.kind} is in progress`, {
     hint: `finish it with \`xvc commit\`, or give it up with \`xvc ${state.kind} --abort\``,
   });
+}
+
+export function marksOf(merged: DetailedMerge | undefined): UnsettledFile["marks"] {
+  return merged?.blocks.length
+    ? { encoding: merged.encoding, blocks: merged.blocks, size: merged.markerSize }
+    : undefined;
 }

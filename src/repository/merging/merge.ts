@@ -33,6 +33,7 @@ import {
   MERGE,
   type MergeKind,
   type MergeState,
+  marksOf,
   mergeState,
   requireNoMerge,
   type UnsettledFile,
@@ -233,15 +234,12 @@ function awaitResolution(
     if (entry && !ours.files.has(path)) intents.added.set(path, renamedFrom ?? null);
     if (conflicts.length === 0) continue;
     const marked = merged && merged.blocks.length > 0 && merged.conflicts.length === conflicts.length;
-    const marks = merged?.blocks.length
-      ? { encoding: merged.encoding, blocks: merged.blocks, size: merged.markerSize }
-      : undefined;
     unsettled.push({
       path,
       ours: kept(result.ours),
       theirs: kept(result.theirs),
       conflicts,
-      marks,
+      marks: marksOf(merged),
       needsResolve: !marked,
     });
   }

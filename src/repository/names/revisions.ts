@@ -10,6 +10,7 @@ import {
   versionsByHashPrefix,
 } from "../../store/graph/versions.js";
 import type { Store } from "../../store/store.js";
+import { versionsByGitId } from "./git-ids.js";
 import { headVersion } from "./head.js";
 
 function unknown(message: string, hint?: string): XvcError {
@@ -52,13 +53,19 @@ export function noSuchAncestor(revision: string, number: number): XvcError {
   return unknown(`there is no ${revision}: v${number} has no such ancestor`);
 }
 
+/** xvc's own hashes come first, and then the commit ids of what was imported from git. */
+function versionsByAnyHash(store: Store, prefix: string): Version[] {
+  const own = versionsByHashPrefix(store, prefix);
+  return own.length > 0 ? own : versionsByGitId(store, prefix);
+}
+
 function resolveName(store: Store, name: string): Version {
   if (name === "HEAD") return headVersion(store);
   for (const full of refNames(name)) {
     const ref = findRef(store, full);
     if (ref) return versionByHash(store, ref.hash);
   }
-  const found = /^[0-9a-f]{4,64}$/i.test(name) ? versionsByHashPrefix(store, name.toLowerCase()) : [];
+  const found = /^[0-9a-f]{4,64}$/i.test(name) ? versionsByAnyHash(store, name.toLowerCase()) : [];
   if (found.length > 1)
     throw unknown(`the hash prefix ${name} fits ${found.length} versions`, "give more of its digits");
   if (found.length === 0) throw unknownName(name);

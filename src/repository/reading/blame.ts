@@ -10,7 +10,7 @@ import { cached } from "../../util/collections.js";
 import { Kind } from "../../xml/events.js";
 import { DOCUMENT, type Tree } from "../../xml/tree.js";
 import { selectNodes } from "../../xpath/evaluate.js";
-import { type History, withStoredFile } from "./history.js";
+import type { History } from "./history.js";
 import { notXml } from "./read.js";
 import type { VersionInfo } from "./version-info.js";
 
@@ -49,7 +49,7 @@ export interface Blamed {
 }
 
 export function blameTree(history: History, path: string, { revision = "HEAD", node }: BlameOptions = {}): Blamed {
-  return withStoredFile(history, path, revision, ({ store, describe, rulesAt }, file, version) => {
+  return history.withPast(path, revision, ({ store, describe, rulesAt, file, version }) => {
     const marked = readMarkedTree(store, file);
     const { tree } = marked;
     const nodes = node === undefined ? tree.children(DOCUMENT) : pickNodes(marked, file, node);

@@ -7,6 +7,8 @@ export type DiffSelection =
   | {
       readonly from?: string | undefined;
       readonly to?: string | undefined;
+      /** @internal In a git repository, the index is the new side. */
+      readonly staged?: boolean | undefined;
       readonly paths?: readonly string[] | undefined;
     }
   /** A version and its first parent. */

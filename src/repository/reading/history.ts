@@ -1,5 +1,5 @@
 // All that the reading commands and the pages know of a repository. Whatever can answer these questions can be read:
-// an xvc repository does, and so could history that is kept elsewhere.
+// an xvc repository, or a git one.
 import type { FilePair } from "../../diff/compare.js";
 import { hasCode } from "../../errors.js";
 import type { RulesByPath } from "../../formats/rules.js";
@@ -8,7 +8,6 @@ import type { Version } from "../../store/graph/versions.js";
 import type { Store } from "../../store/store.js";
 import type { Warn } from "../../xml/document.js";
 import type { BranchInfo } from "../names/list-names.js";
-import { fileIn } from "../names/revisions.js";
 import type { DiffSelection } from "./diff.js";
 import type { LogOptions } from "./log.js";
 import type { FileInfo } from "./read.js";
@@ -20,12 +19,21 @@ export interface FileAtRevision {
   readonly revision?: string | undefined;
 }
 
-export interface History {
+/** Files and folders. "" is the whole version. */
+export type PathsAtRevisions = readonly { readonly path: string; readonly revision: string }[];
+
+/** All that query and search need. */
+export interface FileSource {
+  readonly warn: Warn;
+  /** Where the query index may be kept; "" for nowhere. */
+  readonly indexFile: string;
+  /** Lends `use` a store that holds at least the XML files under these paths. The query index rests on its pages. */
+  withFiles<Result>(paths: PathsAtRevisions, use: (stored: StoredFiles) => Result): Result;
+}
+
+export interface History extends FileSource {
   /** What to call it in a page's title. */
   readonly name: string;
-  readonly warn: Warn;
-  /** Where the query index may be kept. */
-  readonly indexFile: string;
 
   hasRevision(revision: string): boolean;
   version(revision: string): VersionInfo;
@@ -35,43 +43,33 @@ export interface History {
   files(revision: string): FileInfo[];
   /** Throws `not-found` if the version has no such file. */
   file(path: string, revision: string): FileInfo;
+  read(path: string, revision: string): Buffer;
   stream(path: string, revision: string): AsyncIterable<Buffer>;
   /** Lends `use` the files that differ. They can be read until it returns. */
   withPairs<Result>(selection: DiffSelection, use: (pairs: FilePair[]) => Result): Result;
 
   /**
-   * Lends `use` a store that holds at least what is asked for. Blame, node history and the query index rest on labels,
-   * births and pages, which only a store has. History that is kept elsewhere fills a disposable one.
+   * Lends `use` a store that holds a file with its past. Blame and node history rest on labels and births, which only a
+   * store has. History that is kept elsewhere fills a disposable one.
    */
-  withStore<Result>(need: StoreNeed, use: (stored: StoredHistory) => Result): Result;
+  withPast<Result>(path: string, revision: string, use: (stored: StoredPast) => Result): Result;
+  /** Lets go of whatever was opened for reading. */
+  close(): void;
 }
 
-export interface StoreNeed {
-  /** Files and folders. "" is the whole version. */
-  readonly paths: readonly { readonly path: string; readonly revision: string }[];
-  /** Whether their earlier versions are needed too. */
-  readonly withPast: boolean;
-}
-
-/** A store, and the translation between its versions and those that the user knows. */
-export interface StoredHistory {
+export interface StoredFiles {
   readonly store: Store;
+  /** The version of the store that stands for one of the revisions that were asked about. */
   resolve(revision: string): Version;
+}
+
+export interface StoredPast {
+  readonly store: Store;
+  readonly version: Version;
+  readonly file: StoredFile;
+  /** A version of the store, as the user knows it. */
   describe(version: Version): VersionInfo;
   rulesAt(version: Version): RulesByPath;
-}
-
-/** Lends `use` one file with its past. */
-export function withStoredFile<Result>(
-  history: History,
-  path: string,
-  revision: string,
-  use: (stored: StoredHistory, file: StoredFile, version: Version) => Result,
-): Result {
-  return history.withStore({ paths: [{ path, revision }], withPast: true }, (stored) => {
-    const version = stored.resolve(revision);
-    return use(stored, fileIn(stored.store, version, path, revision), version);
-  });
 }
 
 export function isInHead(history: History, path: string): boolean {

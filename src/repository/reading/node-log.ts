@@ -13,7 +13,7 @@ import { UTF8 } from "../../xml/encoding.js";
 import { subsetOf } from "../../xml/internal-subset.js";
 import { NONE } from "../../xml/tree.js";
 import { pickNodes } from "./blame.js";
-import { type History, withStoredFile } from "./history.js";
+import type { History } from "./history.js";
 import type { VersionInfo } from "./version-info.js";
 
 export interface NodeLogOptions {
@@ -35,7 +35,7 @@ export function nodeLog(
   xpath: string,
   { revision = "HEAD", limit, diffs }: NodeLogOptions = {},
 ): NodeVersion[] {
-  return withStoredFile(history, path, revision, ({ store, describe, rulesAt }, file) => {
+  return history.withPast(path, revision, ({ store, describe, rulesAt, file }) => {
     const nodes = findNodes(store, file, xpath);
     const found = nodeChanges(store, nodes, rulesAt);
     const byVersion = [...groupBy(found, ({ version }) => version.id).values()].slice(0, limit);

@@ -9,7 +9,7 @@ import { treeOf } from "../../xml/document.js";
 import { DOCUMENT } from "../../xml/tree.js";
 import { DomNode } from "../../xpath/dom.js";
 import { evaluate, type Item } from "../../xpath/evaluate.js";
-import type { History, StoredHistory } from "./history.js";
+import type { History, StoredPast } from "./history.js";
 import {
   type Answerer,
   filesInScope,
@@ -27,16 +27,18 @@ export interface HistoricResult extends QueryResult {
 
 /** For each file, oldest first along first parents, the versions at which the answer changed in more than formatting. */
 export function queryHistory(history: History, xpath: string, options: QueryOptions = {}): HistoricResult[] {
-  return history.withStore({ paths: pathsInScope(options), withPast: true }, (stored) =>
-    withAnswerer(history, stored.store, xpath, options, (answer) =>
-      filesInScope(stored, options).flatMap((newest) => changesOfAnswer(stored, newest, answer, xpath, options)),
-    ),
-  );
+  return pathsInScope(options).flatMap((named) => {
+    const files = history.withFiles([named], (stored) => filesInScope(stored, { paths: [named] }));
+    return files.flatMap(({ key }) =>
+      history.withPast(key, named.revision, (past) =>
+        withAnswerer(history, past.store, xpath, options, (answer) => changesOfAnswer(past, answer, xpath, options)),
+      ),
+    );
+  });
 }
 
 function changesOfAnswer(
-  { store, describe }: StoredHistory,
-  newest: StoredFile,
+  { store, describe, file: newest }: StoredPast,
   answer: Answerer,
   xpath: string,
   options: QueryOptions,

@@ -19,7 +19,7 @@ import { DomNode, positionalXPath } from "../../xpath/dom.js";
 import { evaluate } from "../../xpath/evaluate.js";
 import { parseQuery, type Query, Unsupported } from "../../xpath/syntax.js";
 import { notInVersion } from "../names/revisions.js";
-import type { FileAtRevision, History, StoredHistory, StoreNeed } from "./history.js";
+import type { FileAtRevision, FileSource, PathsAtRevisions, StoredFiles } from "./history.js";
 import { notXml } from "./read.js";
 
 export interface Scope {
@@ -56,13 +56,13 @@ export interface QueryResult {
 }
 
 /** The paths in scope, each with its revision. */
-export function pathsInScope({ paths = [], revision = "HEAD" }: Scope): StoreNeed["paths"] {
+export function pathsInScope({ paths = [], revision = "HEAD" }: Scope): PathsAtRevisions {
   if (paths.length === 0) return [{ path: "", revision }];
   return paths.map((named) => ({ path: named.path, revision: named.revision ?? revision }));
 }
 
 /** The XML files in scope. */
-export function filesInScope({ store, resolve }: StoredHistory, scope: Scope): StoredFile[] {
+export function filesInScope({ store, resolve }: StoredFiles, scope: Scope): StoredFile[] {
   return pathsInScope(scope).flatMap(({ path, revision }) => {
     const files = [...filesOf(store, resolve(revision)).values()].filter(({ key }) => isUnder(key, path));
     if (files.length === 0 && path !== "") throw notInVersion(path, revision);
@@ -75,7 +75,7 @@ export type Answerer = (file: StoredFile, name?: string) => QueryResult;
 
 /** Lends `use` a function that answers the XPath for one file: by SQL on the index if it can, and else by fontoxpath. */
 export function withAnswerer<Result>(
-  history: History,
+  history: FileSource,
   store: Store,
   xpath: string,
   options: QueryOptions,
@@ -177,8 +177,8 @@ function checkSyntax(xpath: string): void {
 }
 
 /** Evaluates XPath on stored files. There is one result for each XML file in scope. */
-export function query(history: History, xpath: string, options: QueryOptions = {}): QueryResult[] {
-  return history.withStore({ paths: pathsInScope(options), withPast: false }, (stored) =>
+export function query(history: FileSource, xpath: string, options: QueryOptions = {}): QueryResult[] {
+  return history.withFiles(pathsInScope(options), (stored) =>
     withAnswerer(history, stored.store, xpath, options, (answer) =>
       filesInScope(stored, options).map((file) => answer(file)),
     ),

@@ -1,10 +1,12 @@
 import { XvcError } from "../../errors.js";
 import { Mode, type StoredFile } from "../../store/graph/files.js";
-import { contentPieces, readContent } from "../../store/read/content.js";
+import { contentPieces } from "../../store/read/content.js";
+import type { Store } from "../../store/store.js";
 import { looksBinary } from "../../util/bytes.js";
 import { decode } from "../../xml/encoding.js";
 import { type SaxHandlers, XmlParser } from "../../xml/saxes.js";
-import { type History, withStoredFile } from "./history.js";
+import { fileIn } from "../names/revisions.js";
+import type { History } from "./history.js";
 
 export interface FileInfo {
   readonly path: string;
@@ -30,11 +32,22 @@ export function notXml(path: string): XvcError {
 }
 
 export function readFile(history: History, path: string, revision: string): Buffer {
-  return withStoredFile(history, path, revision, ({ store }, file) => readContent(store, file));
+  return history.read(path, revision);
+}
+
+function withStoredFile<Result>(
+  history: History,
+  path: string,
+  revision: string,
+  use: (store: Store, file: StoredFile) => Result,
+): Result {
+  return history.withFiles([{ path, revision }], ({ store, resolve }) =>
+    use(store, fileIn(store, resolve(revision), path, revision)),
+  );
 }
 
 export function parseFile(history: History, path: string, revision: string, handlers: SaxHandlers): void {
-  withStoredFile(history, path, revision, ({ store }, file) => {
+  withStoredFile(history, path, revision, (store, file) => {
     if (file.encoding === null) throw notXml(path);
     const parser = new XmlParser(path, handlers);
     for (const piece of contentPieces(store, file)) parser.write(decode(piece, file.encoding));
@@ -47,7 +60,6 @@ export function isBinary(history: History, path: string, revision: string): bool
     history,
     path,
     revision,
-    ({ store }, file) =>
-      file.encoding === null && file.size > 0 && looksBinary(contentPieces(store, file).next().value),
+    (store, file) => file.encoding === null && file.size > 0 && looksBinary(contentPieces(store, file).next().value),
   );
 }

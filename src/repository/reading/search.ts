@@ -7,7 +7,7 @@ import { type Fragment, findFragments, fragmentLength, type Snippet, snippetOf }
 import { Term } from "../../query/terms.js";
 import { cached } from "../../util/collections.js";
 import { required } from "../../util/invariant.js";
-import type { History } from "./history.js";
+import type { FileSource } from "./history.js";
 import { filesInScope, pathsInScope, type Scope, warnOfOpaqueEntities } from "./query.js";
 
 export type { Snippet };
@@ -31,11 +31,11 @@ export interface SearchResult {
 }
 
 /** The smallest meaningful fragments that hold all the words, smallest first. */
-export function search(history: History, words: readonly string[], options: SearchOptions = {}): SearchResult {
+export function search(history: FileSource, words: readonly string[], options: SearchOptions = {}): SearchResult {
   const terms = [...new Map(words.map((word) => new Term(word)).map((term) => [term.match, term])).values()];
   if (terms.length === 0 || terms.some(({ match }) => match === ""))
     throw new XvcError("invalid-argument", "each search word needs a letter or a digit");
-  return history.withStore({ paths: pathsInScope(options), withPast: false }, (stored) =>
+  return history.withFiles(pathsInScope(options), (stored) =>
     withIndex(history.indexFile, (index) => {
       const { store } = stored;
       const files = filesInScope(stored, options);
