@@ -15,7 +15,7 @@ function bundle() {
     bundle: true,
     platform: "node",
     target: "node20",
-    external: ["*.node", "fontoxpath", "jsonc-parser", "pg"],
+    external: ["*.node", "fflate", "fontoxpath", "jsonc-parser", "pg"],
     // That package searches a dozen places for the addon. package.json pins better-sqlite3, so its two halves agree.
     alias: { bindings: "./bin/addon.js" },
     legalComments: "none",

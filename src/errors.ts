@@ -1,5 +1,6 @@
 export type ErrorCode =
   | "already-exists"
+  | "bad-package"
   | "bad-patch"
   | "bad-schema"
   | "bad-stream"

@@ -5,6 +5,7 @@ import { RULES_FILE } from "../formats/read-rules.js";
 import { GitHistory } from "../in-git/git-history.js";
 import { findGitRepository, type GitRepository } from "../in-git/git-repository.js";
 import { escapeControls, finishText, jsonText, oneLine, yellow } from "../render/terminal.js";
+import { withPackages } from "../repository/derived/with-packages.js";
 import { historyOf } from "../repository/history-of.js";
 import type { History } from "../repository/reading/history.js";
 import { findRoot, openRepository, type Repository } from "../repository/repository.js";
@@ -65,7 +66,7 @@ export class Context {
   get history(): History {
     if (this.reading) return this.reading;
     const git = this.inRepository ? undefined : this.git;
-    this.reading = git ? new GitHistory(git, this.warn, this.progress) : historyOf(this.repository);
+    this.reading = git ? withPackages(new GitHistory(git, this.warn, this.progress)) : historyOf(this.repository);
     return this.reading;
   }
 

@@ -1,14 +1,16 @@
 import { versionLine } from "../render/log-text.js";
-import { oneLine, red, truncate, yellow } from "../render/terminal.js";
+import { oneLine, red, yellow } from "../render/terminal.js";
 import type { FileConflict, FileResolution, MergeResult } from "../repository/merging/merge.js";
 import type { MergeKind } from "../repository/merging/merge-state.js";
+import { truncate } from "../util/words.js";
 import { changeLines } from "./change-lines.js";
 import type { Context } from "./context.js";
 
 const MAX_SHOWN_VALUE = 60;
 
-export function conflictLine({ file, xpath, reason }: FileConflict): string {
-  return `${red("conflict:")} ${oneLine(file)}${xpath === "/" ? "" : ` ${xpath}`}: ${reason}`;
+export function conflictLine({ file, xpath, reason, part, place }: FileConflict): string {
+  if (place !== undefined) return `${red("conflict:")} ${oneLine(file)} ${oneLine(place)}: ${reason}`;
+  return `${red("conflict:")} ${oneLine(part === undefined ? file : `${file}/${part}`)}${xpath === "/" ? "" : ` ${xpath}`}: ${reason}`;
 }
 
 export function resolutionLine({ file, xpath, policy, taken, ours, theirs }: FileResolution): string {

@@ -31,6 +31,10 @@ export function nodeName(tree: Tree, node: number): NodeName {
 export interface Change {
   readonly op: Operation;
   readonly file: string;
+  /** In a zipped file, the part. */
+  readonly part?: string;
+  /** In an office document, the paragraph or cell in its author's words. The XPath is then into the document's view. */
+  readonly place?: string;
   /** In the old version for a deletion or a move, else in the new one. `/` for what is no XPath node. */
   readonly xpath: string;
   readonly line: number;

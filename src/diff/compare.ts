@@ -1,11 +1,15 @@
 // Compares two versions of one file, whatever they hold.
 
+import { hasCode } from "../errors.js";
 import { givenRules } from "../formats/read-rules.js";
 import type { RuleSet } from "../formats/rule-set.js";
 import type { FileRules, Rules } from "../formats/rules.js";
 import { matchTrees } from "../match/match.js";
 import type { Matching } from "../match/matching.js";
+import { openPackages } from "../packages/open.js";
+import { hasExtension, PACKAGE_EXTENSIONS } from "../packages/package.js";
 import { looksBinary } from "../util/bytes.js";
+import { once } from "../util/collections.js";
 import { tryParseDocument, type Warn, type XmlDocument } from "../xml/document.js";
 import { evidentEncoding, isUtf16 } from "../xml/encoding.js";
 import { claimsXml, mayBeXml } from "../xml/file-types.js";
@@ -13,9 +17,11 @@ import { decodePlainText } from "../xml/plain-text.js";
 import { NONE, type Tree } from "../xml/tree.js";
 import { selectNodes } from "../xpath/evaluate.js";
 import { type Change, describeEdit } from "./changes.js";
+import { type ComparePart, comparePackages } from "./compare-packages.js";
 import { type Edit, listEdits } from "./edits.js";
 import { diffLines, type Hunk } from "./lines.js";
 import { Locator, type UnreadPages } from "./locator.js";
+import type { BlockPair } from "./office/compare-blocks.js";
 import { joinTextRuns } from "./text-runs.js";
 
 export interface DiffOptions {
@@ -32,17 +38,20 @@ export interface FileDiff {
   /** The old path, if it differs. */
   readonly oldFile?: string;
   /** How the contents were compared. "none" is for a file that was added or deleted, or whose bytes are the same. */
-  readonly compared: "xml" | "lines" | "binary" | "none";
+  readonly compared: "xml" | "parts" | "lines" | "binary" | "none";
   readonly changes: readonly Change[];
   /** The bytes differ, but only in formatting or in what was to be ignored. */
   readonly formattingOnly: boolean;
   readonly hunks?: readonly Hunk[];
+  /** For a package other than an office document, the parts that differ. `changes` has all of theirs. */
+  readonly parts?: readonly (FileDiff & { readonly part: string })[];
 }
 
 export interface Side {
   readonly path: string;
   readonly mode?: number | undefined;
   read(): Buffer;
+  readonly isStoredAsXml?: boolean;
   /** The document, where it is known to be one without a check. */
   document?(): XmlDocument | undefined;
 }
@@ -69,6 +78,10 @@ export interface FilePair {
 export interface Comparison extends FileDiff {
   /** For XML: the trees, and the edits behind the changes. */
   readonly trees?: MatchedTrees & { readonly edits: readonly Edit[] };
+  /** For an office document, its paired blocks. */
+  readonly blocks?: BlockPair;
+  /** For any other package, the parts that differ. */
+  readonly parts?: readonly (Comparison & { readonly part: string })[];
 }
 
 export function parseSide(side: Side, warn?: Warn): XmlDocument | undefined {
@@ -99,6 +112,8 @@ export interface CompareOptions extends DiffOptions {
   readonly warn?: Warn | undefined;
   /** Read both files whole, as a page that shows them must. */
   readonly whole?: boolean | undefined;
+  /** A package within a package is not opened, so the limits hold. */
+  readonly isPart?: boolean | undefined;
 }
 
 export function compare(pair: FilePair, options: CompareOptions = {}): Comparison {
@@ -108,8 +123,14 @@ export function compare(pair: FilePair, options: CompareOptions = {}): Compariso
   if (!before || !after || pair.sameBytes) return { ...header, compared: "none", changes, formattingOnly: false };
   let trees = options.whole ? undefined : pair.excerpt?.(rules);
   if (!trees || ignoredPaths(trees.matching.rules, options).length > 0) {
+    const [oldBytes, newBytes] = [before, after].map((side) => once(() => side.read()));
+    const asPackages = comparePacked(pair, [oldBytes, newBytes], options);
+    if (asPackages) {
+      const all = changes.concat(asPackages.changes);
+      return { ...header, ...asPackages, compared: "parts", changes: all, formattingOnly: all.length === 0 };
+    }
     const [old, now] = [parseSide(before, options.warn), parseSide(after, options.warn)];
-    if (!old || !now) return { ...header, ...compareRaw(file, before.read(), after.read(), changes) };
+    if (!old || !now) return { ...header, ...compareRaw(file, oldBytes(), newBytes(), changes) };
     if (old.original.equals(now.original)) return { ...header, compared: "none", changes, formattingOnly: false };
     const matching = matchTrees(old.tree, now.tree, rules);
     trees = { matching, moved: matching.movedNodes() };
@@ -135,6 +156,30 @@ export function compare(pair: FilePair, options: CompareOptions = {}): Compariso
     formattingOnly: changes.length + edits.length === 0,
     trees: { ...trees, edits },
   };
+}
+
+/** Undefined for files that are no packages, or are the same, or cannot be read as packages. */
+function comparePacked(
+  { file, rules, before }: FilePair,
+  reads: readonly (() => Buffer)[],
+  options: CompareOptions,
+): ReturnType<typeof comparePackages> | undefined {
+  // A stored document is read by its pages, and of those that are XML only a diagram can be a package.
+  if (options.isPart || (before?.isStoredAsXml && !hasExtension(file, PACKAGE_EXTENSIONS))) return undefined;
+  const comparePart: ComparePart = (part, old, now) =>
+    compare(
+      { file: (now ?? old)?.path ?? file, before: old, after: now, rules: rules.forPart(part) },
+      { ...options, isPart: true },
+    );
+  try {
+    const versions = reads.map((read) => read());
+    const packages = versions[0].equals(versions[1]) ? undefined : openPackages(versions, file);
+    return packages && comparePackages(file, packages, options.exact === true, comparePart);
+  } catch (error) {
+    if (!hasCode(error, "bad-package")) throw error;
+    options.warn?.(`${file} is treated as binary, since ${error.message}`);
+    return undefined;
+  }
 }
 
 function ignoredPaths(rules: Rules, { exact, ignore = [] }: DiffOptions): string[] {
@@ -196,8 +241,8 @@ function compareRaw(file: string, before: Buffer, after: Buffer, changes: Change
 }
 
 /** A comparison as the library hands it out. */
-export function toFileDiff({ trees: _trees, ...diff }: Comparison): FileDiff {
-  return diff;
+export function toFileDiff({ trees: _trees, blocks: _blocks, parts, ...diff }: Comparison): FileDiff {
+  return parts ? { ...diff, parts: parts.map((part) => ({ ...toFileDiff(part), part: part.part })) } : diff;
 }
 
 export function bytesSide(path: string, bytes: Buffer): Side {

@@ -13,6 +13,8 @@ export interface FileRules {
   forDocuments(...trees: readonly Tree[]): Rules;
   /** False if it has no schema, whatever it holds. */
   readonly mayHaveSchema: boolean;
+  /** The rules for one part of it, if it is a package. */
+  forPart(part: string): FileRules;
 }
 
 export type RulesByPath = (path: string) => FileRules;
@@ -58,6 +60,10 @@ export class Rules implements FileRules {
 
   get mayHaveSchema(): boolean {
     return typeof this.set.schema === "string";
+  }
+
+  forPart(): FileRules {
+    return this;
   }
 
   forDocuments(...trees: readonly Tree[]): Rules {
@@ -110,10 +116,11 @@ export function rulesByPath(entriesFor: (path: string) => readonly RuleSet[]): R
       return new Rules(joinRuleSets([kept, ...entries]), formats);
     });
   };
-  return (path) => {
+  const rulesFor: RulesByPath = (path) => {
     const entries = entriesFor(path);
     return {
       mayHaveSchema: entries.some(({ schema }) => typeof schema === "string"),
+      forPart: (part) => rulesFor(`${path}/${part}`),
       forDocuments(...trees): Rules {
         const choices = trees.map((tree) => choose(path, tree, entries));
         const rules = choices.findLast(({ formats }) => formats.length > 0) ?? choices[choices.length - 1];
@@ -121,6 +128,7 @@ export function rulesByPath(entriesFor: (path: string) => readonly RuleSet[]): R
       },
     };
   };
+  return rulesFor;
 }
 
 export const BUILT_IN_RULES: RulesByPath = rulesByPath(() => []);

@@ -1,5 +1,6 @@
 // A git repository as the reading commands see it. Git answers for versions, files and diffs, and a derived store under
 // its folder for all that needs to know a node's past.
+
 import { existsSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import type { FilePair } from "../diff/compare.js";
@@ -13,12 +14,20 @@ import { fillSnapshot } from "../repository/derived/fill-snapshot.js";
 import type { BranchInfo } from "../repository/names/list-names.js";
 import { fileIn, notInVersion } from "../repository/names/revisions.js";
 import type { DiffSelection } from "../repository/reading/diff.js";
-import type { History, PathsAtRevisions, StoredFiles, StoredPast } from "../repository/reading/history.js";
+import {
+  type History,
+  type PastForDeriving,
+  type PathsAtRevisions,
+  type StoredEntry,
+  type StoredPast,
+  xmlFilesIn,
+} from "../repository/reading/history.js";
 import type { LogOptions } from "../repository/reading/log.js";
 import type { FileInfo } from "../repository/reading/read.js";
 import type { VersionInfo } from "../repository/reading/version-info.js";
 import { parseOrWarn } from "../repository/rules.js";
 import { Mode } from "../store/graph/files.js";
+import type { Version } from "../store/graph/versions.js";
 import type { Store } from "../store/store.js";
 import { NO_BYTES } from "../util/bytes.js";
 import { groupBy } from "../util/collections.js";
@@ -76,8 +85,10 @@ export class GitHistory implements History {
   }
 
   /** Without reading them, a file's type is judged by its name, and its hash is git's. */
-  files(revision: string): FileInfo[] {
-    return listTree(this.git, new Commits(this.git).resolve(revision)).map((entry) => infoOf(entry, NO_BYTES));
+  files(revision: string, folder = ""): FileInfo[] {
+    return listTree(this.git, new Commits(this.git).resolve(revision), [folder]).map((entry) =>
+      infoOf(entry, NO_BYTES),
+    );
   }
 
   file(path: string, revision: string): FileInfo {
@@ -101,7 +112,7 @@ export class GitHistory implements History {
     );
   }
 
-  withFiles<Result>(paths: PathsAtRevisions, use: (stored: StoredFiles) => Result): Result {
+  withFiles<Result>(paths: PathsAtRevisions, use: (files: readonly StoredEntry[]) => Result): Result {
     const { git } = this;
     const [commits, recoded] = [new Commits(git), new RecodedFiles(git)];
     function* read(files: readonly TreeEntry[]): Generator<Buffer> {
@@ -115,7 +126,10 @@ export class GitHistory implements History {
         return [revision, fillSnapshot(store, { paths: own, files, read }, options)] as const;
       });
       const versions = new Map(snapshots);
-      return store.read(() => use({ store, resolve: (revision) => required(versions.get(revision), "a snapshot") }));
+      const versionOf = (revision: string): Version => required(versions.get(revision), "a snapshot");
+      return store.read(() =>
+        use(paths.flatMap(({ path, revision }) => xmlFilesIn(store, versionOf(revision), path, revision))),
+      );
     });
   }
 
@@ -137,17 +151,30 @@ export class GitHistory implements History {
     });
   }
 
-  /** Commits never change, so the store is wrong only if git has come to see other parents for them, or the rules change. */
+  pastSource(): PastForDeriving {
+    const commits = new Commits(this.git);
+    const withNames = (info: VersionInfo): VersionInfo => commits.withNames(info);
+    return {
+      source: new GitPast(this.git, commits),
+      stamp: this.stamp(commits),
+      withNames,
+      onProgress: this.onProgress,
+    };
+  }
+
   private withStore<Result>(commits: Commits, use: (store: Store, options: FillOptions) => Result): Result {
     const file = this.rulesFile();
     const rules: RulesByPath = file ? parseOrWarn(file, this.warn) : BUILT_IN_RULES;
+    return this.derived.use(sha256(file ?? "") + this.stamp(commits), (store) =>
+      use(store, { rules, onProgress: this.onProgress }),
+    );
+  }
+
+  /** Commits never change, so what was derived from them is wrong only if git has come to see other parents for them. */
+  private stamp(commits: Commits): string {
     const cuts = ["shallow", "info/grafts"].map((name) => join(this.git.commonFolder, name));
-    const stamp = [
-      sha256(file ?? ""),
-      ...cuts.map((cut) => (existsSync(cut) ? readFileSync(cut, "latin1") : "")),
-      ...commits.refs.filter(({ name }) => name.startsWith("refs/replace/")).map(({ name, commit }) => name + commit),
-    ];
-    return this.derived.use(stamp.join(), (store) => use(store, { rules, onProgress: this.onProgress }));
+    const replaced = commits.refs.filter(({ name }) => name.startsWith("refs/replace/"));
+    return JSON.stringify([cuts.map((cut) => (existsSync(cut) ? readFileSync(cut, "latin1") : "")), replaced]);
   }
 
   /** The working tree's, or in a bare repository that of HEAD. */

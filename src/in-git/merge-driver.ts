@@ -1,8 +1,10 @@
 // What git runs to merge a file. Whatever this declines, the command that `git-setup` writes gives to `git merge-file`.
+
 import { explain, XvcError } from "../errors.js";
 import { pick } from "../merge/draft.js";
 import { type DetailedMerge, mergeByLines, mergeInDetail } from "../merge/merge-file.js";
 import { sameSchemasForAll } from "../merge/schema-check.js";
+import { hasExtension, PACKAGE_EXTENSIONS } from "../packages/package.js";
 import { folderRules } from "../repository/rules.js";
 import { folderFiles } from "../schemas/folder-files.js";
 import type { Warn } from "../xml/document.js";
@@ -36,6 +38,8 @@ export function mergeForGit(git: GitRepository, stages: Stages, warn: Warn): Det
   try {
     const [base, ours, theirs] = inputs.map((bytes) => recoded.readable(path, bytes));
     const merged = mergeStages(git, { ...stages, base, ours, theirs });
+    if (merged.method === "parts") return merged;
+    if (merged.method === "binary" && hasExtension(path, PACKAGE_EXTENSIONS)) return merged;
     if (merged.method === "xml" || merged.method === "trivial") {
       const [old, our, their] = inputs.map(declaredEncoding);
       const declared = inputs.some((bytes) => recoded.includes(path, bytes)) ? pick(old, our, their) : undefined;

@@ -22,7 +22,7 @@ export function resolveInGit(git: GitRepository, { paths = [], take, node }: Res
   const plans = files.map((file) => {
     const remerged = RemergedFile.of(git, file);
     const current = remerged?.current();
-    const taken = current && (take ? remerged?.taking(current, take, node) : { content: current, count: 0 });
+    const taken = current && (take ? remerged?.taking(current, take, node) : current);
     return { path: file.path, remerged, taken };
   });
   const hasEdited = plans.some(({ remerged, taken }) => remerged && !taken);
@@ -30,8 +30,8 @@ export function resolveInGit(git: GitRepository, { paths = [], take, node }: Res
     throw new XvcError("nothing-to-do", `there is no conflict at ${node}`);
   return plans.map(({ path, remerged, taken }) => {
     if (!remerged || !taken) return { path, outcome: remerged ? "edited" : "for git", conflicts: [], resolved: [] };
-    const conflicts = remerged.conflictsIn(taken.content);
-    remerged.save(taken.content, conflicts.length === 0);
+    const conflicts = taken.open;
+    remerged.save(taken);
     const outcome = conflicts.length === 0 ? "resolved" : "conflicts";
     return { path, outcome, conflicts, resolved: remerged.merged.resolved ?? [] };
   });

@@ -1,11 +1,14 @@
 // The files on which a git merge or rebase has stopped. Each is merged again from git's three stages, but only while it
 // still holds what git or xvc last wrote there.
-import { existsSync, lstatSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+
+import { existsSync, lstatSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import type { Conflict, SideName } from "../merge/draft.js";
+import { parseJsonObject } from "../formats/json-object.js";
+import { type Answered, answerAt, withAnswers } from "../merge/choose-questions.js";
+import type { SideName } from "../merge/draft.js";
 import type { DetailedMerge } from "../merge/merge-file.js";
-import { marksOf } from "../repository/merging/merge-state.js";
+import { type MergedContent, marksOf } from "../repository/merging/merge-state.js";
 import { openConflicts, takeSide } from "../repository/merging/take-side.js";
 import { NO_BYTES } from "../util/bytes.js";
 import { groupBy } from "../util/collections.js";
@@ -34,6 +37,9 @@ export function unmergedFiles(git: GitRepository, paths: readonly string[] = [])
     .map(([path, own]) => ({ path, stages: [1, 2, 3].map((stage) => own.find((entry) => entry.stage === stage)?.id) }));
 }
 
+/** What xvc last wrote for a conflict, and with which answers. */
+type Note = Pick<MergedContent, "written" | "answers">;
+
 /** A conflicted file, merged again by structure. */
 export class RemergedFile {
   private constructor(
@@ -49,46 +55,53 @@ export class RemergedFile {
     if (stages[1] === undefined || stages[2] === undefined) return undefined;
     const [base, ours, theirs] = stages.map((id) => (id === undefined ? NO_BYTES : readAsWorkingFile(git, id, path)));
     const merged = mergeStages(git, { path, base, ours, theirs });
-    return merged.method === "xml" ? new RemergedFile(git, file, [base, ours, theirs], merged) : undefined;
+    return merged.method === "xml" || merged.method === "parts"
+      ? new RemergedFile(git, file, [base, ours, theirs], merged)
+      : undefined;
   }
 
-  /** The content to go on from: the new merge, less what has been settled since. Undefined if someone has edited the file. */
-  current(): Buffer | undefined {
-    const { path } = this.file;
+  /** Where to go on from: the new merge, less what has been settled since. Undefined if someone has edited the file. */
+  current(): Answered | undefined {
+    const { file, merged } = this;
     if (!lstatSync(this.workingFile, { throwIfNoEntry: false })?.isFile()) return undefined;
-    const bytes = readBytes(this.workingFile, path);
-    if (existsSync(this.noteFile) && readFileSync(this.noteFile, "utf8") === sha256(bytes)) return bytes;
-    return this.isAsGitLeftIt(bytes) ? this.merged.content : undefined;
+    const bytes = readBytes(this.workingFile, file.path);
+    const note: Partial<Note> = existsSync(this.noteFile)
+      ? parseJsonObject(readBytes(this.noteFile), this.noteFile)
+      : {};
+    const answers = note.answers?.map((answer) => answer ?? undefined) ?? [];
+    if (note.written === sha256(bytes))
+      return answers.length > 0 ? withAnswers(merged.decide, answers) : this.marked(bytes, 0);
+    return this.isAsGitLeftIt(bytes) ? this.marked(merged.content, 0) : undefined;
   }
 
-  conflictsIn(content: Buffer): readonly Conflict[] {
-    return openConflicts(content, {
-      path: this.file.path,
-      marks: marksOf(this.merged),
-      conflicts: this.merged.conflicts,
-    });
-  }
-
-  /** `count` is the number of blocks that were settled. */
-  taking(content: Buffer, side: SideName, xpath: string | undefined): { content: Buffer; count: number } {
-    const marks = marksOf(this.merged);
-    return marks ? takeSide(content, { path: this.file.path, marks }, side, xpath) : { content, count: 0 };
+  taking({ content, answers }: Answered, side: SideName, xpath: string | undefined): Answered {
+    const [{ path }, marks] = [this.file, marksOf(this.merged)];
+    if (!marks || answers.length > 0) return answerAt(this.merged.decide, answers, side, path, xpath);
+    const taken = takeSide(content, { path, marks }, side, xpath);
+    return this.marked(taken.content, taken.count);
   }
 
   /** Once nothing is left to settle, git is told so. */
-  save(content: Buffer, isResolved: boolean): void {
+  save({ content, answers, open }: Answered): void {
     mkdirSync(this.git.cacheFolder, { recursive: true });
     writeNamedFile(this.workingFile, [content]);
-    if (isResolved) this.git.text(["add", "--", this.file.path]);
-    if (isResolved) rmSync(this.noteFile, { force: true });
-    else writeFileSync(this.noteFile, sha256(content));
+    if (open.length > 0) writeFileSync(this.noteFile, JSON.stringify({ written: sha256(content), answers }));
+    else {
+      this.git.text(["add", "--", this.file.path]);
+      rmSync(this.noteFile, { force: true });
+    }
+  }
+
+  private marked(content: Buffer, count: number): Answered {
+    const { file, merged } = this;
+    const open = openConflicts(content, { path: file.path, marks: marksOf(merged), conflicts: merged.conflicts });
+    return { content, count, answers: [], open };
   }
 
   private get workingFile(): string {
     return join(this.git.root, this.file.path);
   }
 
-  /** It holds the hash of what xvc last wrote for this conflict. */
   private get noteFile(): string {
     return join(this.git.cacheFolder, `written-${sha256(JSON.stringify(this.file)).slice(0, 32)}`);
   }

@@ -1,7 +1,9 @@
 // The patterns of a `.gitattributes` that give files to xvc.
+
 import { lstatSync } from "node:fs";
 import { extname, join } from "node:path";
 import { BUILT_IN_FORMATS } from "../formats/built-in.js";
+import { PACKAGE_EXTENSIONS } from "../packages/package.js";
 import { groupBy } from "../util/collections.js";
 import { withFileSource } from "../util/files.js";
 import { tryParseDocument } from "../xml/document.js";
@@ -25,7 +27,7 @@ export function knownPatterns(): string[] {
     when.flatMap((sign) => sign.endings ?? []),
   );
   const types = [
-    ...XML_EXTENSIONS.map((extension) => `.${extension}`),
+    ...[...XML_EXTENSIONS, ...PACKAGE_EXTENSIONS].map((extension) => `.${extension}`),
     ...endings.filter((ending) => ending.startsWith(".")),
   ];
   return [...new Set([...types.map((ending) => `*${ending}`), ...USUALLY_XML])].sort();

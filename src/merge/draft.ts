@@ -6,6 +6,10 @@ export interface Conflict {
   /** `/` where the whole file, or lines of it, are in question. */
   readonly xpath: string;
   readonly reason: string;
+  /** In a zipped file, the part. */
+  readonly part?: string;
+  /** In an office document, the paragraph or cell in its author's words. The XPath is then into the document's view. */
+  readonly place?: string;
 }
 
 export interface Block {

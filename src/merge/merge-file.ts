@@ -9,10 +9,13 @@ import { tryParseDocument, type XmlDocument } from "../xml/document.js";
 import { encodeLike, lineEndOf } from "../xml/encode.js";
 import { decode, evidentEncoding, isUtf16, LATIN1 } from "../xml/encoding.js";
 import { claimsXml, mayBeXml } from "../xml/file-types.js";
+import { layOut } from "./7-mark/lay-out.js";
 import { type MarkerStyle, type Padding, writeMarkers } from "./7-mark/markers.js";
 import { type Conflict, conflictsOf, type Draft, pick, type SideName, textOf } from "./draft.js";
 import { mergeLines } from "./merge-lines.js";
+import { type MergePart, packageMerge } from "./merge-package.js";
 import { mergeXml } from "./merge-xml.js";
+import { type Decide, decideDraft } from "./questions.js";
 import { type MergeSchemas, sameSchemasForAll, validatorFor } from "./schema-check.js";
 import type { Resolution } from "./values/two-values.js";
 
@@ -29,10 +32,10 @@ export interface MergeFileOptions extends MergeChoices {
 }
 
 export interface MergedFile {
-  /** With conflict markers, if there are conflicts; for a binary file, ours. */
+  /** With conflict markers, if there are conflicts; for a binary file, ours. A package has our side of each conflict. */
   readonly content: Buffer;
   readonly conflicts: readonly Conflict[];
-  readonly method: "xml" | "lines" | "binary" | "trivial";
+  readonly method: "xml" | "parts" | "lines" | "binary" | "trivial";
   /** Why lines were merged in place of nodes. */
   readonly fallback?: string;
   /** What `resolve` rules settled, if anything. */
@@ -55,6 +58,8 @@ export interface DetailedMerge extends MergedFile {
   readonly markerSize?: number;
   /** The content with every conflict settled one way. */
   settled(side: SideName | "base"): Buffer;
+  /** The content with each conflict settled in its own way. */
+  readonly decide: Decide;
 }
 
 export function blockFingerprint({ ours, theirs }: { ours: string; theirs: string }): string {
@@ -71,7 +76,52 @@ export function mergeFile(ours: Buffer, base: Buffer, theirs: Buffer, options: M
 }
 
 function asItIs(content: Buffer, method: MergedFile["method"], conflicts: readonly Conflict[] = []): DetailedMerge {
-  return { content, conflicts, method, encoding: LATIN1, blocks: [], settled: () => content };
+  return {
+    content,
+    conflicts,
+    method,
+    encoding: LATIN1,
+    blocks: [],
+    settled: () => content,
+    decide: () => ({ content, questions: [] }),
+  };
+}
+
+/** One conflict, for which a whole side must be taken. */
+function eitherSide(
+  [base, ours, theirs]: readonly Buffer[],
+  reason: string,
+  favor: SideName | undefined,
+): DetailedMerge {
+  const conflicts = [{ xpath: "/", reason }];
+  const questions = [{ conflicts, base: "", ours: "", theirs: "", can: [] }];
+  return {
+    ...asItIs(favor === "theirs" ? theirs : ours, "binary", favor ? [] : conflicts),
+    settled: (side) => ({ base, ours, theirs })[side],
+    decide: ([answer]) => ({ content: answer === "theirs" ? theirs : ours, questions }),
+  };
+}
+
+/** Undefined if the files are no packages. */
+function mergePackages(
+  inputs: readonly Buffer[],
+  { name = "the file", favor }: MergeChoices,
+  knowledge: MergeKnowledge,
+): DetailedMerge | undefined {
+  const mergePart: MergePart = (part, base, ours, theirs) =>
+    mergeUnpacked([base, ours, theirs], { name: `${name}/${part}` }, { rules: knowledge.rules.forPart(part) }).decide;
+  try {
+    const decide = packageMerge(inputs, name, mergePart);
+    if (!decide) return undefined;
+    const { content, questions } = decide([]);
+    const settled = (side: SideName | "base"): Buffer =>
+      side === "theirs" && questions.length > 0 ? decide(questions.map(() => side)).content : content;
+    const conflicts = favor ? [] : questions.flatMap((question) => question.conflicts);
+    return { ...asItIs(settled(favor ?? "ours"), "parts", conflicts), settled, decide };
+  } catch (error) {
+    if (!hasCode(error, "bad-package")) throw error;
+    return eitherSide(inputs, `both sides changed it, and it is treated as binary, since ${error.message}`, favor);
+  }
 }
 
 export function mergeInDetail(
@@ -83,16 +133,13 @@ export function mergeInDetail(
 ): DetailedMerge {
   if (ours.equals(base) || ours.equals(theirs)) return asItIs(theirs, "trivial");
   if (theirs.equals(base)) return asItIs(ours, "trivial");
-  const { name = "the file", favor } = options;
   const inputs = [base, ours, theirs];
-  if (inputs.some(isBinary)) {
-    const binary = asItIs(
-      favor === "theirs" ? theirs : ours,
-      "binary",
-      favor ? [] : [{ xpath: "/", reason: "both sides changed a binary file" }],
-    );
-    return { ...binary, settled: (side) => ({ base, ours, theirs })[side] };
-  }
+  return mergePackages(inputs, options, knowledge) ?? mergeUnpacked(inputs, options, knowledge);
+}
+
+function mergeUnpacked(inputs: readonly Buffer[], options: MergeChoices, knowledge: MergeKnowledge): DetailedMerge {
+  const [{ name = "the file", favor }, [base]] = [options, inputs];
+  if (inputs.some(isBinary)) return eitherSide(inputs, "both sides changed a binary file", favor);
   const versions = ["base", "ours", "theirs"];
   const parsed = inputs.map((bytes, at) =>
     mayBeXml(name, bytes) ? tryParseDocument(bytes, `${name} (${versions[at]})`) : `${name} is not XML`,
@@ -120,14 +167,18 @@ function finish(
   options: MergeChoices,
 ): DetailedMerge {
   const settled = (side: SideName | "base"): Buffer => encode(textOf(draft, side));
+  const decide: Decide = (answers) => {
+    const { text, questions } = decideDraft(layOut(draft), answers);
+    return { content: encode(text), questions };
+  };
   const conflicts = options.favor ? [] : conflictsOf(draft);
   if (conflicts.length === 0)
-    return { content: settled(options.favor ?? "ours"), conflicts, method, encoding, blocks: [], settled };
+    return { content: settled(options.favor ?? "ours"), conflicts, method, encoding, blocks: [], settled, decide };
   const { text, blocks, markerSize } = writeMarkers(draft, lineEndOf(textOf(draft, "ours")) ?? "\n", options);
   const fingerprints = blocks.flatMap((block) =>
     block.conflicts.map(({ xpath }) => [xpath, blockFingerprint(block), ...block.padding] as const),
   );
-  return { content: encode(text), conflicts, method, encoding, blocks: fingerprints, markerSize, settled };
+  return { content: encode(text), conflicts, method, encoding, blocks: fingerprints, markerSize, settled, decide };
 }
 
 const BOM = "\ufeff";
@@ -164,12 +215,7 @@ function mergeDocuments(
     if (!hasCode(error, "invalid-argument")) throw error;
     reason = "one side wrote characters that the other side's encoding lacks";
   }
-  const whole = asItIs(
-    options.favor === "theirs" ? theirs.original : ours.original,
-    "binary",
-    options.favor ? [] : [{ xpath: "/", reason }],
-  );
-  return { ...whole, settled: (side) => (side === "theirs" ? theirs : ours).original };
+  return eitherSide([ours.original, ours.original, theirs.original], reason, options.favor);
 }
 
 /** Bytes are merged as they are, whatever they mean. Only UTF-16 has to be decoded to find its lines. */
@@ -182,10 +228,8 @@ export function mergeByLines(inputs: readonly Buffer[], options: MergeChoices, m
     bytes.length === 0 || (encodings[at] === encoding && encode(decode(bytes, encoding)).equals(bytes));
   const encode = (text: string): Buffer =>
     encoding === LATIN1 ? Buffer.from(text, "latin1") : encodeLike(text, encoding, [], "");
-  if (!inputs.every(isLossless)) {
-    const conflicts = options.favor ? [] : [{ xpath: "/", reason: "the versions are saved in different encodings" }];
-    return asItIs(inputs[options.favor === "theirs" ? 2 : 1], "binary", conflicts);
-  }
+  if (!inputs.every(isLossless))
+    return eitherSide(inputs, "the versions are saved in different encodings", options.favor);
   const [base, ours, theirs] = inputs.map((bytes) => decode(bytes, encoding));
   let draft = mergeLines(base, ours, theirs);
   if (

@@ -4,11 +4,13 @@ import { diffLines as diffTextLines, type Hunk } from "../diff/lines.js";
 import { VALUE_STEP } from "../diff/locator.js";
 import { diffWords } from "../diff/words.js";
 import { plural } from "../util/collections.js";
+import { truncate } from "../util/words.js";
 import { collapseSpace, trimSpace } from "../xml/content.js";
 import { normalizeLineEnds } from "../xml/references.js";
-import { blue, bold, cyan, dim, green, oneLine, red, table, truncate, yellow } from "./terminal.js";
+import { SIGNS } from "./change-signs.js";
+import { officeLines } from "./office-text.js";
+import { bold, cyan, dim, green, oneLine, red, table } from "./terminal.js";
 
-const SIGNS = { insert: green("+"), delete: red("-"), update: yellow("~"), move: blue(">"), rename: yellow("*") };
 const SHORT_VALUE = 32;
 const CONTEXT_CHARACTERS = 36;
 const MAX_SHOWN_CHARACTERS = 2000;
@@ -135,15 +137,26 @@ function generatedLine(changes: readonly Change[]): string {
 
 /** `sides` names what was compared, such as `v3 → v4`. */
 export function* diffLines(diffs: readonly FileDiff[], sides = "", showsGenerated = false): Generator<string> {
-  for (const [index, { file, oldFile, changes, formattingOnly, hunks }] of diffs.filter(differs).entries()) {
+  const shown = diffs.flatMap((diff) =>
+    diff.parts?.some(({ changes }) => changes.length > 0) ? [...fileOnly(diff), ...diff.parts] : diff,
+  );
+  for (const [index, { file, oldFile, changes, formattingOnly, hunks }] of shown.filter(differs).entries()) {
     const title = `${bold(oneLine(oldFile === undefined ? file : `${oldFile} → ${file}`))}${sides && `  ${sides}`}`;
     if (index > 0) yield "";
     yield formattingOnly ? `${title}  ${dim("only formatting differs")}` : title;
     const isFolded = (change: Change): boolean => change.generated === true && !showsGenerated;
-    yield* changeLines(changes.filter((change) => change.node !== "lines" && !isFolded(change)));
+    yield* changeLines(
+      changes.filter((change) => change.node !== "lines" && change.place === undefined && !isFolded(change)),
+    );
+    for (const change of changes) if (change.place !== undefined) yield* officeLines(change);
     if (changes.some(isFolded)) yield generatedLine(changes.filter(isFolded));
     for (const hunk of hunks ?? []) yield* hunkLines(hunk);
   }
+}
+
+/** What happened to a package itself, such as a rename. */
+function fileOnly(diff: FileDiff): FileDiff[] {
+  return [{ ...diff, changes: diff.changes.filter(({ part }) => part === undefined) }];
 }
 
 function differs({ changes, formattingOnly }: FileDiff): boolean {

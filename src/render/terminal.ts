@@ -41,10 +41,6 @@ export function oneLine(text: string): string {
   return text.replace(/\r?\n/g, "\\n").replace(/\t/g, "\\t");
 }
 
-export function truncate(text: string, length: number): string {
-  return text.length <= length ? text : `${text.slice(0, length - 1).replace(/[\ud800-\udbff]$/, "")}…`;
-}
-
 /** JSON that is safe to show: `JSON.stringify` lets DEL and the C1 controls through. */
 export function jsonText(value: unknown, indent?: number): string {
   return JSON.stringify(value, null, indent).replace(

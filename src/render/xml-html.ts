@@ -1,8 +1,8 @@
+import { truncate } from "../util/words.js";
 import { Kind } from "../xml/events.js";
 import { eventText, type OutlineLine } from "../xml/outline.js";
 import type { Tree } from "../xml/tree.js";
 import { type Content, html } from "./html.js";
-import { truncate } from "./terminal.js";
 
 const MAX_EVENT_CHARACTERS = 20_000;
 

@@ -3,12 +3,16 @@
 import { basename } from "node:path";
 import { INDEX_FILE } from "../query/index-file.js";
 import { filesOf, type StoredFile } from "../store/graph/files.js";
+import { versionByHash } from "../store/graph/versions.js";
 import { readContent } from "../store/read/content.js";
 import { streamContent } from "../store/read/stream-content.js";
-import { once } from "../util/collections.js";
+import { cached, once } from "../util/collections.js";
+import { isUnder } from "../util/paths.js";
+import { storedPastSource } from "./derived/stored-past.js";
+import { withPackages } from "./derived/with-packages.js";
 import { listBranches } from "./names/list-names.js";
 import { isRevision, resolveFile, resolveRevision } from "./names/revisions.js";
-import type { History, StoredPast } from "./reading/history.js";
+import { type History, type StoredPast, xmlFilesIn } from "./reading/history.js";
 import { walkLog } from "./reading/log.js";
 import { fileInfo } from "./reading/read.js";
 import { describeVersion, versionDescriber } from "./reading/version-info.js";
@@ -16,7 +20,14 @@ import type { Repository } from "./repository.js";
 import { RuleBook } from "./rules.js";
 import { withPairs } from "./working/file-pairs.js";
 
+const histories = new WeakMap<Repository, History>();
+
+/** It is closed with the repository. */
 export function historyOf(repository: Repository): History {
+  return cached(histories, repository, () => repository.closesToo(withPackages(storedHistory(repository))));
+}
+
+function storedHistory(repository: Repository): History {
   const { store } = repository;
   const storedFile = (path: string, revision: string): StoredFile =>
     store.read(() => resolveFile(store, path, revision).file);
@@ -28,14 +39,26 @@ export function historyOf(repository: Repository): History {
     version: (revision) => store.read(() => describeVersion(store, resolveRevision(store, revision))),
     log: (options) => store.read(() => walkLog(store, options)),
     branches: () => listBranches(repository),
-    files: (revision) => store.read(() => [...filesOf(store, resolveRevision(store, revision)).values()].map(fileInfo)),
+    files: (revision, folder = "") =>
+      store.read(() =>
+        [...filesOf(store, resolveRevision(store, revision)).values()]
+          .filter(({ key }) => isUnder(key, folder))
+          .map(fileInfo),
+      ),
     file: (path, revision) => fileInfo(storedFile(path, revision)),
     stream: (path, revision) => streamContent(store, storedFile(path, revision)),
     withPairs: (selection, use) => withPairs(repository, selection, use),
     read: (path, revision) => store.read(() => readContent(store, storedFile(path, revision))),
     // The repository's own store holds everything, whatever is needed.
-    withFiles: (_paths, use) =>
-      store.read(() => use({ store, resolve: (revision) => resolveRevision(store, revision) })),
+    withFiles: (paths, use) =>
+      store.read(() =>
+        use(paths.flatMap(({ path, revision }) => xmlFilesIn(store, resolveRevision(store, revision), path, revision))),
+      ),
+    pastSource: () => ({
+      source: storedPastSource(store),
+      stamp: "",
+      withNames: (info) => store.read(() => describeVersion(store, versionByHash(store, info.hash))),
+    }),
     withPast: (path, revision, use) => store.read(() => use(storedPast(repository, path, revision))),
     close: () => undefined,
   };

@@ -21,6 +21,7 @@ export class Repository {
   /** @internal */
   readonly warn: (message: string) => void;
   private readonly privateFolder: string;
+  private readonly dependants: { close(): void }[] = [];
 
   /** @internal */
   constructor(root: string, { onWarning }: OpenOptions, privateFolder: string = join(root, REPOSITORY_FOLDER)) {
@@ -39,7 +40,14 @@ export class Repository {
     return join(this.privateFolder, name);
   }
 
+  /** @internal */
+  closesToo<Own extends { close(): void }>(own: Own): Own {
+    this.dependants.push(own);
+    return own;
+  }
+
   close(): void {
+    for (const dependant of this.dependants) dependant.close();
     this.store.close();
   }
 }

@@ -36,3 +36,7 @@ const COUNTABLE = new RegExp(`[${UNSPACED}\\u3001\\u3002\\uff0c]|[^${UNSPACED}\\
 export function countableWords(text: string): string[] {
   return text.match(/[\u0e00-\uffff]/.test(text) ? COUNTABLE : /[^ \t\r\n]+/g) ?? [];
 }
+
+export function truncate(text: string, length: number): string {
+  return text.length <= length ? text : `${text.slice(0, length - 1).replace(/[\ud800-\udbff]$/, "")}…`;
+}

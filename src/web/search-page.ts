@@ -1,9 +1,9 @@
 import { highlighted } from "../render/highlight.js";
 import { type Content, html, type Markup } from "../render/html.js";
-import { truncate } from "../render/terminal.js";
 import type { History } from "../repository/reading/history.js";
 import { query as runQuery } from "../repository/reading/query.js";
 import { search } from "../repository/reading/search.js";
+import { truncate } from "../util/words.js";
 import { type View, versionLink } from "./layout.js";
 import { type PageRequest, urlOf } from "./urls.js";
 

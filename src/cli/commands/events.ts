@@ -1,5 +1,6 @@
-import { dim, oneLine, table, truncate } from "../../render/terminal.js";
+import { dim, oneLine, table } from "../../render/terminal.js";
 import { allEvents, type EventRow, events } from "../../repository/events.js";
+import { truncate } from "../../util/words.js";
 import { pathAtRevision } from "../arguments.js";
 import { defineCommand, flag, json } from "../command.js";
 

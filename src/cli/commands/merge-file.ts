@@ -61,7 +61,11 @@ export const command = defineCommand({
     if (!options.stdout && !content.equals(ours)) writeNamedFile(context.resolve(files[0]), [content]);
     if (fallback && !options.quiet) context.warn(`${fallback}; merged by lines`);
     if (options.json) {
-      const shown = options.stdout && { content: decode(content, method === "xml" ? encoding : "utf-8") };
+      const shown =
+        options.stdout &&
+        (method === "parts"
+          ? { base64: content.toString("base64") }
+          : { content: decode(content, method === "xml" ? encoding : "utf-8") });
       context.printJson({ clean: conflicts.length === 0, method, conflicts, resolved, ...shown });
     } else {
       if (options.stdout) context.write(content);

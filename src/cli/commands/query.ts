@@ -1,8 +1,9 @@
 import { versionLine } from "../../render/log-text.js";
-import { bold, green, oneLine, red, truncate } from "../../render/terminal.js";
+import { bold, green, oneLine, red } from "../../render/terminal.js";
 import { type QueryResult, query } from "../../repository/reading/query.js";
 import { type HistoricResult, queryHistory } from "../../repository/reading/query-history.js";
 import { align } from "../../util/align.js";
+import { truncate } from "../../util/words.js";
 import { collapseSpace, trimSpace } from "../../xml/content.js";
 import { pathAtRevision } from "../arguments.js";
 import {

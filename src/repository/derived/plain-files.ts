@@ -2,7 +2,7 @@
 import { BUILT_IN_RULES } from "../../formats/rules.js";
 import { sha256 } from "../../util/hash.js";
 import type { Warn } from "../../xml/document.js";
-import type { FileSource, StoredFiles } from "../reading/history.js";
+import { type FileSource, type StoredEntry, xmlFilesIn } from "../reading/history.js";
 import { DerivedStore } from "./derived-store.js";
 import { fillSnapshot } from "./fill-snapshot.js";
 
@@ -11,7 +11,7 @@ export function plainFiles(files: ReadonlyMap<string, Buffer>, warn: Warn): File
   return {
     warn,
     indexFile: "",
-    withFiles<Result>(_paths: unknown, use: (stored: StoredFiles) => Result): Result {
+    withFiles<Result>(_paths: unknown, use: (files: readonly StoredEntry[]) => Result): Result {
       const derived = new DerivedStore();
       const listed = [...files].map(([path, bytes]) => ({ path, bytes, id: sha256(bytes) }));
       try {
@@ -22,7 +22,7 @@ export function plainFiles(files: ReadonlyMap<string, Buffer>, warn: Warn): File
             read: (own: readonly (typeof listed)[number][]) => own.map(({ bytes }) => bytes),
           };
           const version = fillSnapshot(store, source, { rules: BUILT_IN_RULES });
-          return store.read(() => use({ store, resolve: () => version }));
+          return store.read(() => use(xmlFilesIn(store, version, "", "")));
         });
       } finally {
         derived.close();

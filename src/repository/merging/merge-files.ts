@@ -38,6 +38,8 @@ export interface MergedEntry {
   readonly ours?: Entry | undefined;
   readonly theirs?: Entry | undefined;
   readonly merged?: DetailedMerge;
+  /** What `merged` was merged from. */
+  readonly base?: Entry | undefined;
 }
 
 export interface MergeSettings {
@@ -200,5 +202,11 @@ export function mergeEntry(
   const isDoubtful =
     merged.conflicts.length === 0 && (!areAlike || (base?.alternatives?.length === 1 && ours.hash !== theirs.hash));
   const conflicts = isDoubtful ? fileConflict("its merge bases disagree") : merged.conflicts;
-  return { ...sides, merged, conflicts, entry: { mode, hash: sha256(merged.content), read: () => merged.content } };
+  return {
+    ...sides,
+    base,
+    merged,
+    conflicts,
+    entry: { mode, hash: sha256(merged.content), read: () => merged.content },
+  };
 }

@@ -1,6 +1,7 @@
 import { XvcError } from "../../errors.js";
 import type { Conflict } from "../../merge/draft.js";
 import type { BlockRecord, DetailedMerge } from "../../merge/merge-file.js";
+import type { Answer } from "../../merge/questions.js";
 import type { FileState } from "../../store/graph/files.js";
 import type { Store } from "../../store/store.js";
 
@@ -16,6 +17,14 @@ export interface Marks {
   readonly size?: number | undefined;
 }
 
+export interface MergedContent {
+  readonly base?: FileState | undefined;
+  /** The hash of what xvc last wrote to the working file. */
+  readonly written: string;
+  /** For each question, in order. */
+  readonly answers: readonly (Answer | null)[];
+}
+
 /** A file that a merge could not settle. The store holds the bytes of each side; no state means no file. */
 export interface UnsettledFile {
   readonly path: string;
@@ -26,6 +35,8 @@ export interface UnsettledFile {
   readonly marks?: Marks | undefined;
   /** It has a conflict that markers cannot show, so editing them away is not enough. */
   readonly needsResolve: boolean;
+  /** Set if its content was merged, so that it can be merged again with some of its conflicts answered. */
+  readonly again?: MergedContent | undefined;
 }
 
 /** A merge, revert or cherry-pick that is waiting for `commit`. */

@@ -233,7 +233,8 @@ function awaitResolution(
     kept(entry);
     if (entry && !ours.files.has(path)) intents.added.set(path, renamedFrom ?? null);
     if (conflicts.length === 0) continue;
-    const marked = merged && merged.blocks.length > 0 && merged.conflicts.length === conflicts.length;
+    const isOwnDoing = merged?.conflicts.length === conflicts.length;
+    const marked = isOwnDoing && merged.blocks.length > 0;
     unsettled.push({
       path,
       ours: kept(result.ours),
@@ -241,6 +242,10 @@ function awaitResolution(
       conflicts,
       marks: marksOf(merged),
       needsResolve: !marked,
+      again:
+        entry && isOwnDoing && !result.base?.alternatives
+          ? { base: kept(result.base), written: entry.hash, answers: [] }
+          : undefined,
     });
   }
   intents.save();

@@ -2,6 +2,9 @@ import { type NodeName, nodeName } from "../../diff/changes.js";
 import { Locator } from "../../diff/locator.js";
 import { XvcError } from "../../errors.js";
 import type { FileRules } from "../../formats/rules.js";
+import { asXPath, type Place } from "../../office/reading/places.js";
+import { placesInView } from "../../office/reading/view.js";
+import { hasExtension, OFFICE_EXTENSIONS } from "../../packages/package.js";
 import type { StoredFile } from "../../store/graph/files.js";
 import { versionById } from "../../store/graph/versions.js";
 import { creditEvents } from "../../store/history/credit.js";
@@ -24,12 +27,18 @@ export interface BlameEntry extends Pick<VersionInfo, "hash" | "version" | "auth
   readonly xpath: string;
   readonly line: number;
   readonly node: NodeName;
+  /** In an office document, the paragraph or cell in its author's words. */
+  readonly place?: string;
+}
+
+function isOfficeView(path: string): boolean {
+  return hasExtension(path, OFFICE_EXTENSIONS);
 }
 
 /** The outermost of the nodes that an XPath selects. Throws `nothing-to-do` if there are none. */
 export function pickNodes({ tree }: MarkedTree, file: StoredFile, xpath: string): number[] {
   if (file.encoding === null) throw notXml(file.key);
-  const selected = selectNodes(xpath, tree, file.key).flatMap((node) =>
+  const selected = selectNodes(isOfficeView(file.key) ? asXPath(xpath) : xpath, tree, file.key).flatMap((node) =>
     node === DOCUMENT ? tree.children(node) : [node],
   );
   if (selected.length === 0) throw new XvcError("nothing-to-do", `${xpath} selects nothing in ${file.key}`);
@@ -44,6 +53,8 @@ export interface Blamed {
   readonly tree: Tree;
   readonly rules: FileRules;
   readonly nodes: readonly number[];
+  /** For the view of an office document, the place of each element. */
+  readonly places?: ReadonlyMap<number, Place> | undefined;
   /** The newest version that changed one of these events. */
   newest(events: Iterable<number>): VersionInfo;
 }
@@ -66,7 +77,8 @@ export function blameTree(history: History, path: string, { revision = "HEAD", n
       for (const event of events) id = Math.max(id, credits[event]);
       return cached(versions, id, () => store.read(() => describe(versionById(store, id))));
     };
-    return { tree, rules: rulesAt(version)(path), nodes, newest };
+    const places = isOfficeView(path) && file.encoding !== null ? placesInView(tree) : undefined;
+    return { tree, rules: rulesAt(version)(path), nodes, places, newest };
   });
 }
 
@@ -76,7 +88,7 @@ export function eventRange(from: number, to: number): number[] {
 
 /** Who last changed each node. An element's entry covers its tag, its attributes and its own text. */
 export function blame(history: History, path: string, options: BlameOptions = {}): BlameEntry[] {
-  const { tree, rules, nodes, newest } = blameTree(history, path, options);
+  const { tree, rules, nodes, places, newest } = blameTree(history, path, options);
   const locator = new Locator(tree, rules);
   const hasEntry = (event: number, top: number): boolean =>
     tree.kinds[event] !== Kind.End && tree.kinds[event] !== Kind.Space && (event === top || !tree.isText(event));
@@ -91,6 +103,7 @@ export function blame(history: History, path: string, options: BlameOptions = {}
         xpath: locator.xpath(node),
         line: locator.line(node),
         node: nodeName(tree, node),
+        ...(places?.has(node) && { place: places.get(node)?.label ?? "" }),
         hash,
         version,
         author,

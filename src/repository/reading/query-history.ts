@@ -10,15 +10,7 @@ import { DOCUMENT } from "../../xml/tree.js";
 import { DomNode } from "../../xpath/dom.js";
 import { evaluate, type Item } from "../../xpath/evaluate.js";
 import type { History, StoredPast } from "./history.js";
-import {
-  type Answerer,
-  filesInScope,
-  type Match,
-  pathsInScope,
-  type QueryOptions,
-  type QueryResult,
-  withAnswerer,
-} from "./query.js";
+import { type Answerer, type Match, pathsInScope, type QueryOptions, type QueryResult, withAnswerer } from "./query.js";
 import type { VersionInfo } from "./version-info.js";
 
 export interface HistoricResult extends QueryResult {
@@ -28,10 +20,10 @@ export interface HistoricResult extends QueryResult {
 /** For each file, oldest first along first parents, the versions at which the answer changed in more than formatting. */
 export function queryHistory(history: History, xpath: string, options: QueryOptions = {}): HistoricResult[] {
   return pathsInScope(options).flatMap((named) => {
-    const files = history.withFiles([named], (stored) => filesInScope(stored, { paths: [named] }));
+    const files = history.withFiles([named], (entries) => entries.map(({ file }) => file));
     return files.flatMap(({ key }) =>
       history.withPast(key, named.revision, (past) =>
-        withAnswerer(history, past.store, xpath, options, (answer) => changesOfAnswer(past, answer, xpath, options)),
+        withAnswerer(history, xpath, options, (answer) => changesOfAnswer(past, answer, xpath, options)),
       ),
     );
   });
@@ -48,7 +40,7 @@ function changesOfAnswer(
   let later: Answer | undefined;
   for (const file of fileHistory(store, newest)) {
     if (file.encoding === null) continue;
-    const result = { ...answer(file, newest.key), version: describe(versionAt(store, birthPlace(file))) };
+    const result = { ...answer({ store, file }, newest.key), version: describe(versionAt(store, birthPlace(file))) };
     const current = { result, items: itemsOnDemand(store, file, xpath, options) };
     if (later && sameAnswer(later, current)) changes.pop();
     changes.push(result);

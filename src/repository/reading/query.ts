@@ -4,11 +4,8 @@ import { loadDocument, type Progress } from "../../query/load.js";
 import { Positions } from "../../query/positions.js";
 import { compileQuery } from "../../query/sql.js";
 import type { Connection } from "../../store/connection.js";
-import { filesOf, type StoredFile } from "../../store/graph/files.js";
 import { readDocument } from "../../store/read/content.js";
-import type { Store } from "../../store/store.js";
 import { plural } from "../../util/collections.js";
-import { isUnder } from "../../util/paths.js";
 import { treeOf, type Warn } from "../../xml/document.js";
 import { EntityExpander } from "../../xml/entities.js";
 import { Kind } from "../../xml/events.js";
@@ -18,9 +15,7 @@ import type { Namespaces } from "../../xpath/bindings.js";
 import { DomNode, positionalXPath } from "../../xpath/dom.js";
 import { evaluate } from "../../xpath/evaluate.js";
 import { parseQuery, type Query, Unsupported } from "../../xpath/syntax.js";
-import { notInVersion } from "../names/revisions.js";
-import type { FileAtRevision, FileSource, PathsAtRevisions, StoredFiles } from "./history.js";
-import { notXml } from "./read.js";
+import type { FileAtRevision, FileSource, PathsAtRevisions, StoredEntry } from "./history.js";
 
 export interface Scope {
   /** Files and folders; by default the whole version. */
@@ -61,29 +56,18 @@ export function pathsInScope({ paths = [], revision = "HEAD" }: Scope): PathsAtR
   return paths.map((named) => ({ path: named.path, revision: named.revision ?? revision }));
 }
 
-/** The XML files in scope. */
-export function filesInScope({ store, resolve }: StoredFiles, scope: Scope): StoredFile[] {
-  return pathsInScope(scope).flatMap(({ path, revision }) => {
-    const files = [...filesOf(store, resolve(revision)).values()].filter(({ key }) => isUnder(key, path));
-    if (files.length === 0 && path !== "") throw notInVersion(path, revision);
-    if (files[0]?.key === path && files[0].encoding === null) throw notXml(path);
-    return files.filter(({ encoding }) => encoding !== null);
-  });
-}
-
-export type Answerer = (file: StoredFile, name?: string) => QueryResult;
+export type Answerer = (entry: StoredEntry, name?: string) => QueryResult;
 
 /** Lends `use` a function that answers the XPath for one file: by SQL on the index if it can, and else by fontoxpath. */
 export function withAnswerer<Result>(
   history: FileSource,
-  store: Store,
   xpath: string,
   options: QueryOptions,
   use: (answer: Answerer) => Result,
 ): Result {
   const { limit, namespaces } = options;
   const opaque = new Map<string, string | undefined>();
-  const byFontoxpath = (file: StoredFile, { message }: Unsupported): QueryResult => {
+  const byFontoxpath = ({ store, file }: StoredEntry, { message }: Unsupported): QueryResult => {
     const tree = readDocument(store, file)?.tree;
     opaque.set(file.key, opaque.get(file.key) ?? (tree && opaqueEntityIn(tree)));
     const items = tree ? evaluate(xpath, tree, file.key, namespaces) : [];
@@ -102,7 +86,7 @@ export function withAnswerer<Result>(
       explanation: `the SQL route does not cover ${message}`,
     };
   };
-  const bySql = (index: Connection, parsed: Query, file: StoredFile, name: string): QueryResult => {
+  const bySql = (index: Connection, parsed: Query, { store, file }: StoredEntry, name: string): QueryResult => {
     const { document, action } = loadDocument({ index, store, name, file, progress: options.onProgress });
     opaque.set(file.key, opaque.get(file.key) ?? document.opaqueEntity());
     const compiled = compileQuery(parsed, document, namespaces);
@@ -128,13 +112,13 @@ export function withAnswerer<Result>(
   let result: Result;
   if (parsed instanceof Unsupported) {
     checkSyntax(xpath);
-    result = use((file) => byFontoxpath(file, parsed));
+    result = use((entry) => byFontoxpath(entry, parsed));
   } else {
     result = withIndex(history.indexFile, (index) =>
-      use((file, name = file.key) =>
+      use((entry, name = entry.file.key) =>
         orElse(
-          () => bySql(index, parsed, file, name),
-          (reason) => byFontoxpath(file, reason),
+          () => bySql(index, parsed, entry, name),
+          (reason) => byFontoxpath(entry, reason),
         ),
       ),
     );
@@ -178,9 +162,7 @@ function checkSyntax(xpath: string): void {
 
 /** Evaluates XPath on stored files. There is one result for each XML file in scope. */
 export function query(history: FileSource, xpath: string, options: QueryOptions = {}): QueryResult[] {
-  return history.withFiles(pathsInScope(options), (stored) =>
-    withAnswerer(history, stored.store, xpath, options, (answer) =>
-      filesInScope(stored, options).map((file) => answer(file)),
-    ),
+  return history.withFiles(pathsInScope(options), (files) =>
+    withAnswerer(history, xpath, options, (answer) => files.map((file) => answer(file))),
   );
 }

@@ -1,11 +1,10 @@
 import { XvcError } from "../../errors.js";
+import { hasExtension, OFFICE_EXTENSIONS } from "../../packages/package.js";
 import { Mode, type StoredFile } from "../../store/graph/files.js";
 import { contentPieces } from "../../store/read/content.js";
-import type { Store } from "../../store/store.js";
 import { looksBinary } from "../../util/bytes.js";
 import { decode } from "../../xml/encoding.js";
 import { type SaxHandlers, XmlParser } from "../../xml/saxes.js";
-import { fileIn } from "../names/revisions.js";
 import type { History } from "./history.js";
 
 export interface FileInfo {
@@ -35,19 +34,8 @@ export function readFile(history: History, path: string, revision: string): Buff
   return history.read(path, revision);
 }
 
-function withStoredFile<Result>(
-  history: History,
-  path: string,
-  revision: string,
-  use: (store: Store, file: StoredFile) => Result,
-): Result {
-  return history.withFiles([{ path, revision }], ({ store, resolve }) =>
-    use(store, fileIn(store, resolve(revision), path, revision)),
-  );
-}
-
 export function parseFile(history: History, path: string, revision: string, handlers: SaxHandlers): void {
-  withStoredFile(history, path, revision, (store, file) => {
+  history.withPast(path, revision, ({ store, file }) => {
     if (file.encoding === null) throw notXml(path);
     const parser = new XmlParser(path, handlers);
     for (const piece of contentPieces(store, file)) parser.write(decode(piece, file.encoding));
@@ -55,11 +43,12 @@ export function parseFile(history: History, path: string, revision: string, hand
   });
 }
 
+/** A larger file that is not XML is not worth reading to find out. */
+const MAX_SHOWN_TEXT_BYTES = 16 << 20;
+
+/** Whether a file has nothing that a page could show. An office document has its view. */
 export function isBinary(history: History, path: string, revision: string): boolean {
-  return withStoredFile(
-    history,
-    path,
-    revision,
-    (store, file) => file.encoding === null && file.size > 0 && looksBinary(contentPieces(store, file).next().value),
-  );
+  const { type, size } = history.file(path, revision);
+  if (type === "xml" || hasExtension(path, OFFICE_EXTENSIONS)) return false;
+  return size > MAX_SHOWN_TEXT_BYTES || looksBinary(history.read(path, revision));
 }

@@ -8,7 +8,7 @@ import { Term } from "../../query/terms.js";
 import { cached } from "../../util/collections.js";
 import { required } from "../../util/invariant.js";
 import type { FileSource } from "./history.js";
-import { filesInScope, pathsInScope, type Scope, warnOfOpaqueEntities } from "./query.js";
+import { pathsInScope, type Scope, warnOfOpaqueEntities } from "./query.js";
 
 export type { Snippet };
 
@@ -35,12 +35,10 @@ export function search(history: FileSource, words: readonly string[], options: S
   const terms = [...new Map(words.map((word) => new Term(word)).map((term) => [term.match, term])).values()];
   if (terms.length === 0 || terms.some(({ match }) => match === ""))
     throw new XvcError("invalid-argument", "each search word needs a letter or a digit");
-  return history.withFiles(pathsInScope(options), (stored) =>
+  return history.withFiles(pathsInScope(options), (files) =>
     withIndex(history.indexFile, (index) => {
-      const { store } = stored;
-      const files = filesInScope(stored, options);
       const opaque = new Map<string, string | undefined>();
-      const found = files.flatMap((file): (Fragment & { document: IndexedDocument })[] => {
+      const found = files.flatMap(({ store, file }): (Fragment & { document: IndexedDocument })[] => {
         try {
           const { document } = loadDocument({ index, store, name: file.key, file, progress: options.onProgress });
           opaque.set(file.key, document.opaqueEntity());

@@ -18,6 +18,7 @@ export function storedSide(store: Store, file: StoredFile): Side {
   return {
     path: file.key,
     mode: file.mode,
+    isStoredAsXml: file.encoding !== null,
     read: () => readContent(store, checkFile(file)),
     document: () => readDocument(store, file),
   };

@@ -30,7 +30,7 @@ const REFERENCES: Readonly<Record<string, ((record: never) => References) | unde
   [REMOTES]: (remotes: RemoteRecord[]) => ({ versions: remotes.flatMap(({ pushed = {} }) => Object.values(pushed)) }),
   [MERGE]: ({ other, unsettled }: MergeState) => ({
     versions: [other],
-    files: unsettled.flatMap(({ ours, theirs }) => [ours, theirs]),
+    files: unsettled.flatMap(({ ours, theirs, again }) => [ours, theirs, again?.base]),
   }),
   [PENDING_UPDATES]: ofUpdates,
   [STAND_INS]: (standIns: [string, StandIn][]) => ({ files: standIns.map(([, { state }]) => state) }),
