@@ -8,9 +8,15 @@ import type { Context } from "./context.js";
 
 const MAX_SHOWN_VALUE = 60;
 
-export function conflictLine({ file, xpath, reason, part, place }: FileConflict): string {
-  if (place !== undefined) return `${red("conflict:")} ${oneLine(file)} ${oneLine(place)}: ${reason}`;
-  return `${red("conflict:")} ${oneLine(part === undefined ? file : `${file}/${part}`)}${xpath === "/" ? "" : ` ${xpath}`}: ${reason}`;
+/** What follows a file's name to say where in it a conflict is. `resolve --node` takes the XPath, or a cell's address. */
+export function placeOfConflict({ xpath, part, place }: Omit<FileConflict, "file">): string {
+  if (place !== undefined)
+    return ` ${oneLine(place)}${/![A-Z]+\d+$/.test(place) || xpath === "/" ? "" : ` (${xpath})`}`;
+  return `${part === undefined ? "" : `/${oneLine(part)}`}${xpath === "/" ? "" : ` ${xpath}`}`;
+}
+
+export function conflictLine(conflict: FileConflict): string {
+  return `${red("conflict:")} ${oneLine(conflict.file)}${placeOfConflict(conflict)}: ${conflict.reason}`;
 }
 
 export function resolutionLine({ file, xpath, policy, taken, ours, theirs }: FileResolution): string {

@@ -50,6 +50,7 @@ function unpack(bytes: Buffer, members: readonly UnzipFileInfo[]): Map<string, B
   const parts = new Map<string, Buffer>();
   for (const [at, { name }] of members.entries()) {
     if (parts.has(name) || !Object.hasOwn(unpacked, name)) throw unreadable("its parts do not have names of their own");
+    if (name.split("/").includes("..")) throw unreadable(`the name of its part ${name} leads outside it`);
     const part = Buffer.from(unpacked[name].buffer, unpacked[name].byteOffset, unpacked[name].length);
     if (crc32 && directory[at] && crc32(part) !== directory[at].checksum)
       throw unreadable(`its part ${name} is damaged`);

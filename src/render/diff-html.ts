@@ -5,8 +5,9 @@ import { plural } from "../util/collections.js";
 import { Kind } from "../xml/events.js";
 import { type OutlineLine, outline } from "../xml/outline.js";
 import { NONE, type Tree } from "../xml/tree.js";
-import { changeDetail, countChanges } from "./diff-text.js";
+import { changeDetail, countChanges, sameContentNote, withoutParts } from "./diff-text.js";
 import { type Content, html, type Markup, page } from "./html.js";
+import { documentHtml } from "./office-html.js";
 import { finishText } from "./terminal.js";
 import { eventHtml, shownText } from "./xml-html.js";
 
@@ -167,10 +168,13 @@ function hunkRows({ oldStart, newStart, lines }: Hunk): Content {
   return rows.slice(0, MAX_SHOWN_ROWS);
 }
 
-function fileSection({ file, oldFile, changes, formattingOnly, hunks, trees }: Comparison): Content {
+function fileSection(comparison: Comparison): Content {
+  const { file, oldFile, changes, formattingOnly, hunks, trees, blocks, parts } = comparison;
+  if (parts?.some((part) => part.changes.length > 0))
+    return [...withoutParts(comparison), ...parts].map((own) => fileSection(own));
   if (changes.length === 0 && !formattingOnly) return undefined;
-  const ofFile = changes.filter(({ node }) => node === "file");
-  const ofNodes = changes.filter(({ node }) => node !== "file" && node !== "lines");
+  const ofFile = changes.filter(({ node, place }) => node === "file" && place === undefined);
+  const ofNodes = changes.filter((change) => !ofFile.includes(change) && change.node !== "lines");
   const summary = [
     ...ofFile.map(changeDetail),
     ...(ofFile.length < changes.length ? [countChanges(changes.slice(ofFile.length))] : []),
@@ -179,12 +183,12 @@ function fileSection({ file, oldFile, changes, formattingOnly, hunks, trees }: C
     .slice(0, MAX_LISTED_CHANGES)
     .map(
       (change) =>
-        html`<li>${change.op} <code>${change.xpath}</code> <span class="quiet">${finishText(changeDetail(change), false)}</span></li>`,
+        html`<li>${change.op} <code>${change.place ?? change.xpath}</code> <span class="quiet">${finishText(changeDetail(change), false)}</span></li>`,
     );
   const rows = trees?.edits.length ? xmlRows(trees) : hunks?.map(hunkRows);
-  return html`<section><h2>${oldFile === undefined ? file : `${oldFile} → ${file}`} <span class="quiet">${formattingOnly ? "only formatting differs" : summary.join(", ")}</span></h2>
+  return html`<section><h2>${oldFile === undefined ? file : `${oldFile} → ${file}`} <span class="quiet">${formattingOnly ? sameContentNote(comparison) : summary.join(", ")}</span></h2>
 ${listed.length > 0 && html`<details class="changes"><summary>List of changes</summary><ul>${listed}</ul></details>`}
-${rows && html`<div class="sides code">${rows}</div>`}</section>\n`;
+${blocks && documentHtml(blocks)}${rows && html`<div class="sides code">${rows}</div>`}</section>\n`;
 }
 
 /** The files side by side, with unchanged parts folded. */

@@ -8,7 +8,7 @@ import { truncate } from "../util/words.js";
 import { collapseSpace, trimSpace } from "../xml/content.js";
 import { normalizeLineEnds } from "../xml/references.js";
 import { SIGNS } from "./change-signs.js";
-import { officeLines } from "./office-text.js";
+import { officeLines, officeSummary } from "./office-text.js";
 import { bold, cyan, dim, green, oneLine, red, table } from "./terminal.js";
 
 const SHORT_VALUE = 32;
@@ -68,16 +68,16 @@ function snippet({ node, elements = 0 }: Change, source: string): string {
   return `${tag && tag.length > 24 ? `${truncate(tag, SNIPPET_CHARACTERS).replace(/…$/, "")}…` : truncate(text, SNIPPET_CHARACTERS)}${elements > 1 ? ` (${elements} elements)` : ""}`;
 }
 
+function fileDetail({ op, before, after }: Change): string {
+  if (op === "insert" || op === "delete") return op === "insert" ? "added" : "deleted";
+  return before ? `${before} → ${after}` : "binary content differs";
+}
+
 export function changeDetail(change: Change): string {
   const { op, node, before = "", after = "" } = change;
-  if (node === "file" && op !== "rename")
-    return op === "insert"
-      ? "added"
-      : op === "delete"
-        ? "deleted"
-        : before
-          ? `${before} → ${after}`
-          : "binary content differs";
+  const summary = change.place === undefined ? undefined : officeSummary(change);
+  if (summary !== undefined) return oneLine(summary);
+  if (node === "file" && op !== "rename") return fileDetail(change);
   if (op === "rename") return `renamed from ${oneLine(before)}`;
   if (op === "move") {
     const staysInParent =
@@ -138,24 +138,30 @@ function generatedLine(changes: readonly Change[]): string {
 /** `sides` names what was compared, such as `v3 → v4`. */
 export function* diffLines(diffs: readonly FileDiff[], sides = "", showsGenerated = false): Generator<string> {
   const shown = diffs.flatMap((diff) =>
-    diff.parts?.some(({ changes }) => changes.length > 0) ? [...fileOnly(diff), ...diff.parts] : diff,
+    diff.parts?.some(({ changes }) => changes.length > 0) ? [...withoutParts(diff), ...diff.parts] : diff,
   );
-  for (const [index, { file, oldFile, changes, formattingOnly, hunks }] of shown.filter(differs).entries()) {
+  for (const [index, diff] of shown.filter(differs).entries()) {
+    const { file, oldFile, changes, formattingOnly, hunks } = diff;
     const title = `${bold(oneLine(oldFile === undefined ? file : `${oldFile} → ${file}`))}${sides && `  ${sides}`}`;
     if (index > 0) yield "";
-    yield formattingOnly ? `${title}  ${dim("only formatting differs")}` : title;
+    yield formattingOnly ? `${title}  ${dim(sameContentNote(diff))}` : title;
     const isFolded = (change: Change): boolean => change.generated === true && !showsGenerated;
     yield* changeLines(
       changes.filter((change) => change.node !== "lines" && change.place === undefined && !isFolded(change)),
     );
-    for (const change of changes) if (change.place !== undefined) yield* officeLines(change);
+    yield* officeLines(changes.filter(({ place }) => place !== undefined));
     if (changes.some(isFolded)) yield generatedLine(changes.filter(isFolded));
     for (const hunk of hunks ?? []) yield* hunkLines(hunk);
   }
 }
 
+/** For files whose bytes alone differ. To the author of an office document, formatting would mean a real change. */
+export function sameContentNote({ compared }: FileDiff): string {
+  return compared === "parts" ? "saved again, with the same content" : "only formatting differs";
+}
+
 /** What happened to a package itself, such as a rename. */
-function fileOnly(diff: FileDiff): FileDiff[] {
+export function withoutParts({ parts: _, ...diff }: FileDiff): FileDiff[] {
   return [{ ...diff, changes: diff.changes.filter(({ part }) => part === undefined) }];
 }
 

@@ -58,6 +58,21 @@ del { background: var(--removed-mark); }
 .moved { background: var(--moved); } .moved::before { content: "↕"; }
 .absent { background: var(--panel); }
 .changes code { overflow-wrap: anywhere; }
+.reading { border: 1px solid var(--rule); border-radius: 6px; padding: .6rem 1.2rem; font-family: Georgia, serif; }
+.reading p { margin: .45rem 0; padding: 0 .5rem; max-width: 52rem; min-height: 1lh; white-space: pre-wrap; overflow-wrap: anywhere; }
+.reading p.changed { box-shadow: -3px 0 var(--link); }
+.reading ::before { content: none; }
+.reading del { text-decoration: line-through; }
+.reading ins, .reading .underline { text-decoration: underline; }
+.reading .bold, .reading [role=heading] { font-weight: bold; }
+.reading .italic { font-style: italic; }
+.reading [role=heading] { font-size: 1.15rem; margin-top: 1rem; }
+.reading small, .reading .fold, .reading th { font: 12px/1.6 system-ui, sans-serif; color: var(--quiet); }
+.reading .fold, .reading th { background: var(--panel); padding: .15rem .5rem; max-width: none; }
+.reading .box { border: 1px solid var(--rule); border-radius: 4px; margin: .5rem 0; padding: .3rem .6rem; }
+.reading .wide { overflow-x: auto; }
+.reading table { border-collapse: collapse; margin: .4rem 0; }
+.reading td, .reading th { border: 1px solid var(--rule); padding: .1rem .4rem; vertical-align: top; white-space: pre-wrap; }
 `;
 
 export function page(

@@ -4,6 +4,7 @@ import { status } from "../../repository/working/status.js";
 import { plural } from "../../util/collections.js";
 import { changeLines } from "../change-lines.js";
 import { defineCommand, json } from "../command.js";
+import { placeOfConflict } from "../merge-output.js";
 
 export const command = defineCommand({
   usage: ["status"],
@@ -31,9 +32,7 @@ export const command = defineCommand({
     section(
       "Unresolved:",
       unresolved.flatMap(({ path, conflicts }) =>
-        conflicts.map(
-          ({ xpath, reason }) => `  ${red(context.display(path))}${xpath === "/" ? "" : ` ${xpath}`}: ${reason}`,
-        ),
+        conflicts.map((conflict) => `  ${red(context.display(path))}${placeOfConflict(conflict)}: ${conflict.reason}`),
       ),
     );
     const conflicted = new Set(unresolved.map(({ path }) => path));

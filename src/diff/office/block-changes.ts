@@ -18,6 +18,8 @@ function wordsWithFormats(spans: readonly Span[]): Span[] {
 
 /** How the block's look changed, and that of the words that are in both versions. Undefined if it did not. */
 export function formatChange(before: Block, after: Block): { before: string; after: string } | undefined {
+  // A cell that was filled or cleared often gets its neighbours' format by itself.
+  if (after.kind === "cell" && (before.spans.length === 0) !== (after.spans.length === 0)) return undefined;
   const [olds, news] = [before, after].map(({ spans }) => wordsWithFormats(spans));
   const partners = align(
     olds.map(({ text }) => text),
@@ -80,9 +82,7 @@ export function blockChanges(file: string, pair: BlockPair, outerPart = ""): Cha
     changes.push({ op: "rename", ...at, node: "element", before: before.name ?? "", after: after.name ?? "" });
   if (ownText(before) !== ownText(after))
     changes.push({ op: "update", ...at, node: "text", before: shownText(before), after: shownText(after) });
-  // A cell that was filled or cleared often gets its neighbours' format by itself.
-  const isFilledOrCleared = after.kind === "cell" && (before.spans.length === 0) !== (after.spans.length === 0);
-  const format = isFilledOrCleared ? undefined : formatChange(before, after);
+  const format = formatChange(before, after);
   if (format) changes.push({ op: "update", ...at, xpath: `${place.xpath}/@format`, node: "attribute", ...format });
   return changes.concat(
     [...(pair.columns ?? []), ...pair.children].flatMap((child) => blockChanges(file, child, part)),

@@ -5,13 +5,12 @@ import { similarity } from "../../match/similarity.js";
 import type { Item } from "../../office/item.js";
 import { featuresOfText, MIN_ALIKE, pairInOrder, UNPAIRED } from "../../office/pairing.js";
 import { isNoise } from "../../office/pieces.js";
-import { once } from "../../util/collections.js";
 import { OURS, otherSide, SIDE_NAMES, SIDES, type Side } from "../2-pair/sides.js";
 import type { Trail, Versions } from "./conflict-log.js";
 import type { ItemMerger } from "./merge-items.js";
+import { contestedMoves, type Partners } from "./moves.js";
 
-/** For each side, the index there of each item of the base. */
-export type Partners = readonly (readonly number[])[];
+const CONTESTED_MOVE = "one side moved it here, and the other moved, rewrote or deleted it";
 
 export function mergeChildren(merger: ItemMerger, parents: Versions<Item>, trail: Trail): Item[] {
   const [olds, ours, theirs] = parents.map((parent) => parent.items().filter((item) => !isNoise(item)));
@@ -53,8 +52,7 @@ interface Stretch {
 
 export class ListMerger {
   private readonly oldIndexes: Map<Item, number>[];
-  /** The keys of the items that neither side has in their old place. */
-  private readonly deletedByBoth: () => Set<number>;
+  private readonly contested: ReadonlySet<Item>;
 
   constructor(
     private readonly merger: ItemMerger,
@@ -63,14 +61,12 @@ export class ListMerger {
     private readonly trail: Trail,
     private readonly noiseBefore: ReadonlyMap<Item | undefined, readonly Item[]> = new Map(),
   ) {
-    const [olds, ...sides] = lists;
-    const keysOf = (items: readonly Item[]): Set<number> =>
-      new Set(items.filter((item) => this.isTelling(item)).map((item) => merger.essence.key(item)));
+    const [, ...sides] = lists;
     this.oldIndexes = SIDES.map(
       (side) =>
         new Map(partners[side].flatMap((at, old) => (at === UNPAIRED ? [] : [[sides[side][at], old] as const]))),
     );
-    this.deletedByBoth = once(() => keysOf(olds.filter((_item, at) => partners.every((own) => own[at] === UNPAIRED))));
+    this.contested = contestedMoves(merger.comparer, lists, partners);
   }
 
   merge(mergeKept: (kept: Versions<Item>, at: number) => Item): Item[] {
@@ -93,15 +89,18 @@ export class ListMerger {
           merged.push(item);
       }
       for (const noise of this.noiseBefore.get(sides[0][ends[0]]) ?? []) merged.push(noise);
-      if (at < olds.length) merged.push(mergeKept([olds[at], sides[0][ends[0]], sides[1][ends[1]]], at));
+      const kept: Versions<Item> = [olds[at], sides[0][ends[0]], sides[1][ends[1]]];
+      if (at < olds.length) merged.push(this.mergeUnlessMoved(kept, () => mergeKept(kept, at)));
       [from, starts] = [at + 1, ends.map((end) => end + 1)];
     }
     return merged;
   }
 
-  /** Blank paragraphs are all alike, so nothing can be told from where one of them turns up. */
-  private isTelling(item: Item): boolean {
-    return this.merger.comparer.text(item).trim() !== "" || item.part.linkOf(item) !== undefined;
+  /** What seems to be rewritten may have been moved there from elsewhere. */
+  private mergeUnlessMoved(kept: Versions<Item>, merge: () => Item): Item {
+    const [, ours, theirs] = kept;
+    const isMoved = (this.contested.has(ours) || this.contested.has(theirs)) && this.merger.differs(ours, theirs);
+    return isMoved ? this.merger.conflict(CONTESTED_MOVE, kept, this.trail) : merge();
   }
 
   private settle(stretch: Stretch): Item[] {
@@ -158,9 +157,7 @@ export class ListMerger {
     if (hazard || isShared || added.length === 0) return hazard;
     const span = kept.length > 1 ? partners[side][kept[kept.length - 1]] - partners[side][kept[0]] + 1 : 0;
     if (span > kept.length) return `${name} added it among things that ${otherName} deleted`;
-    const keys = added.filter((item) => this.isTelling(item)).map((item) => merger.essence.key(item));
-    if (keys.some((key) => this.deletedByBoth().has(key)))
-      return `${name} moved it, and ${otherName} moved or deleted it`;
+    if (added.some((item) => this.contested.has(item))) return CONTESTED_MOVE;
     const hasRival = (item: Item): boolean => merger.differs(item, this.namesakeOn(otherSide(side), item) ?? item);
     return added.some(hasRival) ? "both sides added it, with different contents" : undefined;
   }

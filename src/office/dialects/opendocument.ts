@@ -5,7 +5,7 @@ import { fromGrid, TAIL_START, toGrid } from "./opendocument-sheet.js";
 
 const NOISE = setOf("automatic-styles soft-page-break changed-region");
 const CACHED = setOf(
-  "page-number page-count date time font-face-decls table-column database-ranges calculation-settings sequence-decls",
+  "page-number page-count date time font-face-decls table-column calculation-settings sequence-decls",
 );
 const NOISY_ATTRIBUTES = setOf(`officeooo:rsid officeooo:paragraph-rsid xml:id calcext:value-type ${TAIL_START}`);
 const FORMULA_RESULT = /^(value-type|(|date-|time-|boolean-|string-)value|currency)$/;
@@ -44,9 +44,17 @@ function catalog(_item: Item, name: string): Catalog | undefined {
   return /(?<!parent-|next-)style-name$|page-layout-name$|style-override$/.test(name) ? AUTOMATIC_STYLES : undefined;
 }
 
+/** Calc notes down the range that was last sorted, though nobody named it or gave it a filter. */
+function isLastSort(range: Item): boolean {
+  return (
+    range.get("name")?.startsWith("__Anonymous_Sheet_DB__") === true && range.get("display-filter-buttons") !== "true"
+  );
+}
+
 function prepare(root: Item): void {
   root.walk((item, parent) => {
     const isResult = parent?.local === "table-cell" && parent.get("formula") !== undefined && item.local === "p";
+    if (item.local === "database-ranges" && item.items().every(isLastSort)) item.standing = "cached";
     // A date that an author fixed is text like any other.
     if ((CACHED.has(item.local) && item.get("fixed") !== "true" && !item.name.startsWith("dc:")) || isResult)
       item.standing = "cached";
@@ -59,7 +67,8 @@ function prepare(root: Item): void {
 /** Whether an automatic style only records in which save its text was typed. */
 function addsNothing(style: Item): boolean {
   const saysNothing = (properties: Item): boolean =>
-    properties.children.length === 0 && [...properties.attributes.keys()].every((name) => NOISY_ATTRIBUTES.has(name));
+    properties.children.length === 0 &&
+    [...properties.attributes].every(([name, value]) => meaning(properties, name, value) === undefined);
   const isPlain = [...style.attributes.keys()].every((name) => /:(name|family|parent-style-name)$/.test(name));
   return style.local === "style" && isPlain && style.items().every(saysNothing);
 }
@@ -70,6 +79,7 @@ function meaning(item: Item, name: string, value: string): string | undefined {
     /^(name|id)$/.test(local) && (item.standing === "noise" || /^(note|annotation|annotation-end)$/.test(item.local));
   const isLaidOut = /^number-(rows|columns)-repeated$/.test(local) && item.local !== "table-column";
   if (NOISY_ATTRIBUTES.has(name) || isOwnName || isLaidOut) return undefined;
+  if (local === "text-position" && value === "") return undefined;
   if (local === "continue-list") return "continued";
   if (local === "href") return item.part.document.part(value)?.hash() ?? value;
   if (FORMULA_RESULT.test(local) && item.get("formula") !== undefined) return undefined;
@@ -140,7 +150,7 @@ export const OPEN_DOCUMENT: Dialect = {
   addresses: (item) =>
     item.get("formula") ??
     item.get("cell-range-address") ??
-    item.get("target-range-address") ??
+    (isLastSort(item) ? undefined : item.get("target-range-address")) ??
     item.get("end-cell-address"),
   finish,
   run: (_paragraph, text) => [text],

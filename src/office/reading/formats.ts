@@ -21,8 +21,6 @@ const WORDS: Readonly<Record<string, string>> = {
   ilvl: "level",
   lvl: "level",
   vertAlign: "position",
-  off: "position",
-  ext: "size",
   ln: "outline",
   solidFill: "fill",
   prstGeom: "shape",
@@ -30,14 +28,38 @@ const WORDS: Readonly<Record<string, string>> = {
   tblW: "width",
   gridSpan: "columns spanned",
   sectPr: "section",
+  fgColor: "fill",
+  cx: "width",
+  cy: "height",
   "font-weight": "",
   "font-style": "",
 };
 /** These only repeat another property for other scripts, or are no formatting. */
-const UNTOLD = setOf("bCs iCs szCs cs ea lang altLang extLst cnfStyle rPrChange pPrChange tblLook numId");
-const UNTOLD_ATTRIBUTE = /-(asian|complex)$|^(language|country|lang|altLang|family|apply[A-Z]\w+|xfId)$/;
+const UNTOLD = setOf("bCs iCs szCs cs ea lang altLang extLst cnfStyle bgColor rPrChange pPrChange tblLook numId");
+const UNTOLD_ATTRIBUTE = /-(asian|complex)$|^(language|country|lang|altLang|family|apply[A-Z]\w+|xfId|patternType)$/;
 /** Elements whose name adds nothing to their values. */
-const NAMELESS = /^(xf|style|.*-properties|xfrm|srgbClr|schemeClr|[rp]Pr|spPr|font|fill|patternFill|alignment)$/;
+const NAMELESS =
+  /^(xf|style|.*-properties|xfrm|off|ext|srgbClr|schemeClr|[rp]Pr|spPr|font|fill|patternFill|alignment)$/;
+
+/** What a program may write out or leave out, as it likes. */
+const DEFAULTS = new Set(["shadow none", "opacity 100%", "fill none"]);
+const MILLIMETRES: Readonly<Record<string, number>> = { mm: 1, cm: 10, in: 25.4 };
+/** Microsoft's drawings measure in English Metric Units. */
+const UNITS_PER_MILLIMETRE = 36_000;
+
+function millimetres(length: number): string {
+  return `${Math.round(length * 10) / 10} mm`;
+}
+
+/** LibreOffice saves lengths in the unit of the computer's country, and Microsoft's programs in units of their own. */
+function inPlainUnits(item: Item, name: string, value: string): string {
+  if (/^(off|ext|extent)$/.test(item.local) && /^c?[xy]$/.test(name))
+    return millimetres(Number(value) / UNITS_PER_MILLIMETRE);
+  if (name === "tint") return Number(value).toFixed(2);
+  if (name === "sz" && item.local.endsWith("Pr")) return `${Number(value) / 100} pt`;
+  if (name === "val" && item.name === "w:sz") return `${Number(value) / 2} pt`;
+  return value.replace(/(-?[\d.]+)(mm|cm|in)\b/g, (_, number, unit) => millimetres(number * MILLIMETRES[unit]));
+}
 
 function wordFor(name: string): string {
   return Object.hasOwn(WORDS, name) ? WORDS[name] : name;
@@ -54,9 +76,11 @@ function valuesOf(item: Item): string[] {
     if (meaning === undefined || part.isLink(name)) return [];
     const definition = meaning === value ? definitionOf(item, name) : undefined;
     if (definition) return formatOf(definition);
-    if (local === "val") return meaning;
+    if (local === "val") return inPlainUnits(item, local, meaning);
     if (local.endsWith("style-name")) return `style ${meaning.replaceAll("_20_", " ")}`;
-    return meaning === "1" && /^[bi]$/.test(local) ? wordFor(local) : `${wordFor(local)} ${meaning}`.trim();
+    if (meaning === "1" && /^[bi]$/.test(local)) return wordFor(local);
+    const said = `${wordFor(local)} ${inPlainUnits(item, local, meaning)}`.trim();
+    return DEFAULTS.has(said) ? [] : said;
   });
 }
 
@@ -65,6 +89,8 @@ const known = new WeakMap<Item, string[]>();
 /** What a properties element or a style says. Two that say the same give the same list. */
 export function formatOf(properties: Item | undefined): string[] {
   if (!properties) return [];
+  if (properties.local === "list-style")
+    return [properties.child("list-level-style-number") === properties.items()[0] ? "numbered" : "bulleted"];
   return cached(known, properties, () => {
     // A style may lead back to itself.
     known.set(properties, []);

@@ -46,7 +46,7 @@ function drawingsIn(drawing: Item): Block[] {
   const images = [...drawing.find("blip"), ...drawing.find("imagedata")].flatMap((image) =>
     imageFormat(image.part.linkOf(image)?.target?.hash()),
   );
-  const size = drawing.find("extent").flatMap((extent) => `size ${formatOf(extent).join(" ")}`);
+  const size = drawing.find("extent").flatMap((extent) => formatOf(extent));
   return [block("picture", drawing, { name: label?.get("descr") || label?.get("name"), format: [...images, ...size] })];
 }
 
@@ -93,7 +93,7 @@ function paragraph(item: Item): Block {
     // The look of the paragraph's mark follows that of whatever was typed last.
     ...formatOf(properties?.with(properties.items().filter(({ local }) => local !== "rPr"))),
     ...(removedText ? [`tracked deletion "${removedText}"`] : []),
-    ...(fieldCodes ? [`field ${fieldCodes.trim().replace(/\s+/g, " ")}`] : []),
+    ...(fieldCodes.trim() ? [`field ${fieldCodes.trim().replace(/\s+/g, " ")}`] : []),
   ];
   return block(level && spans.length > 0 ? "heading" : "p", item, { level, spans, format, children });
 }

@@ -88,8 +88,11 @@ export function commit(repository: Repository, options: CommitOptions = {}): Com
 function requireResolved(tree: WorkingTree, merge: MergeState): void {
   const paths = unresolvedFiles(tree, merge).map(({ path }) => path);
   if (paths.length === 0) return;
+  const byHand = merge.unsettled.some(({ needsResolve }) => needsResolve)
+    ? "edit the files and accept them with `xvc resolve PATH`"
+    : "edit the markers away";
   throw new XvcError("merge-in-progress", `conflicts or conflict markers remain in ${paths.join(", ")}`, {
-    hint: "edit the markers away, or take a side with `xvc resolve PATH --ours` or `--theirs`",
+    hint: `${byHand}, or take a side with \`xvc resolve PATH --ours\` or \`--theirs\``,
     data: { paths },
   });
 }
