@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import { type Package, unreadable } from "../packages/package.js";
-import { cached, once } from "../util/collections.js";
+import { cached, groupBy, once } from "../util/collections.js";
 import { sha256 } from "../util/hash.js";
 import { tryParseDocument } from "../xml/document.js";
 import type { Dialect } from "./dialect.js";
@@ -76,8 +76,10 @@ export class Part {
     return this.relationships().get(item.attributes.get(name ?? "") ?? "");
   }
 
+  private readonly linksByKind = once(() => groupBy(this.relationships().values(), ({ kind }) => kind));
+
   related(kind: string): Part[] {
-    return [...this.relationships().values()].flatMap((link) => (link.kind === kind && link.target) || []);
+    return (this.linksByKind().get(kind) ?? []).map(({ target }) => target).filter((target) => target !== undefined);
   }
 
   /** Something that is worked out from the part, once. */

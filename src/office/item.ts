@@ -18,8 +18,16 @@ export type Content = Item | string;
  */
 export type Standing = "content" | "cached" | "noise";
 
+/** A document has few names, and a great many elements that would each keep a copy of theirs. */
+const localNames = new Map<string, string>();
+
 export function localName(name: string): string {
-  return name.slice(name.indexOf(":") + 1);
+  let local = localNames.get(name);
+  if (local === undefined) {
+    local = name.slice(name.indexOf(":") + 1);
+    localNames.set(name, local);
+  }
+  return local;
 }
 
 export class Item {
@@ -30,21 +38,32 @@ export class Item {
   constructor(
     readonly part: Part,
     readonly name: string,
-    readonly attributes: Map<string, string> = new Map(),
+    private ownAttributes?: Map<string, string>,
     public children: Content[] = [],
   ) {
     this.local = localName(name);
   }
 
+  /** Most elements have none, so the map is made on first use. */
+  get attributes(): Map<string, string> {
+    this.ownAttributes ??= new Map();
+    return this.ownAttributes;
+  }
+
+  get hasAttributes(): boolean {
+    return this.ownAttributes !== undefined && this.ownAttributes.size > 0;
+  }
+
   /** The full name of an attribute, whatever its prefix. */
   attributeNamed(local: string): string | undefined {
+    if (!this.hasAttributes) return undefined;
     if (this.attributes.has(local)) return local;
     for (const name of this.attributes.keys()) if (localName(name) === local && !name.startsWith("xmlns:")) return name;
     return undefined;
   }
 
   get(local: string): string | undefined {
-    return this.attributes.get(this.attributeNamed(local) ?? "");
+    return this.ownAttributes?.get(this.attributeNamed(local) ?? "");
   }
 
   /** `name` is used only if it has no such attribute yet. Undefined removes it. */
@@ -70,7 +89,11 @@ export class Item {
   /** Visits it and all that is in it, parents first. */
   walk(visit: (item: Item, parent: Item | undefined) => void, parent?: Item): void {
     visit(this, parent);
-    for (const child of this.children) if (typeof child !== "string") child.walk(visit, this);
+    // This runs over every element several times, and an iterator for each was a tenth of a diff's time.
+    for (let at = 0; at < this.children.length; at++) {
+      const child = this.children[at];
+      if (typeof child !== "string") child.walk(visit, this);
+    }
   }
 
   find(local: string): Item[] {
@@ -127,8 +150,11 @@ export function itemsOf(tree: Tree, part: Part, isProse: (item: Item) => boolean
     if (kind === Kind.Start) {
       open.push(new Item(part, tree.name(event)));
       parent.children.push(open[open.length - 1]);
-    } else if (kind === Kind.End) open.pop();
-    else if (kind === Kind.Text) parent.children.push(expanded(normalizeLineEnds(tree.rawValue(event))));
+    } else if (kind === Kind.End) {
+      // An array that grew by pushing has room to spare, which a copy has not.
+      if (parent.children.length > 0) parent.children = parent.children.slice();
+      open.pop();
+    } else if (kind === Kind.Text) parent.children.push(expanded(normalizeLineEnds(tree.rawValue(event))));
     else if (kind === Kind.CData) parent.children.push(normalizeLineEnds(tree.rawValue(event)));
   }
   return open[0].items()[0];

@@ -1,6 +1,19 @@
 // Merges of office documents, with what the result must read as: a line for each paragraph, row or slide.
+import { strFromU8, unzipSync } from "fflate";
 import { expect } from "vitest";
-import { docx, odp, ods, odt, png, pptx, run, styledParagraph, wordPicture, xlsx } from "../support/office-files.mjs";
+import {
+  docx,
+  odp,
+  ods,
+  odt,
+  png,
+  pptx,
+  run,
+  styledParagraph,
+  wordPicture,
+  xlsx,
+  zip,
+} from "../support/office-files.mjs";
 
 const [TITLE, FIRST, SECOND, THIRD] = [
   "# Care",
@@ -114,6 +127,15 @@ const pictured = (at, tag) =>
     parts: { "word/media/image1.png": png(tag) },
   });
 const spanned = (at, look) => odt(edited(TEXT, at, `<text:span text:style-name="T1">${TEXT[at]}</text:span>`), [look]);
+const withVersion = (version, bytes) =>
+  zip(
+    Object.fromEntries(
+      Object.entries(unzipSync(bytes)).map(([name, part]) => [
+        name,
+        strFromU8(part).replaceAll(':version="1.2"', `:version="${version}"`),
+      ]),
+    ),
+  );
 const UNCHANGED = ["Care", FIRST, SECOND, THIRD];
 
 /** Both sides use the same id or name for things of their own. `shows` is in the diff from the base to the result. */
@@ -156,6 +178,10 @@ const WITH_BELONGINGS = [
     ],
     shows: ['{+style Tip; bold on "Oil"+}'],
     parts: [expect.toSatisfy((part) => part.includes('w:styleId="Tip"'))],
+  },
+  {
+    name: "odt: a save by a newer LibreOffice",
+    sides: [spanned(1, 'fo:font-weight="bold"'), withVersion("1.3", spanned(3, 'fo:font-weight="bold"'))],
   },
   {
     name: "odt: an automatic style on each side",

@@ -79,6 +79,8 @@ function meaning(item: Item, name: string, value: string): string | undefined {
     /^(name|id)$/.test(local) && (item.standing === "noise" || /^(note|annotation|annotation-end)$/.test(item.local));
   const isLaidOut = /^number-(rows|columns)-repeated$/.test(local) && item.local !== "table-column";
   if (NOISY_ATTRIBUTES.has(name) || isOwnName || isLaidOut) return undefined;
+  // LibreOffice refuses a document whose parts and manifest do not all state the same version, so ours stays.
+  if (name === "office:version") return undefined;
   if (local === "text-position" && value === "") return undefined;
   if (local === "continue-list") return "continued";
   if (local === "href") return item.part.document.part(value)?.hash() ?? value;

@@ -41,8 +41,11 @@ export interface Block {
   readonly source?: Item | undefined;
 }
 
+const NOTHING: readonly never[] = [];
+
 export function block(kind: BlockKind, source: Item | undefined, rest: Partial<Block> = {}): Block {
-  return { kind, source, spans: [], format: [], children: [], ...rest };
+  const { name, level, result, spans = NOTHING, format = NOTHING, children = NOTHING } = rest;
+  return { kind, source, name, level, result, spans, format, children };
 }
 
 export function plainSpans(text: string): Span[] {

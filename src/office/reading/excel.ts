@@ -24,23 +24,24 @@ function numberText(cell: Item, stored: string, format: readonly string[]): stri
   const isDate = (own: string): boolean =>
     BUILT_IN_DATE_FORMAT.test(own) ||
     (own.startsWith("formatCode ") && /yy|dd|mmm/i.test(own.slice(11).replace(/"[^"]*"|\[.*?\]/g, "")));
+  if (!Number.isFinite(Number(stored))) return stored;
+  if (!format.some(isDate)) return stored.length < 15 ? stored : String(Number(Number(stored).toPrecision(15)));
   const startsIn1904 = /^(1|true)$/.test(cell.part.document.main.root()?.child("workbookPr")?.get("date1904") ?? "");
   const date = new Date(
     DAY_ZERO + Math.round(((Number(stored) + (startsIn1904 ? DAYS_TO_1904 : 0)) * DAY_MS) / 1000) * 1000,
   );
-  if (format.some(isDate) && !Number.isNaN(date.getTime()))
-    return date
-      .toISOString()
-      .replace(/(T00:00:00)?\.000Z$/, "")
-      .replace("T", " ");
-  return Number.isFinite(Number(stored)) ? String(Number(Number(stored).toPrecision(15))) : stored;
+  if (Number.isNaN(date.getTime())) return stored;
+  return date
+    .toISOString()
+    .replace(/(T00:00:00)?\.000Z$/, "")
+    .replace("T", " ");
 }
 
 function cell(item: Item, extras: Partial<Block> | undefined): Block {
   const own = formatNamed(item, "s");
-  const rest = { children: extras?.children ?? [], format: [...own, ...(extras?.format ?? [])] };
+  const [children, format] = [extras?.children ?? [], extras?.format ? [...own, ...extras.format] : own];
   const string = definitionOf(item, STRING_NUMBER) ?? item.child("is");
-  if (string) return block("cell", item, { ...rest, spans: richText(string) });
+  if (string) return block("cell", item, { children, format, spans: richText(string) });
   const [stored, type = "n", formula] = [item.child("v")?.text() ?? "", item.get("t"), item.child("f")];
   const value =
     stored === ""
@@ -53,7 +54,8 @@ function cell(item: Item, extras: Partial<Block> | undefined): Block {
             : "FALSE"
           : stored;
   return block("cell", item, {
-    ...rest,
+    children,
+    format,
     spans: plainSpans(formula ? `=${formula.text()}` : value),
     result: formula && value,
   });

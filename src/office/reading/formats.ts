@@ -67,6 +67,7 @@ function wordFor(name: string): string {
 
 function valuesOf(item: Item): string[] {
   const { part } = item;
+  if (!item.hasAttributes) return [];
   return [...item.attributes].flatMap(([name, value]) => {
     const local = localName(name);
     const meaning =
@@ -101,6 +102,23 @@ export function formatOf(properties: Item | undefined): string[] {
     });
     return [...valuesOf(properties), ...inner];
   });
+}
+
+/** Run after run repeats the same few properties, which are put into words once for each part. */
+export function formatOfRun(properties: Item | undefined): string[] {
+  if (!properties) return [];
+  return cached(properties.part.memo(formatsBySpelling), spelling(properties), () => formatOf(properties));
+}
+
+function formatsBySpelling(): Map<string, string[]> {
+  return new Map();
+}
+
+function spelling(item: Item): string {
+  let said = `<${item.name}`;
+  if (item.hasAttributes) for (const [name, value] of item.attributes) said += `\0${name}=${value}`;
+  for (const child of item.children) said += typeof child === "string" ? child : spelling(child);
+  return `${said}>`;
 }
 
 /** The format that an attribute refers to, or the style that it names. */

@@ -3,7 +3,7 @@ import type { OfficeDocument, Part } from "../document.js";
 import { type Item, setOf } from "../item.js";
 import { type Piece, piecesOf } from "../pieces.js";
 import { addSpan, type Block, block, type Span } from "./block.js";
-import { formatOf, imageFormat } from "./formats.js";
+import { formatOf, formatOfRun, imageFormat } from "./formats.js";
 
 const CHARACTERS: Readonly<Record<string, string>> = {
   tab: "\t",
@@ -35,7 +35,7 @@ function wrapperFormat(wrapper: Item): string[] {
   }
   return Object.hasOwn(TRACKED, wrapper.local)
     ? [`${TRACKED[wrapper.local]} by ${wrapper.get("author")}`]
-    : formatOf(wrapper.child("rPr"));
+    : formatOfRun(wrapper.child("rPr"));
 }
 
 /** Pictures, and the text boxes among them. */
@@ -57,8 +57,8 @@ class ParagraphReader {
   fieldCodes = "";
 
   add({ content, wrappers }: Piece, outer: readonly string[] = []): void {
-    const format = [...outer, ...wrappers.flatMap(wrapperFormat)];
     if (typeof content !== "string" && content.standing !== "content") return;
+    const format = outer.concat(...wrappers.map(wrapperFormat));
     if (wrappers.some(({ local }) => REMOVALS.has(local)))
       this.removedText += typeof content === "string" ? content : "";
     else if (typeof content === "string") addSpan(this.spans, content, format);
@@ -110,11 +110,14 @@ function blocksIn(holder: Item): Block[] {
 
 export function readWordDocument({ main }: OfficeDocument): Block {
   const body = main.root()?.child("body");
+  const sections = body?.find("sectPr") ?? [];
   const margins = (["header", "footer"] as const).flatMap((kind) =>
-    (body?.find(`${kind}Reference`) ?? []).flatMap((reference) => {
-      const root = main.linkOf(reference)?.target?.root();
-      return root ? block(kind, root, { children: blocksIn(root) }) : [];
-    }),
+    sections
+      .flatMap((section) => section.items(`${kind}Reference`))
+      .flatMap((reference) => {
+        const root = main.linkOf(reference)?.target?.root();
+        return root ? block(kind, root, { children: blocksIn(root) }) : [];
+      }),
   );
   return block("document", main.root(), {
     format: formatOf(body?.child("sectPr")),
