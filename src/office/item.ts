@@ -30,6 +30,10 @@ export function localName(name: string): string {
   return local;
 }
 
+const NO_ATTRIBUTES: ReadonlyMap<string, string> = new Map();
+/** Tags that are not among the first so many of a part are hardly ever repeated. */
+const MAX_SHARED_TAGS = 5000;
+
 export class Item {
   readonly local: string;
   standing: Standing = "content";
@@ -38,39 +42,36 @@ export class Item {
   constructor(
     readonly part: Part,
     readonly name: string,
-    private ownAttributes?: Map<string, string>,
+    /** Equal tags share one map, so a change replaces it. */
+    public attributes: ReadonlyMap<string, string> = NO_ATTRIBUTES,
     public children: Content[] = [],
   ) {
     this.local = localName(name);
   }
 
-  /** Most elements have none, so the map is made on first use. */
-  get attributes(): Map<string, string> {
-    this.ownAttributes ??= new Map();
-    return this.ownAttributes;
-  }
-
-  get hasAttributes(): boolean {
-    return this.ownAttributes !== undefined && this.ownAttributes.size > 0;
-  }
-
   /** The full name of an attribute, whatever its prefix. */
   attributeNamed(local: string): string | undefined {
-    if (!this.hasAttributes) return undefined;
     if (this.attributes.has(local)) return local;
     for (const name of this.attributes.keys()) if (localName(name) === local && !name.startsWith("xmlns:")) return name;
     return undefined;
   }
 
   get(local: string): string | undefined {
-    return this.ownAttributes?.get(this.attributeNamed(local) ?? "");
+    return this.attributes.get(this.attributeNamed(local) ?? "");
   }
 
   /** `name` is used only if it has no such attribute yet. Undefined removes it. */
   set(name: string, value: string | number | undefined): this {
-    const own = this.attributeNamed(localName(name)) ?? name;
-    if (value === undefined) this.attributes.delete(own);
-    else this.attributes.set(own, String(value));
+    return this.put(this.attributeNamed(localName(name)) ?? name, value);
+  }
+
+  /** Sets or removes the attribute of exactly this name. */
+  put(name: string, value: string | number | undefined): this {
+    if (this.attributes.get(name) === value) return this;
+    const attributes = new Map(this.attributes);
+    if (value === undefined) attributes.delete(name);
+    else attributes.set(name, String(value));
+    this.attributes = attributes;
     return this;
   }
 
@@ -108,14 +109,14 @@ export class Item {
 
   /** The same tag around other children. */
   with(children: Content[]): Item {
-    const copy = new Item(this.part, this.name, new Map(this.attributes), children);
+    const copy = new Item(this.part, this.name, this.attributes, children);
     copy.standing = this.standing;
     return copy;
   }
 
   /** A new element with this one's prefix. */
   sibling(local: string, children: Content[] = []): Item {
-    return new Item(this.part, this.name.slice(0, -this.local.length) + local, new Map(), children);
+    return new Item(this.part, this.name.slice(0, -this.local.length) + local, NO_ATTRIBUTES, children);
   }
 
   write(): string {
@@ -134,21 +135,37 @@ function expanded(raw: string): string {
   return raw.includes("&") ? raw.replace(REFERENCE, (whole, name) => builtInCharacter(name) ?? whole) : raw;
 }
 
+type Tag = Pick<Item, "name" | "attributes">;
+
+/** A document repeats the same few tags thousands of times. Each is decoded once. */
+function tagReader(tree: Tree): (element: number) => Tag {
+  const known = new Map<string, Tag>();
+  return (element) => {
+    const source = tree.bytes.toString("latin1", tree.start(element), tree.offsets[tree.contentStart(element)]);
+    let tag = known.get(source);
+    if (tag) return tag;
+    const attributes = new Map<string, string>();
+    for (const own of tree.attributes(element))
+      attributes.set(tree.name(own), expanded(normalizeAttributeSpace(tree.rawValue(own))));
+    tag = { name: tree.name(element), attributes };
+    if (known.size < MAX_SHARED_TAGS) known.set(source, tag);
+    return tag;
+  };
+}
+
 /** The root of a tree. `isProse` names the elements in which even a space between two children is text. */
 export function itemsOf(tree: Tree, part: Part, isProse: (item: Item) => boolean): Item {
-  const open = [new Item(part, "#document")];
+  const [open, tagAt] = [[new Item(part, "#document")], tagReader(tree)];
   for (let event = 1; event < tree.count; event++) {
     const [kind, parent] = [tree.kinds[event], open[open.length - 1]];
-    if (kind === Kind.Attribute) {
-      parent.attributes.set(tree.name(event), expanded(normalizeAttributeSpace(tree.rawValue(event))));
-      continue;
-    }
+    if (kind === Kind.Attribute) continue;
     const start = tree.start(event);
     const isWholeValue = kind === Kind.End && parent.children.length === 0;
     if (start > tree.offsets[event] && tree.bytes[start] === 0x3c && (isWholeValue || isProse(parent)))
       parent.children.push(normalizeLineEnds(tree.lead(event)));
     if (kind === Kind.Start) {
-      open.push(new Item(part, tree.name(event)));
+      const { name, attributes } = tagAt(event);
+      open.push(new Item(part, name, attributes));
       parent.children.push(open[open.length - 1]);
     } else if (kind === Kind.End) {
       // An array that grew by pushing has room to spare, which a copy has not.

@@ -38,9 +38,13 @@ function directoryOf(bytes: Buffer): Entry[] {
 }
 
 /** Node inflates several times faster than fflate, and stops at once where a member is larger than it says. */
-function inflated(bytes: Buffer, { size, originalSize }: UnzipFileInfo, { offset }: Entry): Buffer {
+function inflated(bytes: Buffer, { name, size, originalSize }: UnzipFileInfo, { offset }: Entry): Buffer {
   const start = offset + 30 + bytes.readUInt16LE(offset + 26) + bytes.readUInt16LE(offset + 28);
-  return inflateRawSync(bytes.subarray(start, start + size), { maxOutputLength: originalSize });
+  try {
+    return inflateRawSync(bytes.subarray(start, start + size), { maxOutputLength: originalSize });
+  } catch {
+    throw unreadable(`its part ${name} is damaged`);
+  }
 }
 
 /** The members, as the directory lists them. Nothing has been unpacked yet when a limit refuses them. */

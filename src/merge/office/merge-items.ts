@@ -93,8 +93,8 @@ export class ItemMerger {
     const [base, ours, theirs] = versions;
     const merged = (ours.name.startsWith("#") ? theirs : ours).with(children);
     const takeTheirs = (name: string): void => {
-      if (theirs.attributes.has(name)) merged.attributes.set(name, this.result.valueOf(theirs, name));
-      else merged.attributes.delete(name);
+      if (theirs.attributes.has(name)) merged.put(name, this.result.valueOf(theirs, name));
+      else merged.put(name, undefined);
     };
     const contested: string[] = [];
     for (const name of new Set([...ours.attributes.keys(), ...theirs.attributes.keys()])) {

@@ -82,7 +82,7 @@ export class Result implements MergedParts {
   tagOf(item: Item, children: Content[]): Item {
     const copy = item.with(children);
     if (item.part.document === this.theirs)
-      for (const name of item.attributes.keys()) copy.attributes.set(name, this.valueOf(item, name));
+      for (const name of item.attributes.keys()) copy.put(name, this.valueOf(item, name));
     return copy;
   }
 

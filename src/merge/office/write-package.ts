@@ -16,9 +16,9 @@ function bytesOf(root: Item): Buffer {
 /** Declares on a root the prefixes that their root does, since what came from there may use them. */
 function declarePrefixes(root: Item, other: Item | undefined): void {
   for (const [name, value] of other?.attributes ?? [])
-    if (name.startsWith("xmlns") && !root.attributes.has(name)) root.attributes.set(name, value);
+    if (name.startsWith("xmlns") && !root.attributes.has(name)) root.put(name, value);
   const ignorable = [root, other].flatMap((own) => own?.attributes.get("mc:Ignorable")?.split(" ") ?? []);
-  if (ignorable.length > 0) root.attributes.set("mc:Ignorable", [...new Set(ignorable)].join(" "));
+  if (ignorable.length > 0) root.put("mc:Ignorable", [...new Set(ignorable)].join(" "));
 }
 
 /** Undefined if ours are as they should be. */
@@ -27,9 +27,7 @@ function relationshipsOf(result: Result, { name, links, source }: ResultPart): B
   if (links.size === before.size && [...links].every(([id, link]) => before.get(id) === link)) return undefined;
   const items = [...links].map(([id, { item, target }]) => {
     const path = target && posix.relative(posix.dirname(`/${name}`), `/${result.partFor(target).name}`);
-    return new Item(source, "Relationship", new Map(item.attributes))
-      .set("Id", id)
-      .set("Target", path ?? item.get("Target"));
+    return new Item(source, "Relationship", item.attributes).set("Id", id).set("Target", path ?? item.get("Target"));
   });
   return bytesOf(new Item(source, "Relationships", RELATIONSHIPS, items));
 }

@@ -54,7 +54,7 @@ function prepareCell(cell: Item): void {
   const value = cell.child("v");
   if (value && cell.child("f")) value.standing = "noise";
   else if (value && cell.get("t") === "s") {
-    cell.attributes.set(STRING_NUMBER, value.text().trim());
+    cell.put(STRING_NUMBER, value.text().trim());
     cell.children = cell.children.filter((child) => child !== value);
   }
 }

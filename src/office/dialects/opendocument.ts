@@ -34,7 +34,7 @@ const TRACKED_CHANGES: Catalog = {
   add(root, region, id): void {
     const text = root.child("body", "text");
     if (!text?.child("tracked-changes")) text?.children.unshift(region.sibling("tracked-changes"));
-    region.attributes.set("xml:id", id).set("text:id", id);
+    region.put("xml:id", id).put("text:id", id);
     text?.child("tracked-changes")?.children.push(region);
   },
 };
@@ -105,7 +105,7 @@ function finish(merged: MergedParts): void {
     const [changeIds, ids] = [new Set<string | undefined>(), new Set<string | undefined>()];
     root.walk((item) => {
       if (CHANGE_MARKS.has(item.local)) changeIds.add(item.get("change-id"));
-      if (ids.has(item.attributes.get("xml:id"))) item.attributes.delete("xml:id");
+      if (ids.has(item.attributes.get("xml:id"))) item.put("xml:id", undefined);
       ids.add(item.attributes.get("xml:id"));
     });
     prune(

@@ -155,8 +155,7 @@ function finish(merged: MergedParts): void {
     root.walk((item) => {
       if (REVISIONS.has(item.local) || RANGE.exec(item.local)?.[2] === "Start") revisions.push(item);
       if (item.local === "docPr") drawings.push(item);
-      if (["t", "delText"].includes(item.local) && /^\s|\s$/.test(item.text()))
-        item.attributes.set("xml:space", "preserve");
+      if (["t", "delText"].includes(item.local) && /^\s|\s$/.test(item.text())) item.put("xml:space", "preserve");
       if (item.local !== "p" && item.local !== "tr") return;
       if (paragraphIds.has(item.get("paraId"))) item.set("paraId", undefined);
       paragraphIds.add(item.get("paraId"));

@@ -67,7 +67,6 @@ function wordFor(name: string): string {
 
 function valuesOf(item: Item): string[] {
   const { part } = item;
-  if (!item.hasAttributes) return [];
   return [...item.attributes].flatMap(([name, value]) => {
     const local = localName(name);
     const meaning =
@@ -116,7 +115,7 @@ function formatsBySpelling(): Map<string, string[]> {
 
 function spelling(item: Item): string {
   let said = `<${item.name}`;
-  if (item.hasAttributes) for (const [name, value] of item.attributes) said += `\0${name}=${value}`;
+  for (const [name, value] of item.attributes) said += `\0${name}=${value}`;
   for (const child of item.children) said += typeof child === "string" ? child : spelling(child);
   return `${said}>`;
 }
