@@ -1,6 +1,6 @@
 // The options and output that `diff` and `show` share.
 import type { InferredOptionTypes } from "yargs";
-import { compare, type FilePair, parseSide, toFileDiff } from "../diff/compare.js";
+import { compare, type FilePair, isBinary, parseSide, toFileDiff } from "../diff/compare.js";
 import { patchBetween } from "../diff/patch/create.js";
 import { diffPage, diffSections } from "../render/diff-html.js";
 import { diffLines, statLines } from "../render/diff-text.js";
@@ -46,6 +46,8 @@ function printPatch(context: Context, pairs: readonly FilePair[]): boolean {
     throw usageError(`a patch is for one file, and ${pairs.length} differ`, `name one, such as ${pairs[0].file}`);
   const [{ file, before, after, rules }] = pairs;
   if (!before || !after) throw usageError(`${file} was ${after ? "added" : "deleted"}, which a patch cannot express`);
+  if (isBinary(before.read()) || isBinary(after.read()))
+    throw usageError(`a patch is for XML, and ${file} is binary`, "in a package, name one part, as PATH/PART");
   const [old, now] = [before, after].map((side) => (parseSide(side) ?? parseDocument(side.read(), side.path)).tree);
   const { patch, isEmpty } = patchBetween(old, now, rules);
   context.write(patch);

@@ -74,6 +74,20 @@ test("an inserted column is one change", async () => {
   );
 });
 
+test("a deleted column is one change, beside an edit to another", async () => {
+  const after = ROWS.with(1, ["Bolt", 2, 6]).map((row) => [row[0], row[2], row[0] + row[0]]);
+  const before = ROWS.map((row) => [...row, row[0] + row[0]]);
+  expect(await diff("xlsx", xlsx(before), xlsx(after))).toMatchInlineSnapshot(`
+    "- Prices!B:B  Count | 2 | 3 | 4
+    ~ Prices!B2  [-5-]{+6+}"
+  `);
+});
+
+test("a stray cell far below the rest is one change", async () => {
+  const far = [...ROWS, ...Array.from({ length: 50_000 }, () => []), ["Stray"]];
+  expect(await diff("xlsx", xlsx(ROWS), xlsx(far))).toBe("+ Prices!50005  Stray");
+});
+
 test.for(Object.entries({ pptx, odp }))("%s: a new slide does not change those after it", async ([extension, make]) => {
   const slides = [
     [1, "Welcome"],

@@ -89,6 +89,15 @@ test("search finds a word that Word split, and query reads the document or one p
   expect(await box.xvc("query", "count(//w:r)", "m.docx/word/document.xml")).toMatchInlineSnapshot(`"5"`);
 });
 
+test("blame and --patch say why they cannot read a document", async () => {
+  const box = withHistory();
+  box.commit({ "m.docx": docx(["<w:r>"]) });
+  expect(await box.xvc("blame", "m.docx")).toMatch(/^error: m.docx is treated as binary, since it is damaged/);
+  expect(await box.xvc("diff", "v1", "v2", "m.docx", "--patch")).toMatch(
+    /^error: a patch is for XML, and m.docx is binary/,
+  );
+});
+
 const OURS = {
   "m.docx": docx(["# Care", "Oil the chain every week.", "Check both tyres.", "Keep it dry."]),
   "p.xlsx": xlsx(ROWS.with(1, ["Bolt", 6])),

@@ -1,10 +1,10 @@
 // Pairs the blocks of two versions of a document. The changes and the page that shows them are both made from this.
 import { columnName } from "../../office/grid.js";
 import { type Comparer, pairInOrder, pairRows, UNPAIRED } from "../../office/pairing.js";
-import { type Block, block, isBlank, ownText, wholeText } from "../../office/reading/block.js";
+import { type Block, block, isBlank, wholeText } from "../../office/reading/block.js";
 import { type Place, placeOfRoot, placesWithin } from "../../office/reading/places.js";
-import { align } from "../../util/align.js";
 import { cached, groupBy } from "../../util/collections.js";
+import { pairColumns } from "./pair-columns.js";
 
 export interface BlockPair {
   readonly before?: Block | undefined;
@@ -138,12 +138,25 @@ class BlockComparer implements Comparer<Block> {
       partner < news.length && isBlank(olds[at]) === isBlank(news[partner] ?? NO_ROW) ? partner : UNPAIRED,
     );
     const paired = rowPartners.flatMap((partner, at) => (partner === UNPAIRED ? [] : [[olds[at], news[partner]]]));
-    const { columns, partners: columnPartners } = this.pairColumns(paired, place);
-    const isShift = (pair: BlockPair, row: Block): boolean =>
-      !isBlank(row) ||
-      (pair.after
-        ? !partners.includes(news.indexOf(row)) && news.indexOf(row) < end
-        : partners[olds.indexOf(row)] === UNPAIRED);
+    const { partners: columnPartners, changed } = pairColumns(paired);
+    const columns = changed.map(
+      ({ state, at, cells }): BlockPair => ({
+        [state === "inserted" ? "after" : "before"]: block("row", undefined, { children: cells }),
+        place: {
+          xpath: `${place.xpath}/row/cell[${at + 1}]`,
+          label: `${place.label}!${columnName(at)}:${columnName(at)}`,
+        },
+        state,
+        children: [],
+      }),
+    );
+    // A blank row that came or went is told of only if it shifted those below it.
+    const kept = new Set(partners);
+    const shifting = new Set([
+      ...olds.filter((_row, at) => partners[at] === UNPAIRED),
+      ...news.filter((_row, at) => at < end && !kept.has(at)),
+    ]);
+    const isTold = (row: Block): boolean => !isBlank(row) || shifting.has(row);
     const rows = this.pairLists(
       { ...before, children: olds },
       { ...after, children: news },
@@ -166,56 +179,10 @@ class BlockComparer implements Comparer<Block> {
     return {
       columns,
       children: [
-        ...rows.filter((pair) => (pair.before && pair.after) || isShift(pair, pair.after ?? pair.before ?? NO_ROW)),
+        ...rows.filter((pair) => (pair.before && pair.after) || isTold(pair.after ?? pair.before ?? NO_ROW)),
         ...drawings,
       ],
     };
-  }
-
-  /** Columns keep their places, unless whole columns are found at others. */
-  private pairColumns(rows: readonly Block[][], place: Place): { columns: BlockPair[]; partners: Int32Array } {
-    const width = rows.reduce((most, pair) => Math.max(most, ...pair.map(({ children }) => children.length)), 0);
-    const [olds, news] = [0, 1].map((side) =>
-      Array.from({ length: width }, (_, at) => rows.map((pair) => pair[side].children[at] ?? NO_CELL)),
-    );
-    const contentOf =
-      (side: string) =>
-      (cells: Block[], at: number): string =>
-        cells.every(isBlank) ? `${side}${at}` : cells.map(ownText).join("\0");
-    const partners = align(olds.map(contentOf("old")), news.map(contentOf("new")));
-    if (rows.length < 2 || partners.every((partner, at) => partner < 0 || partner === at))
-      return { columns: [], partners: Int32Array.from(olds.keys()) };
-    for (let at = 0; at < width; at++) {
-      const [guess, following] = [
-        (partners[at - 1] ?? -1) + 1,
-        partners.subarray(at).find((partner) => partner >= 0) ?? width,
-      ];
-      const rest = partners.subarray(at).findIndex((partner) => partner >= 0);
-      if (
-        partners[at] < 0 &&
-        (at === 0 || partners[at - 1] >= 0) &&
-        guess < following &&
-        (rest < 0 || following - guess >= rest)
-      )
-        partners[at] = guess;
-    }
-    const column = (cells: Block[], at: number, state: "inserted" | "deleted"): BlockPair => ({
-      [state === "inserted" ? "after" : "before"]: block("row", undefined, { children: cells }),
-      place: {
-        xpath: `${place.xpath}/row/cell[${at + 1}]`,
-        label: `${place.label}!${columnName(at)}:${columnName(at)}`,
-      },
-      state,
-      children: [],
-    });
-    const lastKept = partners.findLastIndex((partner) => partner >= 0);
-    const deleted = olds.flatMap((cells, at) =>
-      partners[at] < 0 && (at < lastKept || !cells.every(isBlank)) ? column(cells, at, "deleted") : [],
-    );
-    const inserted = news.flatMap((cells, at) =>
-      !partners.includes(at) && (at < partners[lastKept] || !cells.every(isBlank)) ? column(cells, at, "inserted") : [],
-    );
-    return { columns: [...deleted, ...inserted], partners };
   }
 }
 

@@ -86,7 +86,7 @@ class PackageReader {
     const named = this.split(path, revision);
     const contents = named && contentsOf(history.read(named.file, revision), named.file);
     if (!named || !contents) return history.withPast(path, revision, use);
-    if (named.part === undefined ? !contents.view : !contents.parts.has(named.part)) throw noSuchPart(named, contents);
+    if (!documentIn(contents, named)) throw noSuchPart(named, contents);
     const { hash } = history.version(revision);
     const { source, stamp, withNames, onProgress } = history.pastSource();
     return this.derived.use(`${VIEW_FORMAT} ${stamp}`, (store) => {
