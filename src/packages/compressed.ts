@@ -43,8 +43,11 @@ export function openGzip(bytes: Buffer): Package | undefined {
 const COMPRESSED_PAGE = /(<diagram\b[^>]*>)\s*([A-Za-z0-9+/]+=*)\s*(?=<\/diagram>)/g;
 const PLAIN_PAGE = /(<diagram\b[^>]*>)(<mxGraphModel\b.*?)(?=<\/diagram>)/gs;
 
+/** Sticky, so that each piece is matched once. One pattern for them all would backtrack for ever on many comments. */
+const PROLOG_PIECE = /\xef\xbb\xbf|<\?.*?\?>|<!--.*?-->|\s+/gsy;
+
 export function isDiagram(bytes: Buffer): boolean {
-  return /^(\xef\xbb\xbf)?(<\?.*?\?>|<!--.*?-->|\s)*<mxfile\b/s.test(bytes.toString("latin1", 0, SNIFFED_BYTES));
+  return /^<mxfile\b/.test(bytes.toString("latin1", 0, SNIFFED_BYTES).replace(PROLOG_PIECE, ""));
 }
 
 /** Its part is the diagram as draw.io saves it without compression. Undefined if it was saved so. */

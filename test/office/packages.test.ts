@@ -85,6 +85,11 @@ test("draw.io's compressed pages are compared and merged, and stay compressed", 
   `);
 });
 
+test("a document that opens with many comments is not taken for a diagram", () => {
+  const sides = SIDES.map((side) => Buffer.from("<!-- remark -->\n".repeat(100) + chapter(...side)));
+  expect(mergeFile(...sides).content.toString()).toContain(chapter("Noon", "Night"));
+});
+
 /** Changes the entry of the last part in a zip's directory. */
 function withEntry(bytes, change) {
   const copy = Buffer.from(bytes);
