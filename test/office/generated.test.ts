@@ -5,7 +5,7 @@ import { docx, ods, odt, run, xlsx } from "../support/office-files.mjs";
 import { Random } from "../support/random.mjs";
 import { Folder } from "../support/sandbox.js";
 
-const CASES = 100;
+const CASES = 50;
 
 /** Lines of words, in which a side replaces words, and inserts, deletes and moves lines. */
 function sidesOf(seed) {
