@@ -106,6 +106,8 @@ export class Locator {
     const nodes = families.get(name) ?? [];
     const own = ownKey(tree, element, rules)?.fields;
     if (!own && rules.key(tree, element)) return undefined;
+    // An only child is plain enough without its own text. The head of a unit needs it, to name the value that follows.
+    if (nodes.length < 2 && own?.[0] === "." && !rules.unitOf(tree, element)) return undefined;
     const heading = own || nodes.length < 2 ? undefined : headingField(tree, element);
     const fields = own ?? (heading ? [heading] : undefined);
     const predicates = cached(this.keyed, `${parent} ${name} ${fields}`, () => {

@@ -1,4 +1,5 @@
-import { describe } from "vitest";
+import { describe, expect, it } from "vitest";
+import { diffBytes } from "../../src/index.js";
 import { mergesOf, putAfter } from "../support/merge-cases.js";
 
 describe("maven", () => {
@@ -166,4 +167,12 @@ describe("salesforce", () => {
     `<types>${members.map((name) => `<members>${name}</members>`).join("")}<name>ApexClass</name></types><version>`,
   ];
   manifest.clean("joins the members of one new type", types("Billing"), types("Quote"), types("Billing", "Quote"));
+});
+
+it("names an only goal by its tag, and one of several by its text", () => {
+  const pom = (goals) =>
+    Buffer.from(`<project xmlns="http://maven.apache.org/POM/4.0.0"><goals>${goals}</goals></project>`);
+  const xpathOfNew = (before, after) => diffBytes(pom(before), pom(after), "pom.xml").changes[0].xpath;
+  expect(xpathOfNew("", "<goal>a</goal>")).toBe("/project/goals/goal");
+  expect(xpathOfNew("<goal>a</goal>", "<goal>a</goal><goal>b</goal>")).toBe("/project/goals/goal[.='b']");
 });
