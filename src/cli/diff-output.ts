@@ -46,9 +46,14 @@ function printPatch(context: Context, pairs: readonly FilePair[]): boolean {
     throw usageError(`a patch is for one file, and ${pairs.length} differ`, `name one, such as ${pairs[0].file}`);
   const [{ file, before, after, rules }] = pairs;
   if (!before || !after) throw usageError(`${file} was ${after ? "added" : "deleted"}, which a patch cannot express`);
-  if (isBinary(before.read()) || isBinary(after.read()))
-    throw usageError(`a patch is for XML, and ${file} is binary`, "in a package, name one part, as PATH/PART");
-  const [old, now] = [before, after].map((side) => (parseSide(side) ?? parseDocument(side.read(), side.path)).tree);
+  const [old, now] = [before, after].map((side) => {
+    const parsed = parseSide(side);
+    if (parsed) return parsed.tree;
+    const bytes = side.read();
+    if (isBinary(bytes))
+      throw usageError(`a patch is for XML, and ${file} is binary`, "in a package, name one part, as PATH/PART");
+    return parseDocument(bytes, side.path).tree;
+  });
   const { patch, isEmpty } = patchBetween(old, now, rules);
   context.write(patch);
   return !isEmpty;

@@ -9,10 +9,11 @@ import { parseRules, RULES_FILE } from "../formats/read-rules.js";
 import { BUILT_IN_RULES, type RulesByPath } from "../formats/rules.js";
 import { INDEX_FILE } from "../query/index-file.js";
 import { DerivedStore } from "../repository/derived/derived-store.js";
-import { type FillOptions, fillPast, originOf } from "../repository/derived/fill-past.js";
+import { type FillOptions, fillPast } from "../repository/derived/fill-past.js";
 import { fillSnapshot } from "../repository/derived/fill-snapshot.js";
+import { readPast } from "../repository/derived/read-past.js";
 import type { BranchInfo } from "../repository/names/list-names.js";
-import { fileIn, notInVersion } from "../repository/names/revisions.js";
+import { notInVersion } from "../repository/names/revisions.js";
 import type { DiffSelection } from "../repository/reading/diff.js";
 import {
   type History,
@@ -138,15 +139,9 @@ export class GitHistory implements History {
     const id = commits.resolve(revision);
     return this.withStore(commits, (store, options) => {
       const version = path === "" ? undefined : fillPast(store, new GitPast(this.git, commits), path, id, options);
-      if (!version) throw notInVersion(path, revision);
-      return store.read(() =>
-        use({
-          store,
-          version,
-          file: fileIn(store, version, path, revision),
-          describe: (own) => commits.withNames(originOf(own)),
-          rulesAt: () => options.rules,
-        }),
+      return readPast(
+        { store, version, path, revision, rules: options.rules, withNames: (info) => commits.withNames(info) },
+        use,
       );
     });
   }

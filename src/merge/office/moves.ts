@@ -1,6 +1,6 @@
 // Lists are paired in order, so a move looks like a deletion here and an addition or a rewrite there. That is harmless
 // unless the other side took the same thing from its place too: it would then come back from the dead, or twice.
-import { likelyPartners, similarity } from "../../match/similarity.js";
+import { type Features, likelyPartners, similarity } from "../../match/similarity.js";
 import type { Item } from "../../office/item.js";
 import { type Comparer, featuresOfText, MIN_ALIKE, UNPAIRED } from "../../office/pairing.js";
 import { SIDES } from "../2-pair/sides.js";
@@ -15,7 +15,7 @@ export function contestedMoves(
   [olds, ...sides]: Versions<readonly Item[]>,
   partners: Partners,
 ): Set<Item> {
-  const featuresOf = (item: Item): ReturnType<typeof featuresOfText> => featuresOfText(text(item));
+  const featuresOf = (item: Item): Features => featuresOfText(text(item));
   const isAlike = (one: Item, other: Item): boolean =>
     key(one) === key(other) ||
     (kind(one) === kind(other) && similarity(featuresOf(one), featuresOf(other)) >= MIN_ALIKE);

@@ -1,5 +1,6 @@
 // Lets the reading commands see into packages. Their parts, and the views of office documents, are never stored in the
 // repository, so they go into a derived store beside its query index.
+
 import { dirname, join } from "node:path";
 import type { FilePair } from "../../diff/compare.js";
 import { hasCode } from "../../errors.js";
@@ -10,13 +11,14 @@ import { NO_BYTES } from "../../util/bytes.js";
 import { groupBy } from "../../util/collections.js";
 import { sha256 } from "../../util/hash.js";
 import { mayBeXml } from "../../xml/file-types.js";
-import { fileIn, notInVersion } from "../names/revisions.js";
+import { fileIn } from "../names/revisions.js";
 import type { DiffSelection } from "../reading/diff.js";
 import { type History, hasFile, type PathsAtRevisions, type StoredEntry, type StoredPast } from "../reading/history.js";
 import { DerivedStore } from "./derived-store.js";
-import { type FileVersion, fillPast, originOf, type PastSource } from "./fill-past.js";
+import { type FileVersion, fillPast, type PastSource } from "./fill-past.js";
 import { fillSnapshot } from "./fill-snapshot.js";
 import { contentsOf, namingFile, noSuchPart, type PartPath, pairOfParts, splitPackagePath } from "./package-paths.js";
+import { readPast } from "./read-past.js";
 
 /** It changes when views come to be written differently, which starts the derived store anew. */
 const VIEW_FORMAT = "views 1";
@@ -91,16 +93,7 @@ class PackageReader {
     const { source, stamp, withNames, onProgress } = history.pastSource();
     return this.derived.use(`${VIEW_FORMAT} ${stamp}`, (store) => {
       const version = fillPast(store, pastWithin(source, named), path, hash, { rules: BUILT_IN_RULES, onProgress });
-      if (!version) throw notInVersion(path, revision);
-      return store.read(() =>
-        use({
-          store,
-          version,
-          file: fileIn(store, version, path, revision),
-          describe: (own) => withNames(originOf(own)),
-          rulesAt: () => BUILT_IN_RULES,
-        }),
-      );
+      return readPast({ store, version, path, revision, rules: BUILT_IN_RULES, withNames }, use);
     });
   }
 
