@@ -1,4 +1,4 @@
-// Makes what load.js loads: the bundle, the licences of the packages in it, and its compiled code.
+// Makes what load.js loads: the bundle, the licences of the packages in it, and its compiled code. Also what pages load.
 const { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } = require("node:fs");
 const { tmpdir } = require("node:os");
 const { join } = require("node:path");
@@ -37,6 +37,18 @@ function bundle() {
   writeFileSync(join(root, "dist", "bundle-licences.txt"), licences.join("\n\n"));
 }
 
+function bundleForBrowsers() {
+  buildSync({
+    absWorkingDir: root,
+    entryPoints: ["review", "site", "resolve"].flatMap((name) => [`src/browser/${name}.ts`, `src/browser/${name}.css`]),
+    outdir: "dist/browser",
+    bundle: true,
+    format: "esm",
+    minifyWhitespace: true,
+    logLevel: "error",
+  });
+}
+
 /** V8 keeps the code of the functions that have run, so the everyday commands are run once. */
 async function compile() {
   const { cli, script } = load();
@@ -58,4 +70,5 @@ async function compile() {
 }
 
 bundle();
+bundleForBrowsers();
 compile();

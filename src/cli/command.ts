@@ -78,6 +78,12 @@ export function wholeNumber(describe: string, alias?: string): ValueSpec<number>
 
 export const json = flag("Print JSON");
 
+/** How much is shown of each change. */
+export const DETAIL_OPTIONS = {
+  unified: wholeNumber("Show this many unchanged lines or sentences around each change", "U"),
+  brief: flag("Show only the line of each change"),
+} as const;
+
 export function usageError(message: string, hint?: string): XvcError {
   return new XvcError("invalid-argument", message, { hint });
 }

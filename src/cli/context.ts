@@ -8,12 +8,14 @@ import { escapeControls, finishText, jsonText, oneLine, yellow } from "../render
 import { withPackages } from "../repository/derived/with-packages.js";
 import { historyOf } from "../repository/history-of.js";
 import type { History } from "../repository/reading/history.js";
+import type { NameVersion } from "../repository/reading/version-info.js";
 import { findRoot, openRepository, type Repository } from "../repository/repository.js";
 import { finishUpdatesIfFree } from "../repository/working/updates.js";
 import { once } from "../util/collections.js";
 import type { Io } from "./terminal-io.js";
 
 const FLUSH_CHARACTERS = 64 * 1024;
+const DEFAULT_COLUMNS = 80;
 const PROGRESS_INTERVAL_MS = 100;
 
 /** What a running command works with: its folder, its repository and its output. */
@@ -21,6 +23,7 @@ export class Context {
   private opened: Repository | undefined;
   private reading: History | undefined;
   private readonly findGit = once(() => findGitRepository(this.cwd));
+  private readonly namer = once(() => this.history.versionNamer());
   private pending = "";
   private progressShownAt = 0;
 
@@ -31,6 +34,11 @@ export class Context {
 
   get colour(): boolean {
     return this.io.outIsTerminal && wantsColour();
+  }
+
+  /** How wide output may be. */
+  get columns(): number {
+    return this.io.columns?.() || DEFAULT_COLUMNS;
   }
 
   readonly warn = (message: string): void => this.note(`${yellow("warning:")} ${oneLine(message)}`);
@@ -69,6 +77,9 @@ export class Context {
     this.reading = git ? withPackages(new GitHistory(git, this.warn, this.progress)) : historyOf(this.repository);
     return this.reading;
   }
+
+  /** It knows the names as they are at its first call, so a command that moves one calls it afterwards. */
+  readonly nameOf: NameVersion = (hash) => this.namer()(hash);
 
   /** The folder that paths are relative to. */
   get root(): string {

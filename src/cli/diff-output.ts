@@ -1,20 +1,23 @@
 // The options and output that `diff` and `show` share.
 import type { InferredOptionTypes } from "yargs";
-import { compare, type FilePair, isBinary, parseSide, toFileDiff } from "../diff/compare.js";
+import { type CompareOptions, compare, type FilePair } from "../diff/compare.js";
 import { patchBetween } from "../diff/patch/create.js";
-import { diffPage, diffSections } from "../render/diff-html.js";
+import { type Reviewed, review } from "../diff/review.js";
+import { isBinary, parseSide } from "../diff/sides.js";
 import { diffLines, statLines } from "../render/diff-text.js";
+import { standalonePage } from "../render/pages/standalone-page.js";
 import { parseDocument } from "../xml/document.js";
-import { atMostOne, flag, json, texts, usageError } from "./command.js";
+import { atMostOne, DETAIL_OPTIONS, flag, json, texts, usageError } from "./command.js";
 import type { Context } from "./context.js";
 
 export const DIFF_OPTIONS = {
+  ...DETAIL_OPTIONS,
   exact: flag("Show formatting and each generated value too"),
   ignore: texts("Leave out changes to the nodes that this XPath selects"),
   unordered: flag("Leave out changes in the order of siblings"),
   stat: flag("Count the changes in each file"),
   patch: flag("Print an RFC 5261 patch, for one XML file"),
-  html: flag("Print a side-by-side page"),
+  html: flag("Print a page for a browser"),
   json,
 } as const;
 
@@ -22,22 +25,56 @@ export type DiffFlags = Partial<InferredOptionTypes<typeof DIFF_OPTIONS>>;
 
 export function checkDiffFlags(flags: DiffFlags): void {
   atMostOne(flags, "stat", "patch", "html", "json");
+  atMostOne(flags, "brief", "unified");
   for (const filter of ["exact", "ignore", "unordered"]) atMostOne(flags, "patch", filter);
+}
+
+export function compareOptions({ warn }: Context, flags: DiffFlags): CompareOptions {
+  const { exact, ignore, unordered, unified, brief, stat, json: asJson, html } = flags;
+  return { exact, ignore, unordered, warn, context: unified, passages: !(brief || stat || asJson || html) };
+}
+
+/** The differences as text. Each file is compared only when its turn comes, and `found` is told if it has changes. */
+export function textLines(
+  context: Context,
+  pairs: readonly FilePair[],
+  sides: string,
+  flags: DiffFlags,
+  found: () => void = (): void => undefined,
+): Iterable<string> {
+  function* reviewed(): Generator<Reviewed> {
+    for (const pair of pairs) {
+      const { trees: _trees, blocks: _blocks, ...diff } = review(pair, compareOptions(context, flags));
+      if (diff.changes.length > 0 || diff.open?.length) found();
+      yield diff;
+    }
+  }
+  return flags.stat
+    ? statLines([...reviewed()])
+    : diffLines(reviewed(), { sides, exact: flags.exact, brief: flags.brief });
 }
 
 /** Prints the differences, and returns whether there are any. `sides` names what was compared. */
 export function printDiff(context: Context, pairs: readonly FilePair[], sides: string, flags: DiffFlags): boolean {
-  const options = { exact: flags.exact, ignore: flags.ignore, unordered: flags.unordered, warn: context.warn };
+  const options = compareOptions(context, flags);
   if (flags.patch) return printPatch(context, pairs);
   if (flags.html) {
-    const { sections, differs } = diffSections(pairs, options);
-    context.write(diffPage(sides || "Differences", sections));
+    const { source, differs } = standalonePage(sides || "Differences", pairs, options);
+    context.write(source);
     return differs;
   }
-  const diffs = pairs.map((pair) => toFileDiff(compare(pair, options)));
-  if (flags.json) context.printJsonItems(diffs.flatMap(({ changes }) => changes));
-  else context.printAll(flags.stat ? statLines(diffs) : diffLines(diffs, sides, flags.exact));
-  return diffs.some(({ changes }) => changes.length > 0);
+  if (flags.json) {
+    const changes = pairs.flatMap((pair) => compare(pair, options).changes);
+    context.printJsonItems(changes);
+    return changes.length > 0;
+  }
+  let differs = false;
+  context.printAll(
+    textLines(context, pairs, sides, flags, () => {
+      differs = true;
+    }),
+  );
+  return differs;
 }
 
 function printPatch(context: Context, pairs: readonly FilePair[]): boolean {

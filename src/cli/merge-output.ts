@@ -1,3 +1,4 @@
+import { placeOfConflict } from "../render/conflict-text.js";
 import { versionLine } from "../render/log-text.js";
 import { oneLine, red, yellow } from "../render/terminal.js";
 import type { FileConflict, FileResolution, MergeResult } from "../repository/merging/merge.js";
@@ -7,13 +8,6 @@ import { changeLines } from "./change-lines.js";
 import type { Context } from "./context.js";
 
 const MAX_SHOWN_VALUE = 60;
-
-/** What follows a file's name to say where in it a conflict is. `resolve --node` takes the XPath, or a cell's address. */
-export function placeOfConflict({ xpath, part, place }: Omit<FileConflict, "file">): string {
-  if (place !== undefined)
-    return ` ${oneLine(place)}${/![A-Z]+\d+$/.test(place) || xpath === "/" ? "" : ` (${xpath})`}`;
-  return `${part === undefined ? "" : `/${oneLine(part)}`}${xpath === "/" ? "" : ` ${xpath}`}`;
-}
 
 export function conflictLine(conflict: FileConflict): string {
   return `${red("conflict:")} ${oneLine(conflict.file)}${placeOfConflict(conflict)}: ${conflict.reason}`;
@@ -37,8 +31,9 @@ export function printMerge(
   if (!asJson) context.printAll(resolved.map((own) => resolutionLine({ ...own, file: context.display(own.file) })));
   if (asJson) context.printJson(result);
   else if (outcome === "up-to-date") context.print("Already up to date");
-  else if (outcome === "fast-forward") context.print(`Fast-forward to ${versionLine(version)}`);
-  else if (outcome === "committed") context.printAll([versionLine(version), ...changeLines(context, changes)]);
+  else if (outcome === "fast-forward") context.print(`Fast-forward to ${versionLine(version, context.nameOf)}`);
+  else if (outcome === "committed")
+    context.printAll([versionLine(version, context.nameOf), ...changeLines(context, changes)]);
   else {
     context.printAll(conflicts.map((conflict) => conflictLine({ ...conflict, file: context.display(conflict.file) })));
     context.print(

@@ -9,6 +9,8 @@ export interface Io {
   readonly errIsTerminal: boolean;
   /** The descriptor of standard input. */
   readonly input: number;
+  /** The width of the terminal, if the output goes to one. */
+  columns?(): number | undefined;
   out(data: Buffer): void;
   err(data: Buffer): void;
 }
@@ -62,6 +64,7 @@ export function processIo(): Io {
     outIsTerminal,
     errIsTerminal,
     input: 0,
+    columns: () => (outIsTerminal ? process.stdout.columns : undefined),
     out: (data) => (viaStream && outIsTerminal ? void process.stdout.write(data) : writeAll(1, data)),
     err: (data) => (viaStream && errIsTerminal ? void process.stderr.write(data) : writeAll(2, data)),
   };

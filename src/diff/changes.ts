@@ -6,6 +6,7 @@ import { Kind } from "../xml/events.js";
 import { DOCUMENT, NONE, type Tree } from "../xml/tree.js";
 import type { Edit, Operation } from "./edits.js";
 import type { Locator } from "./locator.js";
+import type { Passage } from "./passages/passage.js";
 
 const NODE_NAMES = [
   "file",
@@ -55,6 +56,8 @@ export interface Change {
   readonly formatting?: true;
   /** Set for a value that a program writes by itself, such as a time stamp. */
   readonly generated?: true;
+  /** @internal What a reviewer is shown of it. */
+  readonly passage?: Passage;
 }
 
 function unpairedElements(tree: Tree, partners: Int32Array, node: number): number {

@@ -2,10 +2,11 @@
 import { officeDocuments } from "../office/open-document.js";
 import { type Package, SOLE_PART } from "../packages/package.js";
 import type { Change } from "./changes.js";
-import type { Comparison, Side } from "./compare.js";
+import type { Comparison } from "./compare.js";
 import { blockChanges } from "./office/block-changes.js";
 import { compareBlocks } from "./office/compare-blocks.js";
 import { otherChanges } from "./office/other-parts.js";
+import type { Side } from "./sides.js";
 
 /** Compares one part, as any file would be. A side is undefined if it lacks the part. */
 export type ComparePart = (part: string, before: Side | undefined, after: Side | undefined) => Comparison;

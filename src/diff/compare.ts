@@ -8,11 +8,8 @@ import { matchTrees } from "../match/match.js";
 import type { Matching } from "../match/matching.js";
 import { openPackages } from "../packages/open.js";
 import { hasExtension, PACKAGE_EXTENSIONS } from "../packages/package.js";
-import { looksBinary } from "../util/bytes.js";
 import { once } from "../util/collections.js";
-import { tryParseDocument, type Warn, type XmlDocument } from "../xml/document.js";
-import { evidentEncoding, isUtf16 } from "../xml/encoding.js";
-import { claimsXml, mayBeXml } from "../xml/file-types.js";
+import type { Warn } from "../xml/document.js";
 import { decodePlainText } from "../xml/plain-text.js";
 import { NONE, type Tree } from "../xml/tree.js";
 import { selectNodes } from "../xpath/evaluate.js";
@@ -22,6 +19,10 @@ import { type Edit, listEdits } from "./edits.js";
 import { diffLines, type Hunk } from "./lines.js";
 import { Locator, type UnreadPages } from "./locator.js";
 import type { BlockPair } from "./office/compare-blocks.js";
+import { type PassageLine, plainLine } from "./passages/passage.js";
+import { linesOfFile } from "./passages/source-lines.js";
+import { withPassages } from "./passages/with-passages.js";
+import { bytesSide, isBinary, parseSide, type Side } from "./sides.js";
 import { joinTextRuns } from "./text-runs.js";
 
 export interface DiffOptions {
@@ -47,20 +48,32 @@ export interface FileDiff {
   readonly parts?: readonly (FileDiff & { readonly part: string })[];
 }
 
-export interface Side {
-  readonly path: string;
-  readonly mode?: number | undefined;
-  read(): Buffer;
-  readonly isStoredAsXml?: boolean;
-  /** The document, where it is known to be one without a check. */
-  document?(): XmlDocument | undefined;
-}
-
 /** Two trees, paired. They may be excerpts, if `unread` says what was left out of each. */
 export interface MatchedTrees {
   readonly matching: Matching;
   readonly moved: ReadonlySet<number>;
   readonly unread?: readonly [UnreadPages, UnreadPages];
+}
+
+/** A conflict that is still open. A side's text is "" if it has nothing there. */
+export interface OpenConflict {
+  /** Where, and why. Changes that stand or fall together have several reasons. */
+  readonly conflicts: readonly {
+    readonly xpath: string;
+    readonly reason: string;
+    readonly part?: string;
+    readonly place?: string;
+  }[];
+  /** The line of its first marker, if it has markers. */
+  readonly line?: number | undefined;
+  readonly ours: string;
+  readonly theirs: string;
+}
+
+export interface Unresolved {
+  readonly open: readonly OpenConflict[];
+  /** The file with our side in place of the markers, if it has any. */
+  readonly withoutMarkers?: Buffer | undefined;
 }
 
 export interface FilePair {
@@ -73,29 +86,19 @@ export interface FilePair {
   readonly sameBytes?: boolean | undefined;
   /** A way to pair large stored files without reading all of them. */
   excerpt?(rules: FileRules): MatchedTrees | undefined;
+  /** Set for a working file on which a merge has stopped. */
+  unresolved?(): Unresolved;
 }
 
 export interface Comparison extends FileDiff {
   /** For XML: the trees, and the edits behind the changes. */
   readonly trees?: MatchedTrees & { readonly edits: readonly Edit[] };
+  /** The two files, if they were read whole for a page. */
+  readonly sides?: readonly [Side | undefined, Side | undefined];
   /** For an office document, its paired blocks. */
   readonly blocks?: BlockPair;
   /** For any other package, the parts that differ. */
   readonly parts?: readonly (Comparison & { readonly part: string })[];
-}
-
-export function parseSide(side: Side, warn?: Warn): XmlDocument | undefined {
-  const known = side.document?.();
-  if (known) return known;
-  const bytes = side.read();
-  const parsed = mayBeXml(side.path, bytes) ? tryParseDocument(bytes, side.path) : "";
-  if (typeof parsed !== "string") return parsed;
-  if (bytes.length > 0 && claimsXml(side.path, bytes)) warn?.(`${parsed}; comparing lines instead`);
-  return undefined;
-}
-
-export function isBinary(bytes: Buffer): boolean {
-  return looksBinary(bytes) && !isUtf16(evidentEncoding(bytes) ?? "");
 }
 
 function fileChanges({ file, before, after, renamed }: FilePair): Change[] {
@@ -108,20 +111,40 @@ function fileChanges({ file, before, after, renamed }: FilePair): Change[] {
   return changes;
 }
 
+/** A file that was added or deleted shows all that it holds, which is read only as it is shown. */
+function withContent(change: Change, { before, after }: FilePair): Change {
+  const side = after ?? before;
+  if (!side || (before && after)) return change;
+  function* lines(own: Side): Generator<PassageLine> {
+    for (const { number, text } of linesOfFile(own)) yield plainLine(after ? "+" : "-", number, text);
+  }
+  return { ...change, passage: { lines: { [Symbol.iterator]: () => lines(side) } } };
+}
+
 export interface CompareOptions extends DiffOptions {
   readonly warn?: Warn | undefined;
   /** Read both files whole, as a page that shows them must. */
   readonly whole?: boolean | undefined;
+  /** Give the changes their passages. `context` is how many unchanged lines to show around each. */
+  readonly passages?: boolean | undefined;
+  readonly context?: number | undefined;
   /** A package within a package is not opened, so the limits hold. */
   readonly isPart?: boolean | undefined;
 }
 
 export function compare(pair: FilePair, options: CompareOptions = {}): Comparison {
   const { file, before, after, rules } = pair;
-  const header = { file, ...(before && after && before.path !== after.path && { oldFile: before.path }) };
+  const header = {
+    file,
+    ...(options.whole && { sides: [before, after] as const }),
+    ...(before && after && before.path !== after.path && { oldFile: before.path }),
+  };
   const changes = fileChanges(pair);
-  if (!before || !after || pair.sameBytes) return { ...header, compared: "none", changes, formattingOnly: false };
-  let trees = options.whole ? undefined : pair.excerpt?.(rules);
+  if (!before || !after || pair.sameBytes) {
+    const shown = options.passages ? changes.map((change) => withContent(change, pair)) : changes;
+    return { ...header, compared: "none", changes: shown, formattingOnly: false };
+  }
+  let trees = options.whole || options.context ? undefined : pair.excerpt?.(rules);
   if (!trees || ignoredPaths(trees.matching.rules, options).length > 0) {
     const [oldBytes, newBytes] = [before, after].map((side) => once(() => side.read()));
     const asPackages = comparePacked(pair, [oldBytes, newBytes], options);
@@ -129,8 +152,8 @@ export function compare(pair: FilePair, options: CompareOptions = {}): Compariso
       const all = changes.concat(asPackages.changes);
       return { ...header, ...asPackages, compared: "parts", changes: all, formattingOnly: all.length === 0 };
     }
-    const [old, now] = [parseSide(before, options.warn), parseSide(after, options.warn)];
-    if (!old || !now) return { ...header, ...compareRaw(file, oldBytes(), newBytes(), changes) };
+    const [old, now] = [parseSide(before, options.warn), parseSide(after, pair.unresolved ? undefined : options.warn)];
+    if (!old || !now) return { ...header, ...compareRaw(file, oldBytes(), newBytes(), changes, options.context) };
     if (old.original.equals(now.original)) return { ...header, compared: "none", changes, formattingOnly: false };
     const matching = matchTrees(old.tree, now.tree, rules);
     trees = { matching, moved: matching.movedNodes() };
@@ -148,7 +171,7 @@ export function compare(pair: FilePair, options: CompareOptions = {}): Compariso
     }
   }
   const edits = shownEdits(file, trees, options);
-  const described = describeEdits(file, trees, edits);
+  const described = describeEdits(file, trees, edits, options);
   return {
     ...header,
     compared: "xml",
@@ -202,19 +225,27 @@ export function shownEdits(file: string, { matching, moved }: MatchedTrees, opti
   );
 }
 
+/** Whether an edit is to a value that a program writes by itself. */
+export function isGenerated({ a, b, rules }: Matching, { x, y }: Edit): boolean {
+  const liesInOne = (tree: Tree, event: number): boolean =>
+    event !== NONE && tree.path(event).some((node) => rules.generated.has(tree, node));
+  return !rules.generated.isEmpty && (liesInOne(a, x) || liesInOne(b, y));
+}
+
 export function describeEdits(
   file: string,
-  { matching, moved, unread }: MatchedTrees,
+  trees: MatchedTrees,
   edits: readonly Edit[],
+  { passages, context = 0 }: CompareOptions = {},
 ): Change[] {
+  const { matching, moved, unread } = trees;
   const [old, now] = [matching.a, matching.b].map((tree, side) => new Locator(tree, matching.rules, unread?.[side]));
-  const { a, b, rules } = matching;
-  const isGenerated = (tree: Tree, event: number): boolean =>
-    !rules.generated.isEmpty && event !== NONE && tree.path(event).some((node) => rules.generated.has(tree, node));
-  return joinTextRuns(matching, moved, edits).map((edit) => {
+  const joined = joinTextRuns(matching, moved, edits);
+  const changes = joined.map((edit): Change => {
     const change = describeEdit(edit, matching, old, now, file);
-    return isGenerated(a, edit.x) || isGenerated(b, edit.y) ? { ...change, generated: true } : change;
+    return isGenerated(matching, edit) ? { ...change, generated: true } : change;
   });
+  return passages ? withPassages(trees, joined, changes, context) : changes;
 }
 
 /** Says whether an event lies in one of the nodes. */
@@ -225,12 +256,18 @@ export function coveredBy(tree: Tree, nodes: readonly number[]): (event: number)
   return (event) => event !== NONE && covered[event] === 1;
 }
 
-function compareRaw(file: string, before: Buffer, after: Buffer, changes: Change[]): Omit<FileDiff, "file"> {
+function compareRaw(
+  file: string,
+  before: Buffer,
+  after: Buffer,
+  changes: Change[],
+  context: number | undefined,
+): Omit<FileDiff, "file"> {
   if (before.equals(after)) return { compared: "none", changes, formattingOnly: false };
   const whole: Change = { op: "update", file, xpath: "/", line: 1, node: "file" };
   if (isBinary(before) || isBinary(after))
     return { compared: "binary", changes: [...changes, whole], formattingOnly: false };
-  const { hunks, ranges, olds, news } = diffLines(decodePlainText(before), decodePlainText(after));
+  const { hunks, ranges, olds, news } = diffLines(decodePlainText(before), decodePlainText(after), context);
   const lineChanges = ranges.map(({ oldFrom, oldTo, newFrom, newTo }): Change => {
     const op = oldFrom === oldTo ? "insert" : newFrom === newTo ? "delete" : "update";
     const texts = { before: olds.slice(oldFrom, oldTo).join(""), after: news.slice(newFrom, newTo).join("") };
@@ -243,10 +280,6 @@ function compareRaw(file: string, before: Buffer, after: Buffer, changes: Change
 /** A comparison as the library hands it out. */
 export function toFileDiff({ trees: _trees, blocks: _blocks, parts, ...diff }: Comparison): FileDiff {
   return parts ? { ...diff, parts: parts.map((part) => ({ ...toFileDiff(part), part: part.part })) } : diff;
-}
-
-export function bytesSide(path: string, bytes: Buffer): Side {
-  return { path, read: () => bytes };
 }
 
 export interface DiffBytesOptions extends DiffOptions {

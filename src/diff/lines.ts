@@ -39,15 +39,16 @@ const CONTEXT_LINES = 3;
 export function diffLines(
   before: string,
   after: string,
+  context: number = CONTEXT_LINES,
 ): { hunks: Hunk[]; ranges: Replaced[]; olds: string[]; news: string[] } {
   const [olds, news] = [splitLines(before), splitLines(after)];
   const ranges = replacedRanges(align(olds, news), news.length);
   const hunks: { oldStart: number; newStart: number; lines: string[] }[] = [];
   let shownTo = Number.NEGATIVE_INFINITY;
   ranges.forEach(({ oldFrom, oldTo, newFrom, newTo }, at) => {
-    const from = Math.max(0, shownTo, oldFrom - CONTEXT_LINES);
+    const from = Math.max(0, shownTo, oldFrom - context);
     if (from > shownTo) hunks.push({ oldStart: from + 1, newStart: newFrom - (oldFrom - from) + 1, lines: [] });
-    shownTo = Math.min(oldTo + CONTEXT_LINES, ranges[at + 1]?.oldFrom ?? olds.length);
+    shownTo = Math.min(oldTo + context, ranges[at + 1]?.oldFrom ?? olds.length);
     const { lines } = hunks[hunks.length - 1];
     for (const line of olds.slice(from, oldFrom)) lines.push(` ${line}`);
     for (const line of olds.slice(oldFrom, oldTo)) lines.push(`-${line}`);

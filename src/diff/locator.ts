@@ -20,6 +20,8 @@ export interface UnreadPages {
   /** The children of `parent` that this event stands in for; undefined for an event that is real. */
   siblingsAt(parent: number, event: number): readonly Sibling[] | undefined;
   linesBefore(event: number): number;
+  /** Whether an event only stands in for pages that were not read. */
+  isUnread(event: number): boolean;
 }
 
 const TESTS: Readonly<Record<number, string>> = {

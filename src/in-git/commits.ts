@@ -3,8 +3,8 @@ import { XvcError } from "../errors.js";
 import type { BranchInfo } from "../repository/names/list-names.js";
 import { checkNumber } from "../repository/names/revisions.js";
 import type { LogOptions } from "../repository/reading/log.js";
-import type { VersionInfo } from "../repository/reading/version-info.js";
-import { groupBy } from "../util/collections.js";
+import type { NameVersion, VersionInfo } from "../repository/reading/version-info.js";
+import { groupBy, once } from "../util/collections.js";
 import { required } from "../util/invariant.js";
 import type { GitRepository } from "./git-repository.js";
 
@@ -121,6 +121,39 @@ export class Commits {
     }));
   }
 
+  namer(): NameVersion {
+    const ofHead = once(() => this.namesFrom([["", this.find("HEAD")]]));
+    const ofBranches = once(() =>
+      this.namesFrom(this.refs.filter(isBranch).map((ref) => [`${shortName(ref)}:`, ref.commit])),
+    );
+    const refNames = once(() => new Set(this.refs.map(shortName)));
+    return (id) => {
+      const name = ofHead().get(id) ?? ofBranches().get(id);
+      // Git reads `v2` as the tag of that name, if there is one.
+      return name !== undefined && refNames().has(name) ? `HEAD:${name}` : name;
+    };
+  }
+
+  /** Names the first-parent ancestors of some tips, each by the first tip that reaches it. */
+  private namesFrom(tips: readonly (readonly [prefix: string, id: string | undefined])[]): Map<string, string> {
+    const firstParents = this.firstParentsFrom(tips.flatMap(([, id]) => id ?? []));
+    this.number(firstParents);
+    const names = new Map<string, string>();
+    for (const [prefix, tip] of tips) {
+      for (let id = tip; id !== undefined && !names.has(id); id = firstParents.get(id))
+        names.set(id, `${prefix}v${this.count(id)}`);
+    }
+    return names;
+  }
+
+  private firstParentsFrom(ids: readonly string[]): Map<string, string | undefined> {
+    if (ids.length === 0) return new Map();
+    const lines = this.git.lines(["rev-list", "--first-parent", "--parents", "--stdin"], {
+      input: `${ids.join("\n")}\n`,
+    });
+    return new Map(lines.map((line) => line.split(" ")).map(([id, parent]) => [id, parent]));
+  }
+
   private read(args: readonly string[], input?: string): VersionInfo[] {
     const fields = this.git.fields([...LOG, ...args], { input });
     const commits = Array.from({ length: fields.length / PLACEHOLDERS.length }, (_, at) => {
@@ -162,14 +195,7 @@ export class Commits {
       (id): id is string => id !== undefined && !firstParents.has(id) && !this.numbers.has(id),
     );
     if (outside.length <= MAX_COUNTED_SINGLY) for (const id of outside) this.count(id);
-    else {
-      for (const line of this.git.lines(["rev-list", "--first-parent", "--parents", "--stdin"], {
-        input: `${outside.join("\n")}\n`,
-      })) {
-        const [id, parent] = line.split(" ");
-        firstParents.set(id, parent);
-      }
-    }
+    else for (const [id, parent] of this.firstParentsFrom(outside)) firstParents.set(id, parent);
     for (const start of firstParents.keys()) {
       const unnumbered: string[] = [];
       let id: string | undefined = start;

@@ -4,7 +4,7 @@ import { spawnSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
-import { bytesSide, type Side } from "../diff/compare.js";
+import { bytesSide, type Side } from "../diff/sides.js";
 import { hasCode } from "../errors.js";
 import { gitOutput } from "../exchange/git/run-git.js";
 import type { Sides } from "../repository/reading/stored-pairs.js";

@@ -25,7 +25,7 @@ import {
 } from "../repository/reading/history.js";
 import type { LogOptions } from "../repository/reading/log.js";
 import type { FileInfo } from "../repository/reading/read.js";
-import type { VersionInfo } from "../repository/reading/version-info.js";
+import type { NameVersion, VersionInfo } from "../repository/reading/version-info.js";
 import { parseOrWarn } from "../repository/rules.js";
 import { Mode } from "../store/graph/files.js";
 import type { Version } from "../store/graph/versions.js";
@@ -46,6 +46,7 @@ import { RecodedFiles } from "./recoded.js";
 
 export class GitHistory implements History {
   readonly name: string;
+  readonly hasWorkingFiles: boolean;
   readonly indexFile: string;
   private readonly derived: DerivedStore;
 
@@ -55,6 +56,7 @@ export class GitHistory implements History {
     private readonly onProgress?: (status: string) => void,
   ) {
     this.name = basename(git.root);
+    this.hasWorkingFiles = git.hasWorkingTree;
     this.indexFile = join(git.cacheFolder, INDEX_FILE);
     this.derived = new DerivedStore(git.cacheFolder);
   }
@@ -83,6 +85,10 @@ export class GitHistory implements History {
 
   branches(): BranchInfo[] {
     return new Commits(this.git).branches();
+  }
+
+  versionNamer(): NameVersion {
+    return new Commits(this.git).namer();
   }
 
   /** Without reading them, a file's type is judged by its name, and its hash is git's. */

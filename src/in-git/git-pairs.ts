@@ -1,12 +1,13 @@
 // The files that a diff compares in a git repository.
+
 import { existsSync, lstatSync, readlinkSync } from "node:fs";
 import { join } from "node:path";
-import type { Side } from "../diff/compare.js";
+import type { Side } from "../diff/sides.js";
 import { XvcError } from "../errors.js";
 import { notInVersion } from "../repository/names/revisions.js";
 import type { DiffSelection } from "../repository/reading/diff.js";
 import type { FileAtRevision } from "../repository/reading/history.js";
-import type { Sides } from "../repository/reading/stored-pairs.js";
+import { type Sides, withUnresolved } from "../repository/reading/stored-pairs.js";
 import { compareText, once } from "../util/collections.js";
 import { readBytes } from "../util/files.js";
 import { required } from "../util/invariant.js";
@@ -15,7 +16,9 @@ import { listTree, readAsWorkingFile, readBlob } from "./blobs.js";
 import { type ChangedFile, type ChangedSide, changedFiles } from "./changed-files.js";
 import type { Commits } from "./commits.js";
 import type { GitRepository } from "./git-repository.js";
+import { unresolvedInGit } from "./open-in-git.js";
 import { RecodedFiles } from "./recoded.js";
+import { unmergedFiles } from "./stopped-merge.js";
 
 export function gitPairs(git: GitRepository, commits: Commits, selection: DiffSelection): Sides[] {
   const recoded = new RecodedFiles(git);
@@ -52,7 +55,12 @@ export function gitPairs(git: GitRepository, commits: Commits, selection: DiffSe
     changes = changedFiles(git, what).filter(({ before, after }) =>
       [before, after].some((side) => side && isUnderAny(side.path, paths)),
     );
-  return changes.map(toPair).sort((one, other) => compareText(one.file, other.file));
+  const pairs = changes.map(toPair);
+  const isWorkingTree = !("version" in selection) && selection.to === undefined && !selection.staged;
+  const unmerged = (isWorkingTree ? unmergedFiles(git, paths) : []).map(
+    (file) => [file.path, () => unresolvedInGit(git, file)] as const,
+  );
+  return withUnresolved(pairs, new Map(unmerged)).sort((one, other) => compareText(one.file, other.file));
 }
 
 function readWorkingFile({ root }: GitRepository, path: string): Buffer {

@@ -23,7 +23,8 @@ function shellWord(word: string): string {
 
 /** Full paths, since git may run where xvc is not on the PATH, as in an editor. */
 function driverSettings(): Map<string, string> {
-  const driver = `${[process.execPath, packageFile("bin/xvc.js")].map(shellWord).join(" ")} git-driver`;
+  const xvc = [process.execPath, packageFile("bin/xvc.js")].map(shellWord).join(" ");
+  const driver = `${xvc} git-driver`;
   // The driver says how it ended. If it says nothing, even because it could not start, git merges by lines.
   const byLines = "git merge-file --marker-size=%L -L ours -L base -L theirs %A %O %B || exit 1";
   const merge = `case "$(${driver.replaceAll("%", "%%")} merge -- %P %O %A %B %L)" in clean) ;; conflicts) exit 1 ;; *) ${byLines} ;; esac`;
@@ -31,6 +32,8 @@ function driverSettings(): Map<string, string> {
     ["merge.xvc.name", "xvc's merge by XML structure"],
     ["merge.xvc.driver", merge],
     ["diff.xvc.command", `${driver} diff --`],
+    ["mergetool.xvc.cmd", `${xvc} resolve --web -- "$MERGED"`],
+    ["mergetool.xvc.trustExitCode", "true"],
   ]);
 }
 

@@ -24,6 +24,8 @@ export interface UnmergedFile {
   readonly path: string;
   /** The ids of the base, ours and theirs, where there is such a regular file. */
   readonly stages: readonly (string | undefined)[];
+  /** No stage is a link or a submodule. */
+  readonly hasOnlyFiles: boolean;
 }
 
 export function unmergedFiles(git: GitRepository, paths: readonly string[] = []): UnmergedFile[] {
@@ -34,7 +36,11 @@ export function unmergedFiles(git: GitRepository, paths: readonly string[] = [])
   });
   return [...groupBy(entries, ({ path }) => path)]
     .filter(([path]) => isUnderAny(path, paths))
-    .map(([path, own]) => ({ path, stages: [1, 2, 3].map((stage) => own.find((entry) => entry.stage === stage)?.id) }));
+    .map(([path, own]) => ({
+      path,
+      hasOnlyFiles: own.every(({ id }) => id !== undefined),
+      stages: [1, 2, 3].map((stage) => own.find((entry) => entry.stage === stage)?.id),
+    }));
 }
 
 /** What xvc last wrote for a conflict, and with which answers. */
@@ -103,7 +109,10 @@ export class RemergedFile {
   }
 
   private get noteFile(): string {
-    return join(this.git.cacheFolder, `written-${sha256(JSON.stringify(this.file)).slice(0, 32)}`);
+    return join(
+      this.git.cacheFolder,
+      `written-${sha256(JSON.stringify({ path: this.file.path, stages: this.file.stages })).slice(0, 32)}`,
+    );
   }
 
   private isAsGitLeftIt(bytes: Buffer): boolean {

@@ -1,4 +1,4 @@
-import { isBinary } from "../diff/compare.js";
+import { isBinary } from "../diff/sides.js";
 import { hasCode } from "../errors.js";
 import { givenRules } from "../formats/read-rules.js";
 import type { RuleSet } from "../formats/rule-set.js";

@@ -25,7 +25,7 @@ export type Decide = (answers: readonly (Answer | undefined)[]) => Decided;
 const CONTEXT_LINES = 3;
 
 /** Blocks that share a conflict, such as the two ends of a move, must be settled alike. */
-function groupedBlocks(draft: Readonly<Draft>): Block[][] {
+export function groupedBlocks(draft: Readonly<Draft>): Block[][] {
   const groups: Block[][] = [];
   const byConflict = new Map<string, Block[]>();
   for (const block of draft.filter(isBlock).filter(({ ours, theirs }) => ours !== theirs)) {
@@ -41,6 +41,10 @@ function groupedBlocks(draft: Readonly<Draft>): Block[][] {
   return groups.filter((group) => group.length > 0);
 }
 
+export function answerText(block: Block, answer: Answer): string {
+  return answer === "both" ? block.ours + block.theirs : typeof answer === "object" ? answer.text : block[answer];
+}
+
 /** The text of a draft with some answers, and its questions. */
 export function decideDraft(
   draft: Readonly<Draft>,
@@ -50,11 +54,7 @@ export function decideDraft(
   const answerFor = new Map(
     groups.flatMap((blocks, at) => blocks.map((block) => [block, answers[at] ?? "ours"] as const)),
   );
-  const texts = draft.map((part) => {
-    if (!isBlock(part)) return part;
-    const answer = answerFor.get(part) ?? "ours";
-    return answer === "both" ? part.ours + part.theirs : typeof answer === "object" ? answer.text : part[answer];
-  });
+  const texts = draft.map((part) => (isBlock(part) ? answerText(part, answerFor.get(part) ?? "ours") : part));
   const places = new Map(draft.map((part, at) => [part, at]));
   const linesOf = (part: string | Block | undefined): string[] =>
     typeof part === "string" ? part.split(/(?<=\n)/) : [];

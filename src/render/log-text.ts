@@ -1,4 +1,4 @@
-import { subjectOf, type VersionInfo } from "../repository/reading/version-info.js";
+import { type NameVersion, subjectOf, type VersionInfo } from "../repository/reading/version-info.js";
 import { graphText, layOutGraph } from "./graph.js";
 import { bold, cyan, dim, green, oneLine, yellow } from "./terminal.js";
 
@@ -6,20 +6,36 @@ export function shortHash(hash: string): string {
   return hash.slice(0, 10);
 }
 
-function heading({ version, hash, branches, tags }: VersionInfo): string {
+/** The shortest thing to type for a version. */
+export function numberOrHash(hash: string, nameOf: NameVersion): string {
+  return nameOf(hash) ?? shortHash(hash);
+}
+
+const MAX_IDENTIFIER_CHARACTERS = 32;
+
+/** A branch identifier with its runs counted, as `10{598}1`. One that is long even so loses its middle. */
+export function shortIdentifier(identifier: string): string {
+  const runs = (identifier.match(/(.)\1{5,}|./g) ?? []).map((run) =>
+    run.length > 1 ? `${run[0]}{${run.length}}` : run,
+  );
+  if (runs.join("").length <= MAX_IDENTIFIER_CHARACTERS) return runs.join("");
+  return `${runs.slice(0, 4).join("")}…${runs.slice(-4).join("")} (${identifier.length} digits)`;
+}
+
+function heading({ hash, branches, tags }: VersionInfo, nameOf: NameVersion): string {
   const names = [...branches.map(green), ...tags.map((tag) => cyan(`tag: ${tag}`))];
-  return `${bold(`v${version}`)} ${yellow(shortHash(hash))}${names.length > 0 ? ` (${names.join(", ")})` : ""}`;
+  const parts = [bold(nameOf(hash) ?? ""), yellow(shortHash(hash)), names.length > 0 ? `(${names.join(", ")})` : ""];
+  return parts.filter((part) => part !== "").join(" ");
 }
 
-export function versionLine(version: VersionInfo): string {
-  return `${heading(version)} ${subjectOf(version.message)}`;
+export function versionLine(version: VersionInfo, nameOf: NameVersion): string {
+  return `${heading(version, nameOf)} ${subjectOf(version.message)}`;
 }
 
-export function versionLines(version: VersionInfo): string[] {
+export function versionLines(version: VersionInfo, nameOf: NameVersion): string[] {
+  const identifier = `branch identifier ${shortIdentifier(version.branchId)}${version.epoch ? ", epoch point" : ""}`;
   return [
-    version.branchId === ""
-      ? heading(version)
-      : `${heading(version)}  ${dim(`branch identifier ${version.branchId}${version.epoch ? ", epoch point" : ""}`)}`,
+    heading(version, nameOf) + (version.branchId === "" ? "" : `  ${dim(identifier)}`),
     ...(version.parents.length > 1 ? [`Merge:  ${version.parents.map(shortHash).join(" ")}`] : []),
     `Author: ${oneLine(version.author)}`,
     `Date:   ${version.date.replace("T", " ").replace(/([+-]\d\d):(\d\d)$/, " $1$2")}`,
@@ -35,13 +51,17 @@ export interface LogStyle {
   readonly details?: ((version: VersionInfo) => string[]) | undefined;
 }
 
-export function* logLines(versions: readonly VersionInfo[], { oneline, graph, details }: LogStyle): Generator<string> {
+export function* logLines(
+  versions: readonly VersionInfo[],
+  nameOf: NameVersion,
+  { oneline, graph, details }: LogStyle,
+): Generator<string> {
   const rows = graph ? layOutGraph(versions) : [];
   for (const [index, version] of versions.entries()) {
     const more = details?.(version) ?? [];
     const lines = oneline
-      ? [versionLine(version), ...more]
-      : [...versionLines(version), ...(more.length > 0 ? ["", ...more] : [])];
+      ? [versionLine(version, nameOf), ...more]
+      : [...versionLines(version, nameOf), ...(more.length > 0 ? ["", ...more] : [])];
     if (!oneline && index < versions.length - 1) lines.push("");
     const { first, rest } = graph ? graphText(rows[index]) : { first: "", rest: "" };
     yield* lines.map((line, at) => ((at === 0 ? first : rest) + line).trimEnd());

@@ -1,20 +1,14 @@
 // The changes to an office document, for a terminal.
+
 import type { Change } from "../diff/changes.js";
 import { diffWords } from "../diff/words.js";
 import { truncate } from "../util/words.js";
 import { SIGNS } from "./change-signs.js";
+import { markedText } from "./marked-text.js";
 import { dim, green, oneLine, red } from "./terminal.js";
 
 const MAX_MOVED_CHARACTERS = 60;
 const MAX_LISTED_PLACES = 8;
-
-/** All of the new text, with what went and what came marked. */
-export function markedWords(before: string, after: string): string {
-  const parts = diffWords(before, after);
-  return parts
-    .map(({ kind, text }) => (kind === "same" ? text : kind === "removed" ? red(`[-${text}-]`) : green(`{+${text}+}`)))
-    .join("");
-}
 
 /** A few words on a change that has no text of its own to show. */
 export function officeSummary({ op, node, before = "", after = "" }: Change): string | undefined {
@@ -31,7 +25,7 @@ function linesOf(change: Change): string[] {
   const heading = `${SIGNS[op]} ${oneLine(place)}`;
   const summary = officeSummary(change);
   if (summary !== undefined) return [`${heading}  ${oneLine(summary)}`];
-  const text = op === "update" ? markedWords(before, after) : op === "insert" ? green(after) : red(before);
+  const text = op === "update" ? markedText(diffWords(before, after)) : op === "insert" ? green(after) : red(before);
   const isShort = before.length + after.length <= MAX_MOVED_CHARACTERS && !text.includes("\n");
   return isShort ? [`${heading}  ${text}`] : [heading, ...text.split("\n").map((line) => `    ${line}`)];
 }

@@ -49,9 +49,48 @@ export function jsonText(value: unknown, indent?: number): string {
   );
 }
 
+const WIDE =
+  /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}\u3000-\u303f\u30fb\u30fc\uff01-\uff60]/u;
+const NOT_ASCII = /[^ -~]/;
+
+function columnsOfCharacter(character: string): number {
+  return /\p{Mn}/u.test(character) ? 0 : WIDE.test(character) ? 2 : 1;
+}
+
+/** How many columns a terminal gives to a text that has no colours or control characters. */
+export function columnsOf(text: string): number {
+  if (!NOT_ASCII.test(text)) return text.length;
+  return [...text].reduce((sum, character) => sum + columnsOfCharacter(character), 0);
+}
+
+/** The longest start of a text that fits in some columns. */
+export function fitting(text: string, columns: number): string {
+  if (!NOT_ASCII.test(text)) return text.slice(0, columns);
+  let [length, used] = [0, 0];
+  for (const character of text) {
+    used += columnsOfCharacter(character);
+    if (used > columns) break;
+    length += character.length;
+  }
+  return text.slice(0, length);
+}
+
+/** A text on as many lines as it needs, broken at spaces where there are any. */
+export function wrapped(text: string, columns: number): string[] {
+  const lines: string[] = [];
+  let rest = text;
+  for (let line = fitting(rest, columns); line.length < rest.length; line = fitting(rest, columns)) {
+    const space = rest.lastIndexOf(" ", line.length);
+    const end = space > line.length / 2 ? space : line.length;
+    lines.push(rest.slice(0, end));
+    rest = rest.slice(end).trimStart();
+  }
+  return [...lines, rest];
+}
+
 /** Rows as lines, each column as wide as its widest cell. */
 export function table(rows: readonly (readonly string[])[]): string[] {
-  const width = (cell: string): number => cell.replace(MARK, "").length;
+  const width = (cell: string): number => columnsOf(cell.replace(MARK, ""));
   const widths: number[] = [];
   for (const row of rows) for (const [at, cell] of row.entries()) widths[at] = Math.max(widths[at] ?? 0, width(cell));
   return rows.map((row) =>

@@ -12,6 +12,7 @@ import { storedPastSource } from "./derived/stored-past.js";
 import { withPackages } from "./derived/with-packages.js";
 import { listBranches } from "./names/list-names.js";
 import { isRevision, resolveFile, resolveRevision } from "./names/revisions.js";
+import { versionNamer } from "./names/version-names.js";
 import { type History, type StoredPast, xmlFilesIn } from "./reading/history.js";
 import { walkLog } from "./reading/log.js";
 import { fileInfo } from "./reading/read.js";
@@ -33,12 +34,14 @@ function storedHistory(repository: Repository): History {
     store.read(() => resolveFile(store, path, revision).file);
   return {
     name: basename(repository.root),
+    hasWorkingFiles: !repository.bare,
     warn: repository.warn,
     indexFile: repository.privatePath(INDEX_FILE),
     hasRevision: (revision) => isRevision(store, revision),
     version: (revision) => store.read(() => describeVersion(store, resolveRevision(store, revision))),
     log: (options) => store.read(() => walkLog(store, options)),
     branches: () => listBranches(repository),
+    versionNamer: () => versionNamer(store),
     files: (revision, folder = "") =>
       store.read(() =>
         [...filesOf(store, resolveRevision(store, revision)).values()]

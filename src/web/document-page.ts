@@ -1,22 +1,25 @@
 // A document as folds, with blame. A fold's rows are sent when it is opened, so a page is small whatever the file.
 
 import { XvcError } from "../errors.js";
-import { type Content, html, type Markup } from "../render/html.js";
-import { eventHtml } from "../render/xml-html.js";
+import { type Content, html, type Markup } from "../render/pages/html.js";
+import { pictureType } from "../render/pages/pictures-html.js";
+import { eventHtml } from "../render/pages/xml-html.js";
 import { type Blamed, blameTree, eventRange } from "../repository/reading/blame.js";
 import type { History } from "../repository/reading/history.js";
 import { isBinary } from "../repository/reading/read.js";
-import { subjectOf } from "../repository/reading/version-info.js";
+import { type NameVersion, subjectOf } from "../repository/reading/version-info.js";
 import { sizeText } from "../util/sizes.js";
 import { Kind } from "../xml/events.js";
 import { fitsOneLine, type OutlineLine } from "../xml/outline.js";
 import { DOCUMENT } from "../xml/tree.js";
-import { byline, type View, versionLink } from "./layout.js";
+import { byline, pathLinks, type View, versionLink } from "./layout.js";
+import { loadButton } from "./served-folds.js";
 import { countIn, type PageRequest, queryText, urlOf } from "./urls.js";
 
 const ROWS_AT_ONCE = 300;
 /** An element of at most this many events comes unfolded, while the rows last. */
 const MAX_UNFOLDED_EVENTS = 400;
+const MAX_EVENT_CHARACTERS = 20_000;
 const WITHOUT_XPATH: readonly number[] = [Kind.Declaration, Kind.Doctype, Kind.Line];
 
 interface Shown extends Blamed {
@@ -45,7 +48,10 @@ export function nodeIn({ tree, path }: Shown, query: URLSearchParams): number {
 class Rows {
   private left = ROWS_AT_ONCE;
 
-  constructor(private readonly shown: Shown) {}
+  constructor(
+    private readonly shown: Shown,
+    private readonly nameOf: NameVersion,
+  ) {}
 
   childrenOf(parent: number, skip: number): Content {
     const { tree } = this.shown;
@@ -66,24 +72,28 @@ class Rows {
       (tree.size(node) <= MAX_UNFOLDED_EVENTS &&
         this.left > 0 &&
         tree.size(tree.parents[node]) <= 10 * MAX_UNFOLDED_EVENTS);
-    return html`<details${isOpen && html` open`}><summary>${this.line(node, { from: node, to: tree.contentStart(node), depth, role: "open" })}</summary>${isOpen ? this.childrenOf(node, 0) : this.loader(node, 0, "Loading…")}${this.line(node, { from: end, to: end + 1, depth, role: "close" })}</details>\n`;
+    const [start, close] = [
+      this.line(node, { from: node, to: tree.contentStart(node), depth, role: "open" }),
+      this.line(node, { from: end, to: end + 1, depth, role: "close" }),
+    ];
+    return html`<div class="branch">${start}<details${isOpen && html` open`}><summary style="--depth:${depth}" aria-label="Inside ${tree.name(node)}"></summary>${isOpen ? this.childrenOf(node, 0) : this.loader(node, 0, "Loading…")}${close}</details></div>\n`;
   }
 
   private loader(at: number, skip: number, label: string): Markup {
-    return html`<button class="more" data-rows="${urlOf("rows", this.shown.hash, this.shown.path, { at, skip })}">${label}</button>`;
+    return html`<div class="fold">${loadButton(urlOf("rows", this.shown.hash, this.shown.path, { at, skip }), label)}</div>`;
   }
 
   private blame(from: number, to: number, style = ""): Markup {
     const version = this.shown.newest(eventRange(from, to));
-    const url = `/diff${queryText({ to: version.hash, path: this.shown.path })}`;
-    return html`<a class="blame ${style}" href="${url}" title="${subjectOf(version.message)}">v${version.version} ${byline(version)}</a>`;
+    const url = urlOf("version", version.hash, "", { path: this.shown.path });
+    return html`<a class="blame ${style}" href="${url}" title="${subjectOf(version.message)}">${this.nameOf(version.hash) ?? version.hash.slice(0, 7)} <span class="who">${byline(version)}</span></a>`;
   }
 
   /** A closed fold is blamed on the newest change inside it, and an open one on that to its own tag. */
   private line(node: number, line: OutlineLine): Markup {
     const { tree, hash, path } = this.shown;
     const { from, to, role } = line;
-    const text = eventRange(from, to).map((event) => eventHtml(tree, event, line));
+    const text = eventRange(from, to).map((event) => eventHtml(tree, event, line, MAX_EVENT_CHARACTERS));
     const blame =
       role === "close"
         ? html`<span class="blame"></span>`
@@ -94,26 +104,31 @@ class Rows {
       role === "close" || WITHOUT_XPATH.includes(tree.kinds[node])
         ? html`<span class="node">${text}</span>`
         : html`<a class="node" href="${urlOf("history", hash, path, { at: node })}">${text}${role === "open" && html`<span class="inside quiet"> …</span>`}</a>`;
-    return html`<div class="line" style="--depth:${line.depth}">${blame}<i></i>${content}</div>`;
+    return html`<div class="line" style="--depth:${line.depth}">${blame}${content}</div>`;
   }
 }
 
 export function documentRows(history: History, request: PageRequest): Markup {
   const shown = shownDocument(history, request);
-  return html`${new Rows(shown).childrenOf(nodeIn(shown, request.query), countIn(request.query, "skip"))}`;
+  return html`${new Rows(shown, request.nameOf).childrenOf(nodeIn(shown, request.query), countIn(request.query, "skip"))}`;
 }
 
 export function documentPage(history: History, request: PageRequest): View {
   const { path } = request;
   const version = history.version(request.revision);
   const file = history.file(path, version.hash);
+  const raw = urlOf("raw", version.hash, path);
+  const picture =
+    pictureType(path) &&
+    html`<div class="card pictures"><figure><div class="canvas"><img src="${raw}" alt="The picture"></div></figure></div>`;
   const content = isBinary(history, path, version.hash)
-    ? html`<p>This is a binary file.</p>`
-    : html`<div class="document code">${new Rows(shownDocument(history, request)).childrenOf(DOCUMENT, 0)}</div>`;
+    ? html`<p class="empty">This is a binary file.</p>`
+    : html`<div class="card document code">${new Rows(shownDocument(history, request), request.nameOf).childrenOf(DOCUMENT, 0)}</div>`;
   return {
     title: path,
+    heading: pathLinks(history, version.hash, path),
     revision: version.hash,
-    body: html`<p>${versionLink(version)} · ${sizeText(file.size)} · <a href="${urlOf("raw", version.hash, path)}">bytes</a> ·
-<a href="/${queryText({ path })}">versions</a>${file.type === "xml" && html` <span class="quiet">· Choose a node to see its history.</span>`}</p>${content}`,
+    body: html`<p class="facts"><span>${versionLink(version, request.nameOf)}</span><span>${sizeText(file.size)}</span><a href="${raw}">Bytes</a>
+<a href="/${queryText({ path })}">Versions</a>${file.type === "xml" && html`<span>Choose a node to see its history.</span>`}</p>${picture}${content}`,
   };
 }

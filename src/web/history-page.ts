@@ -1,18 +1,18 @@
 import { Locator } from "../diff/locator.js";
-import { diffLines } from "../render/diff-text.js";
-import { html } from "../render/html.js";
-import { finishText } from "../render/terminal.js";
+import { changeItems } from "../render/pages/changes-html.js";
+import { html } from "../render/pages/html.js";
 import type { History } from "../repository/reading/history.js";
 import { nodeLog } from "../repository/reading/node-log.js";
 import { subjectOf } from "../repository/reading/version-info.js";
+import { plural } from "../util/collections.js";
 import { nodeIn, shownDocument } from "./document-page.js";
-import { byline, type View, versionLink } from "./layout.js";
-import { type PageRequest, queryText, urlOf } from "./urls.js";
+import { byline, type View, versionLabel } from "./layout.js";
+import { type PageRequest, urlOf } from "./urls.js";
 
 /** A version's changes take a reading of the whole file twice, so only this many bytes' worth are spelled out. */
 const DETAILED_BYTES = 16 << 20;
 const MAX_DETAILED_VERSIONS = 100;
-const MAX_CHANGE_LINES = 30;
+const [MAX_CHANGES, MAX_PASSAGE_LINES] = [12, 20];
 
 /** The URL that names by an XPath the node that a row names by its position. */
 export function historyUrl(history: History, request: PageRequest): string {
@@ -22,18 +22,26 @@ export function historyUrl(history: History, request: PageRequest): string {
   });
 }
 
-export function historyPage(history: History, { revision, path, query }: PageRequest): View {
+export function historyPage(history: History, { revision, path, query, nameOf }: PageRequest): View {
   const [xpath, start] = [query.get("node") ?? "/*", history.version(revision)];
   const { size } = history.file(path, start.hash);
   const limit = Math.min(MAX_DETAILED_VERSIONS, Math.floor(DETAILED_BYTES / size));
-  const detailed = nodeLog(history, path, xpath, { revision: start.hash, diffs: true, limit });
+  const detailed = nodeLog(history, path, xpath, {
+    revision: start.hash,
+    diffs: true,
+    limit,
+    shown: { passages: true },
+  });
   const versions = detailed.length < limit ? detailed : nodeLog(history, path, xpath, { revision: start.hash });
   const entries = versions.map((version, at) => {
     const diff = detailed[at]?.diff;
-    const lines = diff ? [...diffLines([diff])].slice(1) : [];
-    const shown = lines.length > MAX_CHANGE_LINES ? [...lines.slice(0, MAX_CHANGE_LINES), "…"] : lines;
-    return html`<section><h2>${versionLink(version)} <a href="/diff${queryText({ to: version.hash, path: diff?.file ?? path })}">${subjectOf(version.message)}</a>
-<span class="quiet">${byline(version)}</span></h2>${shown.length > 0 && html`<pre class="code">${finishText(shown.join("\n"), false)}</pre>`}</section>`;
+    const changes = diff?.changes ?? [];
+    const url = urlOf("version", version.hash, "", { path: diff?.file ?? path });
+    const more =
+      changes.length > MAX_CHANGES &&
+      html`<p class="note"><a href="${url}">${plural(changes.length - MAX_CHANGES, "more change")}</a></p>`;
+    return html`<section class="card entry"><h2><a href="${url}">${subjectOf(version.message) || "(no message)"}</a>
+<span class="quiet">${byline(version)} · ${versionLabel(version, nameOf)}</span></h2>${changes.length > 0 && html`<div class="code">${changeItems(changes.slice(0, MAX_CHANGES), MAX_PASSAGE_LINES)}</div>`}${more}</section>`;
   });
   return {
     title: "History of a node",

@@ -1,16 +1,15 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { pipeline } from "node:stream/promises";
+import { pictureType } from "../render/pages/pictures-html.js";
 import type { History } from "../repository/reading/history.js";
 import type { FileInfo } from "../repository/reading/read.js";
 import type { PageRequest } from "./urls.js";
 
 /** The sandbox gives a stored file an origin of its own and no scripts, so an SVG or XHTML file can be looked at. */
 const POLICY = "sandbox; default-src 'none'; style-src 'unsafe-inline'; img-src data:";
-const IMAGES: Readonly<Record<string, string>> = { png: "png", gif: "gif", jpg: "jpeg", jpeg: "jpeg", svg: "svg+xml" };
 
 function contentType({ path, type }: FileInfo): string {
-  const extension = /\.(png|gif|jpe?g|svg)$/i.exec(path)?.[1].toLowerCase();
-  return extension ? `image/${IMAGES[extension]}` : type === "xml" ? "application/xml" : "text/plain; charset=utf-8";
+  return pictureType(path) ?? (type === "xml" ? "application/xml" : "text/plain; charset=utf-8");
 }
 
 export async function sendRaw(

@@ -1,5 +1,5 @@
 import { highlighted } from "../render/highlight.js";
-import { type Content, html, type Markup } from "../render/html.js";
+import { type Content, html, type Markup } from "../render/pages/html.js";
 import type { History } from "../repository/reading/history.js";
 import { query as runQuery } from "../repository/reading/query.js";
 import { search } from "../repository/reading/search.js";
@@ -19,7 +19,7 @@ interface Results {
 function result(revision: string, file: string, xpath: string | null, content: Content): Markup {
   const link =
     xpath !== null && html` <a href="${urlOf("history", revision, file, { node: xpath })}"><code>${xpath}</code></a>`;
-  return html`<section><p><a href="${urlOf("file", revision, file)}">${file}</a>${link}</p><pre class="code">${content}</pre></section>`;
+  return html`<section class="card entry"><h2><a href="${urlOf("file", revision, file)}">${file}</a>${link}</h2><pre class="code">${content}</pre></section>`;
 }
 
 function byXPath(history: History, revision: string, xpath: string): Results {
@@ -49,13 +49,13 @@ function byWords(history: History, revision: string, text: string): Results {
   };
 }
 
-export function searchPage(history: History, { query }: PageRequest): View {
+export function searchPage(history: History, { query, nameOf }: PageRequest): View {
   const [text, version] = [query.get("q")?.trim() ?? "", history.version(query.get("rev") || "HEAD")];
   const isXPath = query.has("xpath") || text.startsWith("/");
   const { count, shown, note } = (isXPath ? byXPath : byWords)(history, version.hash, text);
   return {
     title: isXPath ? "XPath" : "Search",
     revision: version.hash,
-    body: html`<p>${count} found in ${versionLink(version)}${count > shown.length && `; these are the first ${shown.length}`}.${note}</p>${shown}`,
+    body: html`<p>${count} found in ${versionLink(version, nameOf)}${count > shown.length && `; these are the first ${shown.length}`}.${note}</p>${shown}`,
   };
 }

@@ -1,3 +1,5 @@
+import type { NameVersion } from "../repository/reading/version-info.js";
+
 /** `/ROUTE/REV/PATH?QUERY`. A slash in the revision is escaped, so the path begins at the third step. */
 export function urlOf(
   route: string,
@@ -20,6 +22,7 @@ export interface PageRequest {
   readonly revision: string;
   readonly path: string;
   readonly query: URLSearchParams;
+  readonly nameOf: NameVersion;
 }
 
 export function countIn(query: URLSearchParams, name: string): number {

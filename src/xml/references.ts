@@ -36,6 +36,11 @@ export function canonicalReferences(raw: string): string {
   });
 }
 
+/** The characters that a reader would see. The references that a DTD declares stay as they are. */
+export function expandReferences(raw: string): string {
+  return raw.replace(REFERENCE, (whole: string, name: string) => builtInCharacter(name) ?? whole);
+}
+
 export function escapeText(text: string): string {
   return text.replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/>/g, "&gt;");
 }

@@ -16,6 +16,10 @@ export const command = defineCommand({
     const { path, revision } = pathAtRevision(context, argument);
     const selection = { revision, node: options.node };
     if (options.json) context.printJsonItems(blame(context.history, path, selection));
-    else context.printAll(blameLines(blameTree(context.history, path, selection)));
+    else {
+      // Inside git, its own commit ids are what the next command will want.
+      const nameOf = context.inRepository ? context.nameOf : (): undefined => undefined;
+      context.printAll(blameLines(blameTree(context.history, path, selection), nameOf, context.columns));
+    }
   },
 });

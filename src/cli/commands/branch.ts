@@ -1,3 +1,4 @@
+import { shortHash, shortIdentifier } from "../../render/log-text.js";
 import { dim, green, red, table, yellow } from "../../render/terminal.js";
 import { listBranches } from "../../repository/names/list-names.js";
 import { atMostOne, defineCommand, flag, json, usageError } from "../command.js";
@@ -5,11 +6,15 @@ import type { Context } from "../context.js";
 
 function printBranches(context: Context, all: boolean, asJson: boolean): void {
   const branches = listBranches(context.repository).filter(({ remote }) => all || !remote);
-  const rows = branches.map(({ name, current, remote, hash, version, branchId }) => [
+  const rows = branches.map(({ name, current, remote, hash, branchId }) => [
     current ? `* ${green(name)}` : `  ${remote ? red(name) : name}`,
     ...(hash === null
       ? ["no versions yet"]
-      : [`v${version}`, yellow(hash.slice(0, 10)), dim(`branch identifier ${branchId}`)]),
+      : [
+          context.nameOf(hash) ?? "",
+          yellow(shortHash(hash)),
+          dim(`branch identifier ${shortIdentifier(branchId ?? "")}`),
+        ]),
   ]);
   if (asJson) context.printJson(branches);
   else context.printAll(table(rows));
@@ -37,7 +42,7 @@ export const command = defineCommand({
     if (deletes) {
       for (const name of args) {
         const hash = deleteBranch(repository, name, { force: !!options["force-delete"] });
-        context.print(`Deleted branch ${name}, which was at ${hash.slice(0, 10)}`);
+        context.print(`Deleted branch ${name}, which was at ${shortHash(hash)}`);
       }
     } else if (options.move) {
       const from = args.length === 2 ? args[0] : listBranches(repository).find(({ current }) => current)?.name;

@@ -31,6 +31,6 @@ export const command = defineCommand({
       date: options.date === undefined ? undefined : new Date(options.date),
     });
     if (options.json) context.printJson(result);
-    else context.printAll([versionLine(result.version), ...changeLines(context, result.changes)]);
+    else context.printAll([versionLine(result.version, context.nameOf), ...changeLines(context, result.changes)]);
   },
 });

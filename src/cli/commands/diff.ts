@@ -1,5 +1,6 @@
 import { existsSync, statSync } from "node:fs";
-import { bytesSide, type FilePair } from "../../diff/compare.js";
+import type { FilePair } from "../../diff/compare.js";
+import { bytesSide } from "../../diff/sides.js";
 import type { DiffSelection } from "../../repository/reading/diff.js";
 import { isInHead } from "../../repository/reading/history.js";
 import { folderRules } from "../../repository/rules.js";

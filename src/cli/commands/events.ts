@@ -1,3 +1,4 @@
+import { shortIdentifier } from "../../render/log-text.js";
 import { dim, oneLine, table } from "../../render/terminal.js";
 import { allEvents, type EventRow, events } from "../../repository/events.js";
 import { truncate } from "../../util/words.js";
@@ -8,7 +9,14 @@ const ROWS_ALIGNED_TOGETHER = 5000;
 
 function cells({ id, type, property, branchId, birth, carried }: EventRow): string[] {
   const shown = truncate(oneLine(property ?? ""), 60);
-  return [id, type === "null" ? "NULL" : type, shown, branchId, String(birth), carried ? dim("carried") : ""];
+  return [
+    id,
+    type === "null" ? "NULL" : type,
+    shown,
+    shortIdentifier(branchId),
+    String(birth),
+    carried ? dim("carried") : "",
+  ];
 }
 
 export const command = defineCommand({

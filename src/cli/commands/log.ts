@@ -2,7 +2,7 @@ import type { FileDiff } from "../../diff/compare.js";
 import { logLines } from "../../render/log-text.js";
 import type { NodeVersion } from "../../repository/reading/node-log.js";
 import { meansRevision, pathAtRevision } from "../arguments.js";
-import { atMostOne, defineCommand, flag, json, text, usageError, wholeNumber } from "../command.js";
+import { atMostOne, DETAIL_OPTIONS, defineCommand, flag, json, text, usageError, wholeNumber } from "../command.js";
 
 export const command = defineCommand({
   usage: ["log [REV] [PATH]", "log [REV] PATH --node XPATH"],
@@ -11,6 +11,7 @@ export const command = defineCommand({
   options: {
     node: text("Only the versions that changed what this XPath selects"),
     patch: flag("Show each version's changes", "p"),
+    ...DETAIL_OPTIONS,
     oneline: flag("One line for each version"),
     graph: flag("Draw the branches"),
     all: flag("Start from every branch and tag"),
@@ -43,15 +44,17 @@ export const command = defineCommand({
       versions = (await import("../../repository/reading/node-log.js")).nodeLog(history, file.path, options.node, {
         ...selection,
         diffs: options.patch,
+        shown: { passages: !options.brief && !options.json, context: options.unified },
       });
     if (!options.patch) {
       if (options.json) context.printJson(versions);
-      else context.printAll(logLines(versions, options));
+      else context.printAll(logLines(versions, context.nameOf, options));
       return;
     }
-    const [{ diff }, { diffLines }] = [
+    const [{ diff }, { diffLines }, { textLines }] = [
       await import("../../repository/reading/diff.js"),
       await import("../../render/diff-text.js"),
+      await import("../diff-output.js"),
     ];
     const diffsOf = (version: NodeVersion): FileDiff[] =>
       version.diff ? [version.diff] : diff(history, { version: version.hash, paths: file && [file.path] });
@@ -63,6 +66,15 @@ export const command = defineCommand({
           changes: diffsOf(version).flatMap(({ changes }) => changes),
         })),
       );
-    else context.printAll(logLines(versions, { ...options, details: (version) => [...diffLines(diffsOf(version))] }));
+    else {
+      const shown = { unified: options.unified, brief: options.brief };
+      const details = (version: NodeVersion): string[] =>
+        version.diff
+          ? [...diffLines([version.diff])]
+          : history.withPairs({ version: version.hash, paths: file && [file.path] }, (pairs) => [
+              ...textLines(context, pairs, "", shown),
+            ]);
+      context.printAll(logLines(versions, context.nameOf, { ...options, details }));
+    }
   },
 });

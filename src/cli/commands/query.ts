@@ -61,7 +61,7 @@ function printHistory(context: Context, results: readonly HistoricResult[], show
     const lines = show === "count" ? [`  ${result.count}`] : [...removed, ...added];
     if (lines.length > 0)
       context.printAll([
-        `${hasSeveralFiles ? `${bold(context.display(result.file))} ` : ""}${versionLine(result.version)}`,
+        `${hasSeveralFiles ? `${bold(context.display(result.file))} ` : ""}${versionLine(result.version, context.nameOf)}`,
         ...lines,
       ]);
   });

@@ -2,9 +2,10 @@ import { XvcError } from "../../errors.js";
 import type { GitRepository } from "../../in-git/git-repository.js";
 import { resolveInGit } from "../../in-git/resolve-in-git.js";
 import { type ResolveOptions, resolve } from "../../repository/merging/resolve.js";
-import { ANY_NUMBER, type Answer, atMostOne, defineCommand, flag, text, usageError } from "../command.js";
+import { ANY_NUMBER, type Answer, atMostOne, defineCommand, flag, text, usageError, wholeNumber } from "../command.js";
 import type { Context } from "../context.js";
 import { conflictLine, resolutionLine } from "../merge-output.js";
+import { checkPort } from "../serving.js";
 
 function resolveForGit(context: Context, git: GitRepository, request: ResolveOptions): Answer {
   const results = resolveInGit(git, request);
@@ -29,7 +30,7 @@ function resolveForGit(context: Context, git: GitRepository, request: ResolveOpt
 }
 
 export const command = defineCommand({
-  usage: ["resolve [PATH...] --ours|--theirs [--node XPATH]", "resolve [PATH...]"],
+  usage: ["resolve [PATH...] --ours|--theirs [--node XPATH]", "resolve [PATH...] --web", "resolve [PATH...]"],
   summary: "Settle a merge's conflicts",
   details:
     "What merged cleanly is kept. With no side, a file whose conflict has no markers is accepted as it is. " +
@@ -38,15 +39,26 @@ export const command = defineCommand({
     ours: flag("Take our side"),
     theirs: flag("Take their side"),
     node: text("Only the conflicts at this XPath"),
+    web: flag("Go through the conflicts one by one in a browser"),
+    port: wholeNumber("The port for --web (default: any free one)"),
+    "no-open": flag("Only print the address for --web"),
   },
-  examples: [[`resolve catalog.xml --theirs --node "//book[@id='bk102']"`, "Take their side for one book"]],
+  examples: [
+    [`resolve catalog.xml --theirs --node "//book[@id='bk102']"`, "Take their side for one book"],
+    ["resolve --web", "Answer each conflict in a browser"],
+  ],
   arity: [0, ANY_NUMBER],
-  run(context, paths, options): Answer {
-    atMostOne(options, "ours", "theirs");
+  async run(context, paths, options): Promise<Answer> {
+    atMostOne(options, "ours", "theirs", "web");
+    atMostOne(options, "node", "web");
+    if (options.web) {
+      const { resolveInBrowser } = await import("../resolve-in-browser.js");
+      return resolveInBrowser(context, paths, checkPort(options.port ?? 0), !options["no-open"]);
+    }
     const take = options.ours ? "ours" : options.theirs ? "theirs" : undefined;
     const git = context.inRepository ? undefined : context.git;
     if (!take && ((paths.length === 0 && !git) || options.node !== undefined))
-      throw usageError("say which side to take, with --ours or --theirs");
+      throw usageError("say which side to take, with --ours or --theirs", "or go through the conflicts with --web");
     const request = { paths: paths.map((path) => context.path(path)), take, node: options.node } as const;
     if (git) return resolveForGit(context, git, request);
     const names = resolve(context.repository, request).map(({ path }) => context.display(path));

@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { versionLines } from "../../render/log-text.js";
+import { numberOrHash, versionLines } from "../../render/log-text.js";
 import { diff } from "../../repository/reading/diff.js";
 import { pathAtRevision } from "../arguments.js";
 import { ANY_NUMBER, defineCommand } from "../command.js";
@@ -29,8 +29,10 @@ export const command = defineCommand({
       });
       return;
     }
-    if (!options.patch && !options.html) context.printAll([...versionLines(version), ""]);
-    const sides = version.version > 1 ? `v${version.version - 1} → v${version.version}` : "v1";
+    if (!options.patch && !options.html) context.printAll([...versionLines(version, context.nameOf), ""]);
+    const sides = [...version.parents.slice(0, 1), version.hash]
+      .map((hash) => numberOrHash(hash, context.nameOf))
+      .join(" → ");
     history.withPairs(selection, (pairs) => printDiff(context, pairs, sides, options));
   },
 });

@@ -1,10 +1,10 @@
+import { placeOfConflict } from "../../render/conflict-text.js";
 import { shortHash } from "../../render/log-text.js";
 import { bold, oneLine, red } from "../../render/terminal.js";
 import { status } from "../../repository/working/status.js";
 import { plural } from "../../util/collections.js";
 import { changeLines } from "../change-lines.js";
 import { defineCommand, json } from "../command.js";
-import { placeOfConflict } from "../merge-output.js";
 
 export const command = defineCommand({
   usage: ["status"],
@@ -35,17 +35,28 @@ export const command = defineCommand({
         conflicts.map((conflict) => `  ${red(context.display(path))}${placeOfConflict(conflict)}: ${conflict.reason}`),
       ),
     );
-    const conflicted = new Set(unresolved.map(({ path }) => path));
+    const renamed = found.renamedByHand ?? [];
+    const listed = new Set([
+      ...unresolved.map(({ path }) => path),
+      ...renamed.flatMap(({ path, from }) => [path, from]),
+    ]);
     section(
       "Changes to commit:",
       changeLines(
         context,
-        found.changes.filter(({ path }) => !conflicted.has(path)),
+        found.changes.filter(({ path }) => !listed.has(path)),
+      ),
+    );
+    section(
+      "Renamed by hand (`xvc mv OLD NEW` records it; until then, a commit stores a deletion):",
+      changeLines(
+        context,
+        renamed.map((own) => ({ ...own, change: "renamed" })),
       ),
     );
     section(
       "Untracked (`xvc commit PATH` tracks them):",
-      untracked.map((path) => `  ${context.display(path)}`),
+      untracked.filter((path) => !listed.has(path)).map((path) => `  ${context.display(path)}`),
     );
     section(
       "Left out of the working files, and kept as they are (`xvc mv` gives one another name):",

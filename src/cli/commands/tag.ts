@@ -22,7 +22,12 @@ export const command = defineCommand({
       const tags = listTags(repository);
       context.printAll(
         table(
-          tags.map((tag) => [tag.name, `v${tag.version}`, yellow(shortHash(tag.hash)), subjectOf(tag.message ?? "")]),
+          tags.map((tag) => [
+            tag.name,
+            context.nameOf(tag.hash) ?? "",
+            yellow(shortHash(tag.hash)),
+            subjectOf(tag.message ?? ""),
+          ]),
         ),
       );
     }

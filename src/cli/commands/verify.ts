@@ -9,7 +9,8 @@ import { type Answer, defineCommand, json } from "../command.js";
 const MAX_LISTED_VERSIONS = 8;
 
 function damageLine({ problem, file, versions }: Damage): string {
-  const names = versions.slice(0, MAX_LISTED_VERSIONS).map(({ version, hash }) => `v${version} (${shortHash(hash)})`);
+  // A number may name another version from this branch, and a damaged store cannot be asked.
+  const names = versions.slice(0, MAX_LISTED_VERSIONS).map(({ hash }) => shortHash(hash));
   const more = versions.length > names.length ? ` and ${versions.length - names.length} more` : "";
   const place = [file === null ? "" : oneLine(file), names.join(", ") + more].filter(Boolean).join(" at ");
   return `${red("damaged:")} ${place && `${place}: `}${problem}`;

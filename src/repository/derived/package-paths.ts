@@ -1,5 +1,6 @@
 // A package's parts are named as if it were a folder: `manual.docx/word/styles.xml`.
-import type { FilePair, Side } from "../../diff/compare.js";
+import type { FilePair } from "../../diff/compare.js";
+import type { Side } from "../../diff/sides.js";
 import { hasCode, XvcError } from "../../errors.js";
 import { type Contents, documentsIn } from "../../office/contents.js";
 import { hasExtension, PACKAGE_EXTENSIONS } from "../../packages/package.js";

@@ -191,6 +191,7 @@ export function withPackages(history: History): History {
   }
   return {
     name: history.name,
+    hasWorkingFiles: history.hasWorkingFiles,
     warn: history.warn,
     indexFile: history.indexFile,
     hasRevision: (revision) => history.hasRevision(revision),
@@ -198,6 +199,7 @@ export function withPackages(history: History): History {
     log: (options) =>
       history.log({ ...options, path: options.path && (packages.split(options.path, "HEAD")?.file ?? options.path) }),
     branches: () => history.branches(),
+    versionNamer: () => history.versionNamer(),
     files: (revision, folder) => history.files(revision, folder),
     file(path, revision) {
       const part = packages.readPart(path, revision);

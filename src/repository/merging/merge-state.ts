@@ -63,6 +63,10 @@ export function moveWithinMerge(store: Store, moves: ReadonlyMap<string, string>
   store.setState(MERGE, { ...state, paths, unsettled });
 }
 
+export function noMergeInProgress(): XvcError {
+  return new XvcError("invalid-argument", "no merge, revert or cherry-pick is in progress");
+}
+
 export function requireNoMerge(store: Store): void {
   const state = mergeState(store);
   if (!state) return;

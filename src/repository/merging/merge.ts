@@ -35,6 +35,7 @@ import {
   type MergeState,
   marksOf,
   mergeState,
+  noMergeInProgress,
   requireNoMerge,
   type UnsettledFile,
 } from "./merge-state.js";
@@ -258,7 +259,7 @@ export function abortMerge(repository: Repository): MergeKind {
   const { store } = repository;
   return runOperation(repository, () => {
     const state = mergeState(store);
-    if (!state) throw new XvcError("invalid-argument", "no merge, revert or cherry-pick is in progress");
+    if (!state) throw noMergeInProgress();
     const files = filesOf(store, headVersion(store));
     const updates = planUpdates(
       repository,

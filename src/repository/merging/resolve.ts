@@ -10,7 +10,7 @@ import { runOperation } from "../upkeep/operations.js";
 import { planUpdates } from "../working/plan-updates.js";
 import { WorkingTree } from "../working/working-tree.js";
 import { answeredFile, answersOf, editedSince, isEditedSince, mergeAgain } from "./merge-again.js";
-import { MERGE, mergeState, type UnsettledFile } from "./merge-state.js";
+import { MERGE, mergeState, noMergeInProgress, type UnsettledFile } from "./merge-state.js";
 import { takeSide } from "./take-side.js";
 import { type UnresolvedFile, unresolvedFiles } from "./unresolved.js";
 
@@ -28,7 +28,7 @@ export function resolve(repository: Repository, { paths = [], take, node }: Reso
   const { store } = repository;
   runOperation(repository, () => {
     const state = mergeState(store);
-    if (!state) throw new XvcError("invalid-argument", "no merge, revert or cherry-pick is in progress");
+    if (!state) throw noMergeInProgress();
     const tree = new WorkingTree(repository);
     const open = new Set(unresolvedFiles(tree, state).map(({ path }) => path));
     const chosen = state.unsettled.filter(({ path }) => open.has(path) && isUnderAny(path, paths));

@@ -18,6 +18,9 @@ export type DiffSelection =
 
 export function diff(history: History, selection: DiffSelection = {}, options: DiffOptions = {}): FileDiff[] {
   return history.withPairs(selection, (pairs) =>
-    pairs.map((pair) => toFileDiff(compare(pair, { ...options, warn: history.warn }))),
+    pairs
+      // A file that is listed only for its conflicts has no changes.
+      .filter(({ unresolved, sameBytes }) => !(unresolved && sameBytes))
+      .map((pair) => toFileDiff(compare(pair, { ...options, warn: history.warn }))),
   );
 }

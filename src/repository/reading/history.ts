@@ -15,7 +15,7 @@ import { notInVersion } from "../names/revisions.js";
 import type { DiffSelection } from "./diff.js";
 import type { LogOptions } from "./log.js";
 import { type FileInfo, notXml } from "./read.js";
-import type { VersionInfo } from "./version-info.js";
+import type { NameVersion, VersionInfo } from "./version-info.js";
 
 export interface FileAtRevision {
   /** A file, or a folder for all that is in it. */
@@ -38,11 +38,15 @@ export interface FileSource {
 export interface History extends FileSource {
   /** What to call it in a page's title. */
   readonly name: string;
+  /** False for a bare repository. */
+  readonly hasWorkingFiles: boolean;
 
   hasRevision(revision: string): boolean;
   version(revision: string): VersionInfo;
   log(options: LogOptions): VersionInfo[];
   branches(): BranchInfo[];
+  /** Good until a name moves. */
+  versionNamer(): NameVersion;
 
   /** All the files, or those in a folder. */
   files(revision: string, folder?: string): FileInfo[];

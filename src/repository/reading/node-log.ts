@@ -1,4 +1,4 @@
-import { coveredBy, describeEdits, type FileDiff, shownEdits } from "../../diff/compare.js";
+import { type CompareOptions, coveredBy, describeEdits, type FileDiff, shownEdits } from "../../diff/compare.js";
 import type { Edit } from "../../diff/edits.js";
 import type { RulesByPath } from "../../formats/rules.js";
 import { matchTrees } from "../../match/match.js";
@@ -22,6 +22,8 @@ export interface NodeLogOptions {
   readonly limit?: number | undefined;
   /** Give each version's changes to the node. */
   readonly diffs?: boolean | undefined;
+  /** @internal Whether the changes get passages, and with how much context. */
+  readonly shown?: Pick<CompareOptions, "passages" | "context"> | undefined;
 }
 
 export interface NodeVersion extends VersionInfo {
@@ -33,7 +35,7 @@ export function nodeLog(
   history: History,
   path: string,
   xpath: string,
-  { revision = "HEAD", limit, diffs }: NodeLogOptions = {},
+  { revision = "HEAD", limit, diffs, shown }: NodeLogOptions = {},
 ): NodeVersion[] {
   return history.withPast(path, revision, ({ store, describe, rulesAt, file }) => {
     const nodes = findNodes(store, file, xpath);
@@ -41,7 +43,7 @@ export function nodeLog(
     const byVersion = [...groupBy(found, ({ version }) => version.id).values()].slice(0, limit);
     return byVersion.map((changes) => ({
       ...describe(changes[0].version),
-      ...(diffs && { diff: diffOfNodes(store, changes, rulesAt(changes[0].version)) }),
+      ...(diffs && { diff: diffOfNodes(store, changes, rulesAt(changes[0].version), shown) }),
     }));
   });
 }
@@ -70,7 +72,12 @@ function pagesWithKeys(store: Store, file: StoredFile, xpath: string): PagedTree
   return entities.size + attributes.size === 0 ? marked : undefined;
 }
 
-function diffOfNodes(store: Store, changes: readonly NodeChange[], rules: RulesByPath): FileDiff {
+function diffOfNodes(
+  store: Store,
+  changes: readonly NodeChange[],
+  rules: RulesByPath,
+  shown: NodeLogOptions["shown"],
+): FileDiff {
   const { file } = changes[0].after;
   const now = readMarkedTree(store, file);
   const oldFile = changes.find(({ before }) => before)?.before?.file;
@@ -95,7 +102,7 @@ function diffOfNodes(store: Store, changes: readonly NodeChange[], rules: RulesB
   return {
     file: file.key,
     compared: "xml",
-    changes: describeEdits(file.key, trees, [...created.sort((one, other) => one.y - other.y), ...edits]),
+    changes: describeEdits(file.key, trees, [...created.sort((one, other) => one.y - other.y), ...edits], shown),
     formattingOnly: false,
   };
 }

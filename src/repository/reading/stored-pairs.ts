@@ -1,6 +1,7 @@
 // The files that differ between two stored versions.
 
-import type { FilePair, Side } from "../../diff/compare.js";
+import type { FilePair, Unresolved } from "../../diff/compare.js";
+import { bytesSide, type Side } from "../../diff/sides.js";
 import { XvcError } from "../../errors.js";
 import { matchStoredFiles } from "../../store/excerpts/stored-diff.js";
 import { checkFile, filesOf, type StoredFile, sameState } from "../../store/graph/files.js";
@@ -8,6 +9,7 @@ import type { Version } from "../../store/graph/versions.js";
 import { renamesBetween } from "../../store/history/renames-between.js";
 import { readContent, readDocument } from "../../store/read/content.js";
 import type { Store } from "../../store/store.js";
+import { NO_BYTES } from "../../util/bytes.js";
 import { compareText } from "../../util/collections.js";
 import { required } from "../../util/invariant.js";
 import { isUnder, isUnderAny } from "../../util/paths.js";
@@ -32,6 +34,17 @@ export function storedPair(store: Store, before: StoredFile | undefined, after: 
     sameBytes: before?.hash === after?.hash,
     excerpt: (rules) => before && after && matchStoredFiles(store, before, after, rules),
   };
+}
+
+/** Tells the pairs of conflicted files so. A conflicted file that has no change gets a pair all the same. */
+export function withUnresolved(pairs: readonly Sides[], conflicted: ReadonlyMap<string, () => Unresolved>): Sides[] {
+  const changed = new Set(pairs.map(({ file }) => file));
+  const others = [...conflicted.keys()]
+    .filter((file) => !changed.has(file))
+    .map(
+      (file): Sides => ({ file, before: bytesSide(file, NO_BYTES), after: bytesSide(file, NO_BYTES), sameBytes: true }),
+    );
+  return [...pairs, ...others].map((pair) => ({ ...pair, unresolved: conflicted.get(pair.file) }));
 }
 
 export function requireKnown(paths: readonly string[], known: readonly Iterable<string>[]): void {

@@ -24,6 +24,9 @@ export interface VersionInfo {
   readonly tags: readonly string[];
 }
 
+/** The version number that leads back to a hash when it is typed, as `v3` or `spring:v3`. Undefined if none does. */
+export type NameVersion = (hash: string) => string | undefined;
+
 /** A name or message. History from git may be in another encoding, and may or may not say so. */
 export function storedText(bytes: Buffer, encoding: string | null): string {
   try {

@@ -1,5 +1,7 @@
 // The files that a diff compares, where either side may be a working file.
-import type { FilePair, MatchedTrees, Side } from "../../diff/compare.js";
+
+import type { FilePair, MatchedTrees } from "../../diff/compare.js";
+import type { Side } from "../../diff/sides.js";
 import type { FileRules } from "../../formats/rules.js";
 import { placedExcerpt } from "../../store/excerpts/excerpt.js";
 import { alignPages } from "../../store/excerpts/page-alignment.js";
@@ -10,11 +12,22 @@ import { renamesBetween } from "../../store/history/renames-between.js";
 import { pagesOf } from "../../store/pages/page-reader.js";
 import type { Store } from "../../store/store.js";
 import { changesAreWellFormed } from "../../store/write/changed-document.js";
+import { isUnderAny } from "../../util/paths.js";
 import { detectEncoding, OPENING_BYTES, UTF8 } from "../../xml/encoding.js";
+import { mergeState } from "../merging/merge-state.js";
+import { unresolvedIn } from "../merging/open-files.js";
+import { unresolvedFiles } from "../merging/unresolved.js";
 import { readHead } from "../names/head.js";
 import { resolveFile, resolveRevision } from "../names/revisions.js";
 import type { DiffSelection } from "../reading/diff.js";
-import { requireKnown, type Sides, storedPair, storedSide, versionPairs } from "../reading/stored-pairs.js";
+import {
+  requireKnown,
+  type Sides,
+  storedPair,
+  storedSide,
+  versionPairs,
+  withUnresolved,
+} from "../reading/stored-pairs.js";
 import type { Repository } from "../repository.js";
 import { RuleBook } from "../rules.js";
 import { Intents } from "./intents.js";
@@ -127,9 +140,16 @@ function workingPairs(repository: Repository, from: Version | undefined, paths: 
   requireKnown(paths, [files.keys(), intents.added.keys()]);
   const changes = workingChanges(tree, files, intents, paths);
   tree.disk.cache.save();
-  return changes.map(({ path, change, from: oldPath }) =>
+  const pairs = changes.map(({ path, change, from: oldPath }) =>
     change === "deleted"
       ? storedPair(store, files.get(path), undefined)
       : { ...workingPair(store, tree, files.get(oldPath ?? path), path), renamed: change === "renamed" },
   );
+  const merge = mergeState(store);
+  if (!merge) return pairs;
+  const open = new Set(unresolvedFiles(tree, merge).map(({ path }) => path));
+  const conflicted = merge.unsettled
+    .filter(({ path }) => open.has(path) && isUnderAny(path, paths))
+    .map((file) => [file.path, () => unresolvedIn(repository, tree, file)] as const);
+  return withUnresolved(pairs, new Map(conflicted));
 }

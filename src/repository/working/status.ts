@@ -1,6 +1,10 @@
+import { hasCode } from "../../errors.js";
 import { type FileTree, filesOf } from "../../store/graph/files.js";
+import type { Store } from "../../store/store.js";
+import { pairRenamed } from "../../store/write/renames.js";
 import type { FileChange } from "../../store/write/write-version.js";
 import { compareText } from "../../util/collections.js";
+import { required } from "../../util/invariant.js";
 import { isUnderAny } from "../../util/paths.js";
 import { type MergeKind, mergeState } from "../merging/merge-state.js";
 import { type UnresolvedFile, unresolvedFiles } from "../merging/unresolved.js";
@@ -26,6 +30,8 @@ export interface Status {
   /** A merge, revert or cherry-pick that is waiting to be committed. */
   readonly merge: { readonly kind: MergeKind; readonly other: string } | null;
   readonly unresolved: readonly UnresolvedFile[];
+  /** Untracked files that a commit would take for deleted ones, renamed. Absent if there are none. */
+  readonly renamedByHand?: readonly { readonly path: string; readonly from: string }[];
   /** Tracked files that this file system cannot hold. Absent if there are none. */
   readonly leftOut?: readonly { readonly path: string; readonly reason: string }[];
 }
@@ -56,6 +62,30 @@ export function workingChanges(
   return changes.sort((a, b) => compareText(a.path, b.path));
 }
 
+/** Old paths by new path, as a commit would pair the deleted files with these new ones. */
+function likelyRenames(
+  store: Store,
+  tree: WorkingTree,
+  files: FileTree,
+  changes: readonly FileChange[],
+  paths: readonly string[],
+): Map<string, string> {
+  const gone = changes.filter(({ path, change }) => change === "deleted" && !tree.file(path));
+  if (gone.length === 0) return new Map();
+  const deleted = gone.map(({ path }) => [path, required(files.get(path), "a deleted file")] as const);
+  const added = paths.flatMap((path) => {
+    const file = tree.file(path);
+    return file ? [[path, file] as const] : [];
+  });
+  try {
+    return pairRenamed(store, new Map(deleted), new Map(added));
+  } catch (error) {
+    // An untracked file that cannot be read is no reason to give no status.
+    if (hasCode(error, "io")) return new Map();
+    throw error;
+  }
+}
+
 export function status(repository: Repository): Status {
   const { store } = repository;
   finishUpdatesIfFree(repository);
@@ -71,6 +101,10 @@ export function status(repository: Repository): Status {
       "",
       (path) => (files.has(path) && !intents.removed.has(path)) || intents.added.has(path),
     );
+    const renamedByHand = [...likelyRenames(store, tree, files, changes, untracked)].map(([path, from]) => ({
+      path,
+      from,
+    }));
     const merge = mergeState(store);
     const leftOut = [...tree.leftOut()].map(([path, reason]) => ({ path, reason }));
     tree.disk.cache.save();
@@ -83,6 +117,7 @@ export function status(repository: Repository): Status {
       untracked,
       merge: merge ? { kind: merge.kind, other: merge.other } : null,
       unresolved: unresolvedFiles(tree, merge),
+      ...(renamedByHand.length > 0 && { renamedByHand }),
       ...(leftOut.length > 0 && { leftOut }),
     };
   });

@@ -47,6 +47,7 @@ export function withUnreadPages(store: Store, { matching, moved, spans }: Excerp
     const spanIndex = (event: number): number => firstIndex(spans.length, (at) => firstEvent(spans[at]) > event) - 1;
     return {
       linesBefore: (event) => linesBefore[spanIndex(event)],
+      isUnread: (event) => omittedPages(spans[spanIndex(event)]).length > 0,
       siblingsAt(parent, event): Sibling[] | undefined {
         const index = spanIndex(event);
         const omitted = omittedPages(spans[index]);

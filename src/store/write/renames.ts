@@ -21,10 +21,19 @@ export function findRenames(store: Store, before: Place, changes: Changes): Map<
     const old = file ? undefined : fileAt(store, before, path);
     if (old) deleted.set(path, old);
   }
-  const renames = new Map<string, string>();
-  if (deleted.size === 0) return renames;
+  if (deleted.size === 0) return new Map();
   const added = new Map<string, NewFile>();
   for (const [path, file] of changes) if (file && !fileAt(store, before, path)) added.set(path, file);
+  return pairRenamed(store, deleted, added);
+}
+
+/** The same for files that are known to be gone and new. Those that it pairs are taken out of the maps. */
+export function pairRenamed(
+  store: Store,
+  deleted: Map<string, StoredFile>,
+  added: Map<string, NewFile>,
+): Map<string, string> {
+  const renames = new Map<string, string>();
   const rename = (from: string | undefined, to: string): void => {
     if (from === undefined || !added.has(to) || !deleted.delete(from)) return;
     renames.set(to, from);

@@ -1,18 +1,18 @@
 // An office document as a page that reads like it, with what was inserted and deleted marked.
-import { formatChange } from "../diff/office/block-changes.js";
-import type { BlockPair } from "../diff/office/compare-blocks.js";
-import { diffWords } from "../diff/words.js";
-import { columnName } from "../office/grid.js";
-import { type Block, isBlank, ownText, type Span, wholeText } from "../office/reading/block.js";
-import { plural } from "../util/collections.js";
+
+import { formatChange } from "../../diff/office/block-changes.js";
+import type { BlockPair } from "../../diff/office/compare-blocks.js";
+import { diffWords } from "../../diff/words.js";
+import { columnName } from "../../office/grid.js";
+import { type Block, isBlank, ownText, type Span, wholeText } from "../../office/reading/block.js";
+import { plural } from "../../util/collections.js";
+import { type Folds, type Frame, withFolds } from "./folds.js";
 import { type Content, html } from "./html.js";
 
 type State = BlockPair["state"];
 
 /** Unchanged blocks shown on each side of a change. */
 const CONTEXT = 2;
-/** A longer unchanged stretch is only counted, which keeps the page of a large document light. */
-const MAX_FOLDED = 200;
 const LOOKS = ["bold", "italic", "underline"];
 const CLASSES: Readonly<Record<State, string>> = {
   same: "",
@@ -76,34 +76,33 @@ function formatNote(before: Block, after: Block): Content {
 
 function folded(
   pairs: readonly BlockPair[],
-  render: (pair: BlockPair) => Content,
-  fold: (hidden: readonly BlockPair[]) => Content,
+  folds: Folds,
+  draw: (pair: BlockPair, inner: Folds) => Content,
+  frame?: Frame,
 ): Content {
-  const isShown = new Uint8Array(pairs.length);
-  const context = pairs.some((pair) => ["slide", "sheet"].includes(shown(pair).kind)) ? 0 : CONTEXT;
-  for (const [at, { state }] of pairs.entries())
-    if (state !== "same") isShown.fill(1, Math.max(0, at - context), at + context + 1);
-  const parts: Content[] = [];
-  for (let from = 0, to = 0; from < pairs.length; from = to) {
-    while (to < pairs.length && isShown[to] === isShown[from]) to++;
-    const stretch = pairs.slice(from, to);
-    parts.push(isShown[from] || stretch.length <= context ? stretch.map(render) : fold(stretch));
-  }
-  return parts;
+  const listing = {
+    length: pairs.length,
+    context: pairs.some((pair) => ["slide", "sheet"].includes(shown(pair).kind)) ? 0 : CONTEXT,
+    isChanged: (at: number): boolean => pairs[at].state !== "same",
+    draw: (from: number, to: number, inner: Folds): Content => pairs.slice(from, to).map((pair) => draw(pair, inner)),
+    describe: (from: number, to: number): string => describeFold(pairs.slice(from, to).map(shown), to < pairs.length),
+    frame,
+  };
+  return withFolds(listing, folds);
 }
 
-function foldOfBlocks(hidden: readonly BlockPair[]): Content {
-  const heading = hidden.map(shown).findLast(({ kind }) => kind === "heading");
-  const { kind } = shown(hidden[0]);
-  const noun = kind === "slide" || kind === "sheet" || kind === "shape" ? kind : "paragraph";
-  const summary = `${plural(hidden.length, `unchanged ${noun}`)}${heading ? `, then under ${ownText(heading)}` : ""}`;
-  return hidden.length > MAX_FOLDED || kind === "sheet"
-    ? html`<p class="fold">${summary}</p>`
-    : html`<details><summary class="fold">${summary}</summary>${hidden.map(blockHtml)}</details>`;
+function describeFold(hidden: readonly Block[], isFollowed: boolean): string {
+  const heading = isFollowed && hidden.findLast(({ kind }) => kind === "heading");
+  const noun = ["slide", "sheet", "shape", "row"].includes(hidden[0].kind) ? hidden[0].kind : "paragraph";
+  return `${plural(hidden.length, `unchanged ${noun}`)}${heading ? `, then under “${ownText(heading)}”` : ""}`;
 }
 
-function contentsOf(pair: BlockPair): Content {
-  return pair.state === "changed" ? folded(pair.children, blockHtml, foldOfBlocks) : childrenOf(pair).map(blockHtml);
+function blocksHtml(pairs: readonly BlockPair[], folds: Folds): Content {
+  return pairs.map((pair) => blockHtml(pair, folds));
+}
+
+function contentsOf(pair: BlockPair, folds: Folds): Content {
+  return pair.state === "changed" ? folded(pair.children, folds, blockHtml) : blocksHtml(childrenOf(pair), folds);
 }
 
 /** The number at the end of a place's XPath. */
@@ -119,21 +118,23 @@ function cellsOfSheetRow(row: BlockPair): readonly BlockPair[] {
   return cells;
 }
 
-function sheetHtml(sheet: BlockPair): Content {
+function sheetHtml(sheet: BlockPair, folds: Folds): Content {
   const all = childrenOf(sheet);
   const rows = all.filter((pair) => shown(pair).kind === "row");
   const width = rows.reduce((most, row) => Math.max(most, shown(row).children.length), 0);
   const numbers = new Map(rows.map((row, at) => [row, sheet.state === "changed" ? positionOf(row) : at + 1]));
-  const rowHtml = (row: BlockPair): Content =>
-    html`<tr class="${CLASSES[row.state]}"><th>${numbers.get(row)}</th>${cellsOfSheetRow(row).map(blockHtml)}</tr>\n`;
-  const fold = (hidden: readonly BlockPair[]): Content =>
-    html`<tr><td class="fold" colspan="${width + 1}">${plural(hidden.length, "unchanged row")}</td></tr>`;
+  const rowHtml = (row: BlockPair, inner: Folds): Content =>
+    html`<tr class="${CLASSES[row.state]}"><th>${numbers.get(row)}</th>${blocksHtml(cellsOfSheetRow(row), inner)}</tr>\n`;
+  const frame: Frame = (button) => html`<tr class="fold"><td colspan="${width + 1}">${button}</td></tr>`;
   const letters = Array.from({ length: width }, (_, at) => html`<th>${columnName(at)}</th>`);
   const deletedColumns = (sheet.columns ?? []).flatMap(({ before, place }) =>
     before ? html`<p class="removed"><small>${place.label}</small> <del>${wholeText(before)}</del></p>` : [],
   );
-  const drawings = all.filter((pair) => shown(pair).kind !== "row").map(blockHtml);
-  return html`${deletedColumns}<div class="wide"><table><tr><th></th>${letters}</tr>${folded(rows, rowHtml, fold)}</table></div>${drawings}`;
+  const drawings = blocksHtml(
+    all.filter((pair) => shown(pair).kind !== "row"),
+    folds,
+  );
+  return html`${deletedColumns}<div class="wide" tabindex="0"><table><tr><td></td>${letters}</tr>${folded(rows, folds, rowHtml, frame)}</table></div>${drawings}`;
 }
 
 function caption(pair: BlockPair): Content {
@@ -144,7 +145,7 @@ function caption(pair: BlockPair): Content {
   return html`<small class="caption">${label} ${title}</small>`;
 }
 
-function blockHtml(pair: BlockPair): Content {
+function blockHtml(pair: BlockPair, folds: Folds): Content {
   const own = shown(pair);
   const style = CLASSES[pair.state];
   if (pair.state === "moved away") {
@@ -156,20 +157,20 @@ function blockHtml(pair: BlockPair): Content {
     case "p":
       return isBlank(own) && pair.state === "same"
         ? undefined
-        : html`<p class="${style}">${words}</p>${contentsOf(pair)}\n`;
+        : html`<p class="${style}">${words}</p>${contentsOf(pair, folds)}\n`;
     case "heading":
-      return html`<p role="heading" aria-level="${(own.level ?? 1) + 2}" class="${style}">${words}</p>${contentsOf(pair)}\n`;
+      return html`<p role="heading" aria-level="${(own.level ?? 1) + 2}" class="${style}">${words}</p>${contentsOf(pair, folds)}\n`;
     case "table":
-      return html`${words}<div class="wide"><table>${childrenOf(pair).map(blockHtml)}</table></div>`;
+      return html`${words}<div class="wide" tabindex="0"><table>${blocksHtml(childrenOf(pair), folds)}</table></div>`;
     case "row":
-      return html`<tr class="${style}">${childrenOf(pair).map(blockHtml)}</tr>\n`;
+      return html`<tr class="${style}">${blocksHtml(childrenOf(pair), folds)}</tr>\n`;
     case "cell":
-      return html`<td class="${style}">${words}${childrenOf(pair).map(blockHtml)}</td>`;
+      return html`<td class="${style}">${words}${blocksHtml(childrenOf(pair), folds)}</td>`;
     default:
-      return html`<div class="box ${style}">${caption(pair)}${words}${own.kind === "sheet" ? sheetHtml(pair) : contentsOf(pair)}</div>\n`;
+      return html`<div class="box ${style}">${caption(pair)}${words}${own.kind === "sheet" ? sheetHtml(pair, folds) : contentsOf(pair, folds)}</div>\n`;
   }
 }
 
-export function documentHtml(root: BlockPair): Content {
-  return root.state === "same" ? undefined : html`<div class="reading">${wordsOf(root)}${contentsOf(root)}</div>`;
+export function documentHtml(root: BlockPair, folds: Folds): Content {
+  return html`<div class="reading">${wordsOf(root)}${contentsOf(root, folds)}</div>`;
 }

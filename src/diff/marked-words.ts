@@ -1,0 +1,177 @@
+// Two versions of a paragraph as one sequence of words and tags. The words are compared by themselves, and the tags are
+// then put back among them, so markup that is put around words never makes the words look changed.
+
+import type { Matching } from "../match/matching.js";
+import { align } from "../util/align.js";
+import { collapseSpace, isVerbatim, sameName } from "../xml/content.js";
+import { Kind } from "../xml/events.js";
+import { NONE, type Tree } from "../xml/tree.js";
+import { replacedRanges } from "./lines.js";
+import { diffWords, type WordChange } from "./words.js";
+
+/** Events `from` up to `to`. */
+export type EventRange = readonly [from: number, to: number];
+
+export interface Piece extends WordChange {
+  /** A start tag with its attributes, or an end tag. */
+  readonly isTag: boolean;
+  /** The event that it lies in, in each tree; NONE in the one that lacks it. */
+  readonly x: number;
+  readonly y: number;
+  /** In the new tree, unless it was removed. */
+  readonly line: number;
+}
+
+/** A tag, or the words of one event on one line. */
+interface Token {
+  readonly text: string;
+  readonly event: number;
+  readonly line: number;
+  /** Set for a tag. Two tags with one key are the same tag. */
+  readonly key?: string;
+}
+
+/** `partnerKey` names an element that both trees have. */
+function tokensOf(tree: Tree, [from, to]: EventRange, partnerKey: (element: number) => string | undefined): Token[] {
+  const tokens: Token[] = [];
+  let followsSpace = true;
+  const addWords = (event: number, start: number, end: number): void => {
+    const [first, keepsSpace] = [tree.lineAt(start), isVerbatim(tree, event)];
+    for (const [at, raw] of tree
+      .slice(start, end)
+      .split(/(?<=\n)/)
+      .entries()) {
+      const collapsed = keepsSpace ? raw.replace(/\r\n$/, "\n") : collapseSpace(raw);
+      const text: string = followsSpace && !keepsSpace ? collapsed.replace(/^ /, "") : collapsed;
+      if (text === "") continue;
+      tokens.push({ text, event, line: first + at });
+      followsSpace = /[ \n]$/.test(text);
+    }
+  };
+  for (let event = from; event < to; event++) {
+    const kind = tree.kinds[event];
+    if (kind === Kind.Attribute) continue;
+    const [lead, start] = [tree.offsets[event], tree.start(event)];
+    if (event > from && lead < start) addWords(event, lead, start);
+    if (kind !== Kind.Start && kind !== Kind.End) addWords(event, start, tree.offsets[event + 1]);
+    else {
+      const isStart = kind === Kind.Start;
+      const text = collapseSpace(tree.slice(start, tree.offsets[isStart ? tree.contentStart(event) : event + 1]));
+      const key = `${kind} ${partnerKey(isStart ? event : tree.parents[event]) ?? text}`;
+      tokens.push({ text, event, line: tree.lineAt(start), key });
+      // The space before a tag and the space after it are two, but those before the first word are only layout.
+      followsSpace &&= tokens.every((token) => token.key !== undefined);
+    }
+  }
+  return withoutLastSpace(tree, tokens);
+}
+
+/** The space before an end tag that stands on a line of its own is layout. */
+function withoutLastSpace(tree: Tree, tokens: Token[]): Token[] {
+  const at = tokens.findLastIndex(({ key }) => key === undefined);
+  if (at >= 0 && !isVerbatim(tree, tokens[at].event))
+    tokens[at] = { ...tokens[at], text: tokens[at].text.replace(/ $/, "") };
+  return tokens.filter(({ text }) => text !== "");
+}
+
+class TokenReader {
+  private at = 0;
+  private used = 0;
+
+  constructor(private readonly tokens: readonly Token[]) {}
+
+  get words(): string {
+    return this.tokens.map(({ key, text }) => (key === undefined ? text : "")).join("");
+  }
+
+  /** How many characters come before the next tag or line. */
+  get available(): number {
+    return this.tokens[this.at].text.length - this.used;
+  }
+
+  /** At most `available` characters. */
+  characters(count: number): Token {
+    const token = this.tokens[this.at];
+    const text = token.text.slice(this.used, this.used + count);
+    this.used += count;
+    if (this.used === token.text.length) [this.at, this.used] = [this.at + 1, 0];
+    return { ...token, text };
+  }
+
+  /** The next characters, with the tags before, among and after them. */
+  withTags(count: number): Token[] {
+    const taken: Token[] = [];
+    for (let left = count; left > 0 || this.tokens[this.at]?.key !== undefined; ) {
+      if (this.tokens[this.at].key !== undefined) taken.push(this.tokens[this.at++]);
+      else {
+        const words = this.characters(Math.min(left, this.available));
+        left -= words.text.length;
+        taken.push(words);
+      }
+    }
+    return taken;
+  }
+}
+
+function pieceOf(old: Token | undefined, now: Token | undefined): Piece {
+  const { text, line, key } = (now ?? old) as Token;
+  const kind = old && now ? "same" : now ? "added" : "removed";
+  return { kind, text, line, isTag: key !== undefined, x: old?.event ?? NONE, y: now?.event ?? NONE };
+}
+
+/** Some old tokens gave way to new ones. Only tags can be common to both. */
+function addReplaced(pieces: Piece[], olds: readonly Token[], news: readonly Token[]): void {
+  if (olds.length + news.length === 0) return;
+  const keys = (tokens: readonly Token[], side: string): string[] =>
+    tokens.map(({ key }, at) => key ?? `${side} ${at}`);
+  const partners = align(keys(olds, "old"), keys(news, "new"));
+  let done = 0;
+  const addKept = (until: number): void => {
+    for (; done < until; done++) pieces.push(pieceOf(olds[done], news[partners[done]]));
+  };
+  for (const { oldFrom, oldTo, newFrom, newTo } of replacedRanges(partners, news.length)) {
+    addKept(oldFrom);
+    for (; done < oldTo; done++) pieces.push(pieceOf(olds[done], undefined));
+    for (const token of news.slice(newFrom, newTo)) pieces.push(pieceOf(undefined, token));
+  }
+  addKept(olds.length);
+}
+
+export function markWords({ a, b, forward, backward }: Matching, oldRange: EventRange, newRange: EventRange): Piece[] {
+  const keyOf = (x: number, y: number): string | undefined =>
+    x !== NONE && y !== NONE && sameName(a, x, b, y) ? `#${y}` : undefined;
+  const old = new TokenReader(tokensOf(a, oldRange, (x) => keyOf(x, forward[x])));
+  const now = new TokenReader(tokensOf(b, newRange, (y) => keyOf(backward[y], y)));
+  const pieces: Piece[] = [];
+  const pending = { removed: 0, added: 0 };
+  const addPending = (): void => {
+    addReplaced(pieces, old.withTags(pending.removed), now.withTags(pending.added));
+    [pending.removed, pending.added] = [0, 0];
+  };
+  for (const { kind, text } of diffWords(old.words, now.words)) {
+    if (kind !== "same") pending[kind] += text.length;
+    for (let left = kind === "same" ? text.length : 0; left > 0; ) {
+      addPending();
+      const count = Math.min(left, old.available, now.available);
+      pieces.push(pieceOf(old.characters(count), now.characters(count)));
+      left -= count;
+    }
+  }
+  addPending();
+  return pieces;
+}
+
+/** Neighbours that are alike, as one. */
+export function joinAlike<Words extends WordChange>(
+  parts: readonly Words[],
+  isAlike: (one: Words, other: Words) => boolean = () => true,
+): Words[] {
+  const joined: Words[] = [];
+  for (const part of parts) {
+    const last = joined.at(-1);
+    if (last?.kind === part.kind && isAlike(last, part))
+      joined[joined.length - 1] = { ...last, text: last.text + part.text };
+    else joined.push(part);
+  }
+  return joined;
+}
