@@ -15,6 +15,8 @@ export type EventRange = readonly [from: number, to: number];
 export interface Piece extends WordChange {
   /** A start tag with its attributes, or an end tag. */
   readonly isTag: boolean;
+  /** A whole element, of which only the name is given. It counts as a tag. */
+  readonly isElided: boolean;
   /** The event that it lies in, in each tree; NONE in the one that lacks it. */
   readonly x: number;
   readonly y: number;
@@ -29,10 +31,19 @@ interface Token {
   readonly line: number;
   /** Set for a tag. Two tags with one key are the same tag. */
   readonly key?: string;
+  readonly isElided?: boolean;
 }
 
+/** Says which elements to leave out of the comparison. */
+type Elides = (tree: Tree, element: number) => boolean;
+
 /** `partnerKey` names an element that both trees have. */
-function tokensOf(tree: Tree, [from, to]: EventRange, partnerKey: (element: number) => string | undefined): Token[] {
+function tokensOf(
+  tree: Tree,
+  [from, to]: EventRange,
+  partnerKey: (element: number) => string | undefined,
+  elides: Elides | undefined,
+): Token[] {
   const tokens: Token[] = [];
   let followsSpace = true;
   const addWords = (event: number, start: number, end: number): void => {
@@ -55,15 +66,22 @@ function tokensOf(tree: Tree, [from, to]: EventRange, partnerKey: (element: numb
     if (event > from && lead < start) addWords(event, lead, start);
     if (kind !== Kind.Start && kind !== Kind.End) addWords(event, start, tree.offsets[event + 1]);
     else {
-      const isStart = kind === Kind.Start;
-      const text = collapseSpace(tree.slice(start, tree.offsets[isStart ? tree.contentStart(event) : event + 1]));
-      const key = `${kind} ${partnerKey(isStart ? event : tree.parents[event]) ?? text}`;
-      tokens.push({ text, event, line: tree.lineAt(start), key });
+      const isElided = kind === Kind.Start && event > from && elides?.(tree, event) === true;
+      const element = kind === Kind.Start ? event : tree.parents[event];
+      const text = isElided ? `<${tree.name(event)}>…</${tree.name(event)}>` : tagText(tree, event);
+      tokens.push({ text, event, line: tree.lineAt(start), key: `${kind} ${partnerKey(element) ?? text}`, isElided });
+      if (isElided) event = tree.ends[event];
       // The space before a tag and the space after it are two, but those before the first word are only layout.
       followsSpace &&= tokens.every((token) => token.key !== undefined);
     }
   }
   return withoutLastSpace(tree, tokens);
+}
+
+function tagText(tree: Tree, event: number): string {
+  return collapseSpace(
+    tree.slice(tree.start(event), tree.offsets[tree.isElement(event) ? tree.contentStart(event) : event + 1]),
+  );
 }
 
 /** The space before an end tag that stands on a line of its own is layout. */
@@ -114,17 +132,16 @@ class TokenReader {
 }
 
 function pieceOf(old: Token | undefined, now: Token | undefined): Piece {
-  const { text, line, key } = (now ?? old) as Token;
+  const { text, line, key, isElided = false } = (now ?? old) as Token;
   const kind = old && now ? "same" : now ? "added" : "removed";
-  return { kind, text, line, isTag: key !== undefined, x: old?.event ?? NONE, y: now?.event ?? NONE };
+  return { kind, text, line, isTag: key !== undefined, isElided, x: old?.event ?? NONE, y: now?.event ?? NONE };
 }
 
-/** Some old tokens gave way to new ones. Only tags can be common to both. */
+/** Some old tokens gave way to new ones. Tags can be common to both, and so can what lies between two tags. */
 function addReplaced(pieces: Piece[], olds: readonly Token[], news: readonly Token[]): void {
   if (olds.length + news.length === 0) return;
-  const keys = (tokens: readonly Token[], side: string): string[] =>
-    tokens.map(({ key }, at) => key ?? `${side} ${at}`);
-  const partners = align(keys(olds, "old"), keys(news, "new"));
+  const keys = (tokens: readonly Token[]): string[] => tokens.map(({ key, text }) => key ?? `words ${text}`);
+  const partners = align(keys(olds), keys(news));
   let done = 0;
   const addKept = (until: number): void => {
     for (; done < until; done++) pieces.push(pieceOf(olds[done], news[partners[done]]));
@@ -137,11 +154,16 @@ function addReplaced(pieces: Piece[], olds: readonly Token[], news: readonly Tok
   addKept(olds.length);
 }
 
-export function markWords({ a, b, forward, backward }: Matching, oldRange: EventRange, newRange: EventRange): Piece[] {
+export function markWords(
+  { a, b, forward, backward }: Matching,
+  oldRange: EventRange,
+  newRange: EventRange,
+  elides?: Elides,
+): Piece[] {
   const keyOf = (x: number, y: number): string | undefined =>
     x !== NONE && y !== NONE && sameName(a, x, b, y) ? `#${y}` : undefined;
-  const old = new TokenReader(tokensOf(a, oldRange, (x) => keyOf(x, forward[x])));
-  const now = new TokenReader(tokensOf(b, newRange, (y) => keyOf(backward[y], y)));
+  const old = new TokenReader(tokensOf(a, oldRange, (x) => keyOf(x, forward[x]), elides));
+  const now = new TokenReader(tokensOf(b, newRange, (y) => keyOf(backward[y], y), elides));
   const pieces: Piece[] = [];
   const pending = { removed: 0, added: 0 };
   const addPending = (): void => {

@@ -21,10 +21,13 @@ function noteOn({ a, b }: Matching, { op, x, y, through, detail }: Edit, pieces:
   );
   const words = own.filter(({ isTag }) => !isTag);
   const changed = words.filter(({ kind }) => kind !== "same");
+  // The space around a block that came or went is its layout.
+  const hasNewBlock = pieces.some(({ kind, isElided }) => isElided && kind !== "same");
   const [tree, node] = y === NONE ? [a, x] : [b, y];
+  if (own.length === 0) return {};
   if (op === "move") return { isSideEffect: own.every(({ kind }) => kind === "same") };
   if (op === "update" || !tree.isElement(node)) {
-    if (changed.length === 0) return { isSideEffect: true };
+    if (changed.every(({ text }) => text === " " && hasNewBlock)) return { isSideEffect: true };
     return { summary: firstChangedWords(words), firstLine: changed[0].line };
   }
   const text = trimSpace(words.map((piece) => piece.text).join(""));
@@ -36,6 +39,7 @@ function noteOn({ a, b }: Matching, { op, x, y, through, detail }: Edit, pieces:
 export function notesOnParagraph(matching: Matching, edits: readonly Edit[], pieces: readonly Piece[]): Note[] {
   const notes = edits.map((edit) => noteOn(matching, edit, pieces));
   if (notes.some(({ isSideEffect }) => !isSideEffect)) return notes;
+  if (pieces.some(({ kind, isElided }) => isElided && kind !== "same")) return notes;
   // The words are the same, so either a tag has passed some of them, or only the spacing at an edge differs.
   const hasMovedTag = pieces.some(({ kind, isTag }) => isTag && kind !== "same");
   return hasMovedTag ? notes.with(0, { summary: plainWords("markup now covers other words") }) : notes.map(() => ({}));

@@ -1,4 +1,5 @@
 // The stretch of a document within which an edit is shown. Edits that share one are shown together.
+import { textOfNode } from "../../formats/patterns.js";
 import { isInlineRole, roleOf } from "../../formats/prose-roles.js";
 import type { Matching } from "../../match/matching.js";
 import { hasText, readsAsProse } from "../../xml/code.js";
@@ -31,10 +32,25 @@ function isAtHand(trees: MatchedTrees, x: number, y: number): boolean {
 }
 
 /** Whether an element interrupts the sentence around it, as a list or an example does. */
-export function isBlockElement(tree: Tree, node: number): boolean {
+function isBlockElement(tree: Tree, node: number): boolean {
   if (!tree.isElement(node)) return false;
   const isLaidOut = (): boolean => !hasText(tree, node) && tree.children(node).length > 1 && spansLines(tree, node);
   return !isInlineRole(roleOf(tree, node), true) || isLaidOut();
+}
+
+/** Whether a node is a block that is shown by itself, and not within the paragraph that it interrupts. */
+export function standsApart({ a, b, forward, backward }: Matching, tree: Tree, node: number): boolean {
+  const [other, partners] = tree === a ? [b, forward] : [a, backward];
+  if (partners[node] !== NONE) return isBlockElement(b, tree === a ? partners[node] : node);
+  if (!isBlockElement(tree, node)) return false;
+  // A block that was only put around words, or taken from around them, is markup like any other.
+  const [words, parent] = [textOfNode(tree, node), partners[tree.parents[node]]];
+  return (
+    words === "" ||
+    parent <= DOCUMENT ||
+    other.size(parent) > MAX_PARAGRAPH_EVENTS ||
+    !textOfNode(other, parent).includes(words)
+  );
 }
 
 /** The outermost element around an edit, within its block, that has text on either side and passes a test. */
@@ -47,6 +63,7 @@ function textAround(
   let found: Omit<Scope, "kind"> | undefined;
   for (let now = y === NONE ? forward[a.parents[x]] : b.parents[y]; now > DOCUMENT; now = b.parents[now]) {
     const old = backward[now];
+    if (old === NONE && standsApart(trees.matching, b, now)) break;
     if (old === NONE) continue;
     if (!isAtHand(trees, old, now) || !accepts(now) || (x !== NONE && !a.contains(old, x))) break;
     if (hasText(a, old) || hasText(b, now)) found = { x: old, y: now };
@@ -82,7 +99,7 @@ export function scopeOf(trees: MatchedTrees, edit: Edit, change: Change, wantsTa
     return attributeScope(matching, edit, wantsTag);
   const isListing = isCode(matching, edit, change);
   const isWholeBlock =
-    op === "insert" ? isBlockElement(matching.b, y) : op === "delete" && isBlockElement(matching.a, x);
+    op === "insert" ? standsApart(matching, matching.b, y) : op === "delete" && standsApart(matching, matching.a, x);
   if (isWholeBlock && !isListing) return { kind: "whole", x, y };
   const around = textAround(trees, edit, (element) => !isListing || spacingOf(matching.b, element) === "preserved");
   if (around) return { kind: isListing ? "code" : "paragraph", ...around };

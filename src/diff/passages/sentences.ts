@@ -7,8 +7,8 @@ import type { PassageLine } from "./passage.js";
 export interface PlacedWords extends WordChange {
   readonly line: number;
   readonly isTag?: boolean;
-  /** Set for the tag of a block, which no sentence runs through. */
-  readonly endsSentence?: "before" | "after" | undefined;
+  /** It stands for a list or an example, which ends its sentence. */
+  readonly isElided?: boolean;
 }
 
 const SENTENCE_END = /[.!?]["'”’»)]? (?!\p{Ll})|[。！？\n]/gu;
@@ -27,7 +27,6 @@ function splitSentences(pieces: readonly PlacedWords[]): PlacedWords[][] {
   };
   let [offset, next] = [0, 0];
   for (const [at, piece] of pieces.entries()) {
-    if (piece.endsSentence === "before") sentences.push([]);
     let from = 0;
     for (; ends[next] <= offset + words[at].length; next++) {
       const to = ends[next] - offset;
@@ -37,7 +36,7 @@ function splitSentences(pieces: readonly PlacedWords[]): PlacedWords[][] {
       from = to;
     }
     add(piece, from);
-    if (piece.endsSentence === "after") sentences.push([]);
+    if (piece.isElided && piece.kind === "same") sentences.push([]);
     offset += words[at].length;
   }
   return sentences.filter((sentence) => sentence.some(({ kind, text }) => kind !== "same" || text !== " "));

@@ -10,8 +10,8 @@ import { markWords } from "../marked-words.js";
 import { diffWords } from "../words.js";
 import { notesOnParagraph } from "./paragraph.js";
 import { type Passage, type PassageLine, plainLine, plainWords } from "./passage.js";
-import { isBlockElement, type Scope, scopeOf } from "./scopes.js";
-import { changedSentences, firstChangedWords, type PlacedWords } from "./sentences.js";
+import { type Scope, scopeOf, standsApart } from "./scopes.js";
+import { changedSentences, firstChangedWords } from "./sentences.js";
 import { linesOfNode, withoutLineEnd } from "./source-lines.js";
 import { formerPlace, Surroundings } from "./surroundings.js";
 
@@ -34,11 +34,6 @@ function fitsItsLine(
   if (scope.kind !== "whole" && (op !== "update" || !isLoneValue(a, scope.x) || !isLoneValue(b, scope.y))) return false;
   if (op === "update") return [before, after].every((value) => trimSpace(value).length <= MAX_VALUE_ON_ITS_LINE);
   return (before + after).length <= MAX_NODE_ON_ITS_LINE && !(before + after).trim().includes("\n");
-}
-
-function blockEdge(tree: Tree, tag: number): PlacedWords["endsSentence"] {
-  if (tree.isElement(tag)) return isBlockElement(tree, tag) ? "before" : undefined;
-  return isBlockElement(tree, tree.parents[tag]) ? "after" : undefined;
 }
 
 class PassageMaker {
@@ -71,15 +66,18 @@ class PassageMaker {
     const { matching } = this.trees;
     const unread = [this.unreadLines(0, x), this.unreadLines(1, y)];
     const { a, b } = matching;
-    const pieces = markWords(matching, [x, a.ends[through[0]] + 1], [y, b.ends[through[1]] + 1]).map((piece) => {
-      const [side, tree, event] = piece.kind === "removed" ? [0, a, piece.x] : [1, b, piece.y];
-      return {
+    const elides = (tree: Tree, element: number): boolean => standsApart(matching, tree, element);
+    const pieces = markWords(matching, [x, a.ends[through[0]] + 1], [y, b.ends[through[1]] + 1], elides).map(
+      (piece) => ({
         ...piece,
-        line: piece.line + unread[side],
-        endsSentence: piece.isTag ? blockEdge(tree, event) : undefined,
-      };
-    });
-    return { lines: changedSentences(pieces, this.context), notes: notesOnParagraph(matching, edits, pieces) };
+        line: piece.line + unread[piece.kind === "removed" ? 0 : 1],
+      }),
+    );
+    const notes = notesOnParagraph(matching, edits, pieces);
+    return {
+      lines: notes.every(({ isSideEffect }) => isSideEffect) ? [] : changedSentences(pieces, this.context),
+      notes,
+    };
   }
 
   private valueOrTag({ kind, x, y }: Scope, edits: readonly Edit[]): Shown {

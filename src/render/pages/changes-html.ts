@@ -46,8 +46,10 @@ function passageHtml(lines: readonly PassageLine[], most: number): Content {
 export function changeItems(changes: readonly Change[], mostLines = 0): Content {
   return changes.map((change) => {
     const { op, place, passage } = change;
-    const heading = html`<p><span class="badge ${OPERATIONS[op]}">${OPERATIONS[op]}</span> <span class="xpath">${place ?? placeOf(change)}</span> <span>${detailHtml(change)}</span></p>`;
-    return html`<div class="change" data-change>${!passage?.isSideEffect && heading}${passageHtml([...(passage?.lines ?? [])], mostLines)}</div>\n`;
+    const lines = [...(passage?.lines ?? [])];
+    const isShownBelow = lines.length > 0 && (op === "insert" || op === "delete") && !passage?.summary;
+    const heading = html`<p><span class="badge ${OPERATIONS[op]}">${OPERATIONS[op]}</span> <span class="xpath">${place ?? placeOf(change)}</span> <span>${!isShownBelow && detailHtml(change)}</span></p>`;
+    return html`<div class="change" data-change>${!passage?.isSideEffect && heading}${passageHtml(lines, mostLines)}</div>\n`;
   });
 }
 

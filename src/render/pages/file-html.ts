@@ -1,4 +1,5 @@
 // All that a page shows of one changed file: its conflicts, its picture, and a choice of views.
+
 import { type CompareOptions, type FilePair, isGenerated } from "../../diff/compare.js";
 import { linesOfFile } from "../../diff/passages/source-lines.js";
 import { differs, type Reviewed, review, withPartsApart } from "../../diff/review.js";
@@ -16,6 +17,7 @@ import { documentHtml } from "./office-html.js";
 import { picturesHtml, pictureType } from "./pictures-html.js";
 import { proseHtml } from "./prose-html.js";
 import { type RowsOfFile, rowsHtml } from "./rows-html.js";
+import { changedSymbols } from "./sprites.js";
 
 type View = readonly [name: string, make: Make];
 
@@ -64,9 +66,10 @@ function viewsOf(diff: Reviewed, { exact, context }: CompareOptions): View[] {
   }
   if (!trees || listed.length === 0) return [];
   const { matching, moved } = trees;
+  // The page wraps prose in its own way, so a new wrapping would be a change with nothing to see.
   const columns = markedColumns(
     trees,
-    trees.edits.filter((edit) => exact || !isGenerated(matching, edit)),
+    trees.edits.filter((edit) => edit.detail !== "rewrapped" && (exact || !isGenerated(matching, edit))),
   );
   const reading: View[] = isProse(matching.b) ? [["Reading", (folds) => proseHtml(matching, columns, folds)]] : [];
   return [...sourceView({ rows: xmlRows(...columns, moved), columns, trees }), ...reading, listView(listed)];
@@ -77,23 +80,26 @@ function summaryOf(diff: Reviewed, exact: boolean | undefined): string {
   if (formattingOnly && open.length === 0) return sameContentNote(diff);
   const ofFile = changes.filter(({ node, place }) => node === "file" && place === undefined);
   const generated = changes.filter((change) => change.generated && !exact);
-  const others = changes.slice(ofFile.length).filter((change) => exact || !change.generated);
+  const others = changes.slice(ofFile.length).filter((change) => !change.rewrapped && (exact || !change.generated));
+  const rewrapped = changes.filter((change) => change.rewrapped);
   return [
     open.length > 0 && plural(open.length, "conflict"),
     ...ofFile.map(changeDetail),
     others.length > 0 && (compared === "lines" ? plural(others.length, "change") : countChanges(others)),
+    rewrapped.length > 0 && `${rewrapped.length} re-wrapped`,
     generated.length > 0 && generatedNote(generated),
   ]
     .filter(Boolean)
     .join(", ");
 }
 
-function pictureOf({ file, sides = [undefined, undefined], compared, changes }: Reviewed): Make | undefined {
+function pictureOf({ file, sides = [undefined, undefined], compared, changes, trees }: Reviewed): Make | undefined {
   const type = pictureType(file);
   const isOnlyRenamed = compared === "none" && changes.every(({ op }) => op !== "insert" && op !== "delete");
   if (type === undefined || isOnlyRenamed) return undefined;
-  const [before, after] = sides.map((side) => side?.read());
-  return () => picturesHtml(type, before, after);
+  const symbols = trees && changedSymbols(trees.matching, trees.edits);
+  const [before, after] = symbols?.sheets ?? sides.map((side) => side?.read());
+  return () => picturesHtml(type, before, after, symbols?.note);
 }
 
 function sectionOf(diff: Reviewed, options: CompareOptions, links: Content): Make {

@@ -134,7 +134,7 @@ function sheetHtml(sheet: BlockPair, folds: Folds): Content {
     all.filter((pair) => shown(pair).kind !== "row"),
     folds,
   );
-  return html`${deletedColumns}<div class="wide" tabindex="0"><table><tr><td></td>${letters}</tr>${folded(rows, folds, rowHtml, frame)}</table></div>${drawings}`;
+  return html`${deletedColumns}<div class="wide" tabindex="0"><table><tr><th aria-label="Row">#</th>${letters}</tr>${folded(rows, folds, rowHtml, frame)}</table></div>${drawings}`;
 }
 
 function caption(pair: BlockPair): Content {

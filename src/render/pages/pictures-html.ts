@@ -14,7 +14,7 @@ function figure(caption: Content, content: Content, style = ""): Content {
   return html`<figure><div class="canvas ${style}">${content}</div><figcaption>${caption}</figcaption></figure>`;
 }
 
-export function picturesHtml(type: string, before: Buffer | undefined, after: Buffer | undefined): Content {
+export function picturesHtml(type: string, before: Buffer | undefined, after: Buffer | undefined, note = ""): Content {
   if ([before, after].some((bytes) => bytes && bytes.length > MAX_DRAWN_BYTES))
     return html`<p class="note">It is too large to draw here.</p>`;
   const image = (bytes: Buffer, words: string): Content =>
@@ -28,5 +28,6 @@ export function picturesHtml(type: string, before: Buffer | undefined, after: Bu
     before && figure(after ? "Before" : "Deleted", image(before, "The old version")),
     after && figure(before ? "After" : "Added", image(after, "The new version")),
     layers && figure(html`Overlaid: <del>only before</del> <ins>only after</ins>`, layers, "overlay"),
+    note && html`<p class="quiet">${note}</p>`,
   ]}</div>`;
 }

@@ -44,11 +44,12 @@ class RowDrawer {
     private readonly row: Row,
   ) {}
 
-  cells(): Content {
+  /** The old cell and the new one, where there is one. */
+  cells(): Content[] {
     const pieces = this.markedParagraph();
     return [OLD, NEW].map((side) => {
       const cell = side === OLD ? this.row.old : this.row.now;
-      if (!cell) return !this.file.isAlone && html`<div class="absent"></div>`;
+      if (!cell) return undefined;
       const { content, within } = cell;
       const depth =
         typeof content !== "string"
@@ -156,6 +157,24 @@ class RowDrawer {
   }
 }
 
+/** Cells in pairs. What was deleted faces what was inserted in its place, and any other lone cell faces a gap. */
+function facing(rows: readonly Content[][]): Content {
+  const gap = html`<div class="absent"></div>`;
+  const pairs: Content[] = [];
+  const [olds, news]: Content[][] = [[], []];
+  const flush = (): void => {
+    while (olds.length + news.length > 0) pairs.push([olds.shift() ?? gap, news.shift() ?? gap, "\n"]);
+  };
+  for (const [old, now] of rows) {
+    if (old && now) flush();
+    if (old) olds.push(old);
+    if (now) news.push(now);
+    if (old && now) flush();
+  }
+  flush();
+  return pairs;
+}
+
 function breadcrumb(tree: Tree | undefined, cell: Cell | undefined): string {
   const line = typeof cell?.content === "string" ? cell.within : cell?.content;
   if (!tree || !line) return "";
@@ -185,7 +204,8 @@ export function rowsHtml(file: RowsOfFile, folds: Folds, context: number = CONTE
       const { state } = rows[start];
       while (end < to && rows[end].state === state) end++;
       const startsChange = state !== "same" && rows[start - 1]?.state !== state;
-      const cells = rows.slice(start, end).map((row) => [new RowDrawer(file, row).cells(), "\n"]);
+      const drawn = rows.slice(start, end).map((row) => new RowDrawer(file, row).cells());
+      const cells = isAlone ? drawn : facing(drawn);
       runs.push(
         html`<div class="rows ${state}${isAlone && " alone"}"${startsChange && html` data-change`}>${cells}</div>`,
       );
