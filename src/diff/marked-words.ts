@@ -87,7 +87,8 @@ function tagText(tree: Tree, event: number): string {
 /** The space before an end tag that stands on a line of its own is layout. */
 function withoutLastSpace(tree: Tree, tokens: Token[]): Token[] {
   const at = tokens.findLastIndex(({ key }) => key === undefined);
-  if (at >= 0 && !isVerbatim(tree, tokens[at].event))
+  const endsContent = tokens.slice(at + 1).every(({ event }) => tree.kinds[event] === Kind.End);
+  if (at >= 0 && endsContent && !isVerbatim(tree, tokens[at].event))
     tokens[at] = { ...tokens[at], text: tokens[at].text.replace(/ $/, "") };
   return tokens.filter(({ text }) => text !== "");
 }

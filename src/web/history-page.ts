@@ -26,12 +26,17 @@ export function historyPage(history: History, { revision, path, query, nameOf }:
   const [xpath, start] = [query.get("node") ?? "/*", history.version(revision)];
   const { size } = history.file(path, start.hash);
   const limit = Math.min(MAX_DETAILED_VERSIONS, Math.floor(DETAILED_BYTES / size));
-  const detailed = nodeLog(history, path, xpath, {
-    revision: start.hash,
-    diffs: true,
-    limit,
-    shown: { passages: true },
-  });
+  const detailed = nodeLog(
+    history,
+    path,
+    xpath,
+    {
+      revision: start.hash,
+      diffs: true,
+      limit,
+    },
+    { passages: true },
+  );
   const versions = detailed.length < limit ? detailed : nodeLog(history, path, xpath, { revision: start.hash });
   const entries = versions.map((version, at) => {
     const diff = detailed[at]?.diff;

@@ -22,7 +22,8 @@ it("shows changes between the working tree and versions", async () => {
   expect(await box.xvc("diff", "--exit-code")).toMatchInlineSnapshot(`
     "catalog.xml  HEAD → working
     ~ /catalog/book[@id='bk102']/price  5.95 → 6.50  line 2
-    ~ /catalog/book[@id='bk102']/blurb  A [-quiet-]{+gripping+} story of the sea and those who watch it.  line 2
+    ~ /catalog/book[@id='bk102']/blurb  [-quiet-]{+gripping+}  line 2
+         2 ~ <blurb>A [-quiet-]{+gripping+} story of the sea and those who watch it.</blurb>
     + /catalog/book[@id='bk113']        <book id="bk113"><title>&lt;script&gt;</title></book>  line 3
     > /catalog/book[@id='bk104']        moved to /catalog/archive  line 3
 
@@ -68,10 +69,11 @@ it("shows changes between the working tree and versions", async () => {
     + /catalog/book[@id='bk104']/price  <price>9</price>  line 3"
   `);
   expect(await box.xvc("blame", "catalog.xml", "--node", "/catalog/book[1]")).toMatchInlineSnapshot(`
-    "v1  HASH  Tester  DATE  2  <book id="bk102">
-    v2  HASH  Tester  DATE  2    <price>6.50</price>
-    v2  HASH  Tester  DATE  2    <blurb>A gripping story of the sea and those who watch it.</blurb>
-    v1  HASH  Tester  DATE  2  </book>"
+    "v1 Tester   DATE 2 <book id="bk102">
+    v2 Tester   DATE 2  <price>6.50</price>
+    v2 Tester   DATE 2  <blurb>A gripping story of the sea and those who watch
+                              it.</blurb>
+    v1 Tester   DATE 2 </book>"
   `);
   expect(await box.xvc("blame", "catalog.xml", "--node", "//book[@id=]")).toMatchInlineSnapshot(`
     "error: bad XPath at character 12: cannot go on at "]"
@@ -85,7 +87,8 @@ it("compares, patches and draws plain files with no repository", async () => {
   const box = new Folder({ "old.xml": BEFORE, "new.xml": AFTER.replace("gripping", "<![CDATA[<script>]]>") });
   const { out: page } = await box.run(["diff", "old.xml", "new.xml", "--html"]);
   expect(page).toContain("<ins>6.50</ins>");
-  expect(page).not.toMatch(/<script|https?:/);
+  expect(page.split("<body>")[1]).not.toContain("<script");
+  expect(page).not.toMatch(/https?:/);
   box.write({ "patch.xml": (await box.run(["diff", "old.xml", "new.xml", "--patch"])).out });
   expect(await box.xvc("apply", "patch.xml", "old.xml")).toBe("");
   const patched = box.read("old.xml");

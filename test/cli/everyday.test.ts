@@ -36,12 +36,12 @@ it("commits, branches and checks out", async () => {
   await box.xvc("commit");
   await box.xvc("tag", "opening", "v1");
   expect(await box.xvc("branch")).toMatchInlineSnapshot(`
-    "* main    v2  HASH  branch identifier 10
-      summer  v2  HASH  branch identifier 11"
+    "* main    v2         HASH  branch identifier 10
+      summer  summer:v2  HASH  branch identifier 11"
   `);
   expect(await box.xvc("log", "--oneline", "--graph", "--all")).toMatchInlineSnapshot(`
     "* v2 HASH (main) Rename menu.xml to drinks.xml
-    │ * v2 HASH (summer) -5% on gin
+    │ * summer:v2 HASH (summer) -5% on gin
     *─╯ v1 HASH (tag: opening) Add menu.xml"
   `);
   expect(await box.xvc("log", "-n1", "drinks.xml")).toMatchInlineSnapshot(`

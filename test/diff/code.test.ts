@@ -39,7 +39,8 @@ const listing = (indent) => `<doc><pre>if ready:\n    save()\n${indent}purge()\n
 
 it("shows the line of a program whose indentation changed", async () => {
   const folder = new Folder({ "old.xml": listing("    "), "new.xml": listing("") });
-  expect(await folder.xvc("diff", "old.xml", "new.xml")).toContain('"    purge()" → "purge()"');
+  expect(await folder.xvc("diff", "old.xml", "new.xml")).toContain("     3 -     purge()\n     3 + purge()");
+  expect(await folder.xvc("diff", "old.xml", "new.xml", "--brief")).toContain('"    purge()" → "purge()"');
 });
 
 it("blames the version that indented a program, and not one that re-wrapped prose", () => {

@@ -84,7 +84,7 @@ it("compares the working files, the index and commits as git does", async () => 
   box.git("tag", "v1");
   expect(await box.xvc("show", "v1", "b.xml")).toContain("renamed from a.xml");
   expect(await box.xvc("cat", "a.xml@HEAD@{1}")).toBe(tag(1, 1).trim());
-  expect(await box.xvc("log", "--oneline", "b.xml")).toBe("v2 HASH (main, tag: v1) commit 2\nv1 HASH commit 1");
+  expect(await box.xvc("log", "--oneline", "b.xml")).toBe("v2 HASH (main, tag: v1) commit 2\nHEAD:v1 HASH commit 1");
   expect(await box.xvc("show", "main:v1", "--stat")).toContain("3 files changed");
   expect(await box.xvc("diff", "nothing.xml")).toContain("neither a revision nor a tracked path");
   expect(await box.xvc("blame", "b.xml@--output=x")).toContain("git knows no commit");

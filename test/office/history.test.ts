@@ -35,20 +35,20 @@ test("every version comes back with its bytes", async () => {
 test("blame says who last changed each paragraph and cell", async () => {
   const box = withHistory();
   expect(await box.xvc("blame", "m.docx")).toMatchInlineSnapshot(`
-    "v1  HASH  Tester  DATE  Care
-    v1  HASH  Tester  DATE  Oil the chain every month.
-    v2  HASH  Tester  DATE  Check both tyres.
-    v3  HASH  Tester  DATE  Keep it warm."
+    "v1 Tester   DATE  Care
+    v1 Tester   DATE  Oil the chain every month.
+    v2 Tester   DATE  Check both tyres.
+    v3 Tester   DATE  Keep it warm."
   `);
   expect(await box.xvc("blame", "p.xlsx")).toMatchInlineSnapshot(`
-    "v1  HASH  Tester  DATE  Prices!A1  Item
-    v1  HASH  Tester  DATE  Prices!B1  Price
-    v3  HASH  Tester  DATE  Prices!A2  Washer
-    v3  HASH  Tester  DATE  Prices!B2  1
-    v1  HASH  Tester  DATE  Prices!A3  Bolt
-    v1  HASH  Tester  DATE  Prices!B3  5
-    v1  HASH  Tester  DATE  Prices!A4  Nut
-    v2  HASH  Tester  DATE  Prices!B4  8"
+    "v1 Tester   DATE  Prices!A1  Item
+    v1 Tester   DATE  Prices!B1  Price
+    v3 Tester   DATE  Prices!A2  Washer
+    v3 Tester   DATE  Prices!B2  1
+    v1 Tester   DATE  Prices!A3  Bolt
+    v1 Tester   DATE  Prices!B3  5
+    v1 Tester   DATE  Prices!A4  Nut
+    v2 Tester   DATE  Prices!B4  8"
   `);
 });
 

@@ -19,7 +19,8 @@ test("a package is compared, read, blamed, queried and searched by its parts", a
     ~ /html/p[@id='b']  Dusk → Night  line 1
 
     b.epub/style.css  v1 → v2
-    + (file)  added"
+    + (file)  added
+         1 + p {}"
   `);
   expect(await box.json("diff", "v1", "v2")).toContainEqual(
     expect.objectContaining({ file: "b.epub", part: "text/one.xhtml" }),
@@ -27,10 +28,10 @@ test("a package is compared, read, blamed, queried and searched by its parts", a
   expect(await box.xvc("diff", "v1", "v2", "--html")).toContain("<ins>Night</ins>");
   expect(await box.xvc("cat", "b.epub/text/one.xhtml@v1")).toBe(chapter("Dawn", "Dusk"));
   expect(await box.xvc("blame", "b.epub/text/one.xhtml")).toMatchInlineSnapshot(`
-    "v1  HASH  Tester  DATE  1  <html>
-    v1  HASH  Tester  DATE  1    <p id="a">Dawn</p>
-    v2  HASH  Tester  DATE  1    <p id="b">Night</p>
-    v1  HASH  Tester  DATE  1  </html>"
+    "v1 Tester   DATE 1 <html>
+    v1 Tester   DATE 1  <p id="a">Dawn</p>
+    v2 Tester   DATE 1  <p id="b">Night</p>
+    v1 Tester   DATE 1 </html>"
   `);
   expect(await box.xvc("query", "//p[@id='b']")).toMatchInlineSnapshot(`"<p id="b">Night</p>"`);
   expect(await box.xvc("search", "night")).toMatchInlineSnapshot(`

@@ -13,14 +13,14 @@ it("opens a repository of format 1 whole, and can go on with it", async () => {
     * v4 e3681a252c Rename
     *─╮ v3 7ff08e4df1 Merge side into main
     * │ v2 0f5f0e1aca Move c
-    │ * v2 b03ec92f71 (side) On the side
+    │ * side:v2 b03ec92f71 (side) On the side
     *─╯ v1 10fa4e8d81 First
     "
   `);
   expect((await box.run(["cat", "wide.xml@side"])).bytes).toEqual(Buffer.from("\ufeff<a>é</a>\r\n", "utf16le"));
   expect((await box.run(["cat", "logo.bin@1.0"])).bytes).toEqual(Buffer.of(0, 1, 255, 254));
   expect(await box.xvc("log", "store.xml", "--node", "//book[@id='b']", "--oneline")).toMatchInlineSnapshot(`
-    "v2 HASH (side) On the side
+    "side:v2 HASH (side) On the side
     v1 HASH First"
   `);
   expect(await box.xvc("remote")).toBe("origin  postgres://db.example.org/shop");

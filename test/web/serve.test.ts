@@ -1,15 +1,9 @@
-import { existsSync } from "node:fs";
 import { request } from "node:http";
-import { type Browser, chromium } from "playwright-core";
-import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest";
-import { checkout, merge, openRepository } from "../../src/index.js";
-import { historyOf } from "../../src/repository/history-of.js";
-import { serve } from "../../src/web/server.js";
+import { expect, it } from "vitest";
+import { checkout, merge } from "../../src/index.js";
+import { describeInBrowser, press, servedFrom } from "../support/browser.js";
 import { Sandbox } from "../support/sandbox.js";
 
-const CHROMIUM = [process.env.CHROMIUM, "/usr/bin/chromium", "/usr/bin/chromium-browser"].find(
-  (path) => path && existsSync(path),
-);
 const SCRIPT = '<script>document.documentElement.setAttribute("ran","yes")</script>';
 const ODD_NAME = "dir/a b#?%<i>é.xml";
 const UTF16 = Buffer.from("\ufeff<a>é</a>\r\n", "utf16le");
@@ -34,14 +28,7 @@ async function served() {
   checkout(box.repository, "main");
   box.commit({ "shop.xml": shop(5, "Winter Tides") }, { message: "Mend the title" });
   merge(box.repository, "sale/spring");
-  const repository = openRepository(box.root, { onWarning: (message) => box.warnings.push(message) });
-  const server = await serve(historyOf(repository), { port: 0 });
-  onTestFinished(async () => {
-    await server.close();
-    repository.close();
-    expect(box.warnings).toEqual([]);
-  });
-  return { box, url: server.url };
+  return { box, url: await servedFrom(box) };
 }
 
 it("gives every file at every revision a URL with its exact bytes and an ETag", async () => {
@@ -85,45 +72,30 @@ it("serves no damaged bytes", async () => {
   expect((await fetch(`${url}raw/v1/x.svg`)).status).toBe(500);
 });
 
-if (!CHROMIUM) console.warn("Chromium is not installed, so the tests of the pages are skipped.");
-
-describe.runIf(CHROMIUM)("in a browser", () => {
-  let browser: Browser;
-  beforeAll(async () => {
-    browser = await chromium.launch({ executablePath: CHROMIUM });
-  });
-  afterAll(() => browser.close());
-
+describeInBrowser("in a browser", (open) => {
   async function opened(path, options) {
-    const [{ url }, page] = [await served(), await browser.newPage(options)];
-    const requested = [];
-    page.on("request", (made) => requested.push(made.url()));
-    onTestFinished(async () => {
-      await page.close();
-      expect(requested.filter((address) => !address.startsWith(url))).toEqual([]);
-    });
-    await page.goto(url + path);
-    return { page, url };
+    const { url } = await served();
+    return { page: await open(url + path, options), url };
   }
-
-  const press = (page, locator) => Promise.all([page.waitForEvent("load"), locator.press("Enter")]);
 
   it("leads by keyboard from the graph to a node's history and its diff", async () => {
     const { page } = await opened("");
     expect(await page.locator(".graph circle").count()).toBe(4);
     expect(await page.locator(".graph .ref").allTextContents()).toEqual(["main", "sale/spring"]);
-    await press(page, page.getByRole("link", { name: /^v3 / }));
+    await press(page, page.getByRole("link", { name: /^Merge / }));
+    await press(page, page.getByRole("link", { name: "Browse the files" }));
     await press(page, page.getByRole("link", { name: "shop.xml" }));
-    await page.locator("summary", { hasText: "<shelf>" }).press("Enter");
+    await page.getByLabel("Inside shelf").press("Enter");
     await page.getByRole("button", { name: "Show more (400 left)" }).press("Enter");
-    await page.locator("summary", { hasText: '"b599"' }).waitFor();
-    await page.locator("summary", { hasText: '"b0"' }).press("Space");
+    await page.locator(".line", { hasText: '"b599"' }).waitFor();
+    await page.getByLabel("Inside book").first().press("Space");
     const price = page.locator(".line", { hasText: "<price>3" });
     expect(await price.locator(".blame").getAttribute("title")).toBe("Lower the price");
     await press(page, price.locator(".node"));
     expect(await page.locator("main").innerText()).toMatch(
-      /book\[@id='b0'\]\/price in shop.xml.*Lower the price.*5 → 3.*<script>/s,
+      /book\[@id='b0'\]\/price in shop.xml.*Lower the price.*<script>/s,
     );
+    expect(await page.locator("del, ins").allTextContents()).toEqual(["5", "3"]);
     await press(page, page.getByRole("link", { name: "Lower the price" }));
     expect(await page.locator("del, ins").allTextContents()).toEqual(["5", "3"]);
   });

@@ -41,11 +41,16 @@ export const command = defineCommand({
     if (options.node === undefined) versions = history.log(selection);
     else if (!file) throw usageError("--node needs the PATH of a file");
     else
-      versions = (await import("../../repository/reading/node-log.js")).nodeLog(history, file.path, options.node, {
-        ...selection,
-        diffs: options.patch,
-        shown: { passages: !options.brief && !options.json, context: options.unified },
-      });
+      versions = (await import("../../repository/reading/node-log.js")).nodeLog(
+        history,
+        file.path,
+        options.node,
+        {
+          ...selection,
+          diffs: options.patch,
+        },
+        { passages: !options.brief && !options.json, context: options.unified },
+      );
     if (!options.patch) {
       if (options.json) context.printJson(versions);
       else context.printAll(logLines(versions, context.nameOf, options));

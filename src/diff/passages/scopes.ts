@@ -42,7 +42,8 @@ function isBlockElement(tree: Tree, node: number): boolean {
 export function standsApart({ a, b, forward, backward }: Matching, tree: Tree, node: number): boolean {
   const [other, partners] = tree === a ? [b, forward] : [a, backward];
   if (partners[node] !== NONE) return isBlockElement(b, tree === a ? partners[node] : node);
-  if (!isBlockElement(tree, node)) return false;
+  // What came or went with its parent is no change of its own, and so would be shown nowhere else.
+  if (!isBlockElement(tree, node) || partners[tree.parents[node]] === NONE) return false;
   // A block that was only put around words, or taken from around them, is markup like any other.
   const [words, parent] = [textOfNode(tree, node), partners[tree.parents[node]]];
   return (
@@ -50,6 +51,15 @@ export function standsApart({ a, b, forward, backward }: Matching, tree: Tree, n
     parent <= DOCUMENT ||
     other.size(parent) > MAX_PARAGRAPH_EVENTS ||
     !textOfNode(other, parent).includes(words)
+  );
+}
+
+/** Whether a node of the old tree is part of a paragraph. It may have come from elsewhere, or from a block within that. */
+function isShownIn(matching: Matching, paragraph: number, node: number): boolean {
+  const { a } = matching;
+  return (
+    a.contains(paragraph, node) &&
+    !a.path(a.parents[node]).some((outer) => outer > paragraph && standsApart(matching, a, outer))
   );
 }
 
@@ -65,7 +75,7 @@ function textAround(
     const old = backward[now];
     if (old === NONE && standsApart(trees.matching, b, now)) break;
     if (old === NONE) continue;
-    if (!isAtHand(trees, old, now) || !accepts(now) || (x !== NONE && !a.contains(old, x))) break;
+    if (!isAtHand(trees, old, now) || !accepts(now) || (x !== NONE && !isShownIn(trees.matching, old, x))) break;
     if (hasText(a, old) || hasText(b, now)) found = { x: old, y: now };
     if (isBlockElement(b, now)) break;
   }

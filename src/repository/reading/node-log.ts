@@ -22,9 +22,10 @@ export interface NodeLogOptions {
   readonly limit?: number | undefined;
   /** Give each version's changes to the node. */
   readonly diffs?: boolean | undefined;
-  /** @internal Whether the changes get passages, and with how much context. */
-  readonly shown?: Pick<CompareOptions, "passages" | "context"> | undefined;
 }
+
+/** Whether the changes get passages, and with how much context. */
+type Shown = Pick<CompareOptions, "passages" | "context">;
 
 export interface NodeVersion extends VersionInfo {
   readonly diff?: FileDiff;
@@ -35,7 +36,8 @@ export function nodeLog(
   history: History,
   path: string,
   xpath: string,
-  { revision = "HEAD", limit, diffs, shown }: NodeLogOptions = {},
+  { revision = "HEAD", limit, diffs }: NodeLogOptions = {},
+  shown: Shown = {},
 ): NodeVersion[] {
   return history.withPast(path, revision, ({ store, describe, rulesAt, file }) => {
     const nodes = findNodes(store, file, xpath);
@@ -72,12 +74,7 @@ function pagesWithKeys(store: Store, file: StoredFile, xpath: string): PagedTree
   return entities.size + attributes.size === 0 ? marked : undefined;
 }
 
-function diffOfNodes(
-  store: Store,
-  changes: readonly NodeChange[],
-  rules: RulesByPath,
-  shown: NodeLogOptions["shown"],
-): FileDiff {
+function diffOfNodes(store: Store, changes: readonly NodeChange[], rules: RulesByPath, shown: Shown): FileDiff {
   const { file } = changes[0].after;
   const now = readMarkedTree(store, file);
   const oldFile = changes.find(({ before }) => before)?.before?.file;
