@@ -1,6 +1,8 @@
 // Two versions of a manual or an edition as one flat sequence of headings, paragraphs and table rows.
+
 import { isInlineRole, type Role, roleOf } from "../formats/prose-roles.js";
 import { align } from "../util/align.js";
+import { cached } from "../util/collections.js";
 import { hasText } from "../xml/code.js";
 import { DOCUMENT, NONE, type Tree } from "../xml/tree.js";
 import { replacedRanges } from "./lines.js";
@@ -49,6 +51,8 @@ function settingWithin(outer: Setting, role: Role | undefined): Setting {
 }
 
 class ProseWalker {
+  private readonly numbers = new Map<Tree, Map<number, number>>();
+
   constructor(
     private readonly old: Column,
     private readonly now: Column,
@@ -65,8 +69,18 @@ class ProseWalker {
     if (role === "row") return [this.row(x, y, contents, setting)];
     const blocks = contents.flat();
     return role === "item" && blocks.length > 0
-      ? blocks.with(0, { ...blocks[0], marker: markerOf(tree, node) })
+      ? blocks.with(0, { ...blocks[0], marker: this.markerOf(tree, node) })
       : blocks;
+  }
+
+  private markerOf(tree: Tree, item: number): string {
+    if (roleOf(tree, tree.parents[item]) !== "numbered") return "•";
+    const numbers = cached(this.numbers, tree, () => new Map());
+    if (!numbers.has(item)) {
+      const items = tree.children(tree.parents[item]).filter((node) => roleOf(tree, node) === "item");
+      for (const [at, node] of items.entries()) numbers.set(node, at + 1);
+    }
+    return `${numbers.get(item)}.`;
   }
 
   private row(x: number, y: number, contents: readonly ProseBlock[][], setting: Setting): ProseBlock {
@@ -136,13 +150,6 @@ function partsOf(
     }
   }
   return parts;
-}
-
-function markerOf(tree: Tree, item: number): string {
-  if (roleOf(tree, tree.parents[item]) !== "numbered") return "•";
-  let number = 0;
-  for (let node = item; node !== NONE; node = tree.previousSibling(node)) if (roleOf(tree, node) === "item") number++;
-  return `${number}.`;
 }
 
 export function proseBlocks(old: Column, now: Column): ProseBlock[] {

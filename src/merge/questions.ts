@@ -1,7 +1,8 @@
 // A merge's conflicts as questions that can be answered one by one, without markers.
 import { type Block, type Conflict, type Draft, distinctConflicts, isBlock, type SideName } from "./draft.js";
 
-export type Answer = SideName | "both" | { readonly text: string };
+/** Typed text is for the first place of a question, and `others` for any further ones. */
+export type Answer = SideName | "both" | { readonly text: string; readonly others?: readonly string[] };
 
 export interface Question {
   readonly conflicts: readonly Conflict[];
@@ -10,6 +11,8 @@ export interface Question {
   readonly theirs: string;
   /** The answers that would do besides a side. */
   readonly can: readonly ("both" | "text")[];
+  /** Set if it is at several places, such as the two ends of a move. Its sides are then these, joined. */
+  readonly places?: readonly Pick<Block, SideName>[];
   /** The lines before and after it, where that helps. */
   readonly around?: readonly [string, string];
 }
@@ -41,8 +44,21 @@ export function groupedBlocks(draft: Readonly<Draft>): Block[][] {
   return groups.filter((group) => group.length > 0);
 }
 
-export function answerText(block: Block, answer: Answer): string {
-  return answer === "both" ? block.ours + block.theirs : typeof answer === "object" ? answer.text : block[answer];
+/** The text of each block that has an answer. `groups` are those of `groupedBlocks`. */
+export function answeredBlocks(
+  groups: readonly Block[][],
+  answers: readonly (Answer | undefined)[],
+): Map<Block, string> {
+  const textOf = (block: Block, place: number, answer: Answer): string => {
+    if (typeof answer === "object") return [answer.text, ...(answer.others ?? [])][place];
+    return answer === "both" ? block.ours + block.theirs : block[answer];
+  };
+  return new Map(
+    groups.flatMap((blocks, at) => {
+      const answer = answers[at];
+      return answer ? blocks.map((block, place) => [block, textOf(block, place, answer)] as const) : [];
+    }),
+  );
 }
 
 /** The text of a draft with some answers, and its questions. */
@@ -51,10 +67,8 @@ export function decideDraft(
   answers: readonly (Answer | undefined)[],
 ): { text: string; questions: Question[] } {
   const groups = groupedBlocks(draft);
-  const answerFor = new Map(
-    groups.flatMap((blocks, at) => blocks.map((block) => [block, answers[at] ?? "ours"] as const)),
-  );
-  const texts = draft.map((part) => (isBlock(part) ? answerText(part, answerFor.get(part) ?? "ours") : part));
+  const answered = answeredBlocks(groups, answers);
+  const texts = draft.map((part) => (isBlock(part) ? (answered.get(part) ?? part.ours) : part));
   const places = new Map(draft.map((part, at) => [part, at]));
   const linesOf = (part: string | Block | undefined): string[] =>
     typeof part === "string" ? part.split(/(?<=\n)/) : [];
@@ -66,7 +80,8 @@ export function decideDraft(
     return {
       conflicts: distinctConflicts(blocks.flatMap(({ conflicts }) => conflicts)),
       ...{ base, ours, theirs },
-      can: blocks.length > 1 ? [] : ours === "" || theirs === "" ? ["text"] : ["both", "text"],
+      can: blocks.length > 1 || ours === "" || theirs === "" ? ["text"] : ["both", "text"],
+      ...(blocks.length > 1 && { places: blocks }),
       around: [
         linesOf(draft[first - 1])
           .slice(-CONTEXT_LINES)

@@ -50,8 +50,8 @@ async function visitor(url) {
   const { headers } = await fetch(url, { redirect: "manual" });
   const folder = new URL(headers.get("location"), url);
   const own = { cookie: headers.get("set-cookie").split(";")[0], origin: folder.origin };
-  const answer = async (step, choice, typed = "") => {
-    const body = new URLSearchParams({ choice, typed });
+  const answer = async (step, choice, ...typed) => {
+    const body = new URLSearchParams([["choice", choice], ...typed.map((text) => ["typed", text])]);
     const page = await (await fetch(`${folder}${step}`, { method: "POST", headers: own, body })).text();
     return /role="alert">([^<]*)/.exec(page)?.[1] ?? /<title>([^<]*)/.exec(page)[1];
   };
@@ -150,6 +150,17 @@ it("settles text, binary and deleted files, and equal conflicts each in its own 
   expect([box.read("a.txt"), box.read("b.bin"), box.has("c.xml"), box.read("d.xml"), box.read("other.txt")]).toEqual([
     ...["é\nfünf\n六\n", "\0three", false, twins("three").replace("three", "two"), "untouched"],
   ]);
+});
+
+it("takes a text for each place of a conflict that has several", async () => {
+  const list = (first, last) => ({ "a.xml": `<l>\n${first}<i id="a"/>\n<i id="b"/>\n${last}</l>\n` });
+  const box = conflicted(list("", ""), list('<i id="n">ours</i>\n', ""), list("", '<i id="n">theirs</i>\n'));
+  const { url, ended } = await started(box);
+  const { answer } = await visitor(url);
+  expect(await answer(1, "text", '<i id="n">ours</i>')).toContain("no such answer");
+  expect(await answer(1, "text", '<i id="n">ours</i>', '<i id="m">theirs</i>')).toBe("Settled");
+  await ended;
+  expect(box.read("a.xml")).toBe(list('<i id="n">ours</i>\n', '<i id="m">theirs</i>\n')["a.xml"]);
 });
 
 it("settles the paragraphs and cells of office documents", async () => {

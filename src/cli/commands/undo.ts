@@ -4,6 +4,11 @@ import { listOperations, undo } from "../../repository/upkeep/undo.js";
 import { plural } from "../../util/collections.js";
 import { defineCommand, flag, json } from "../command.js";
 
+/** A commit is recorded with its number, which may by now be that of another version. */
+function described(description: string): string {
+  return oneLine(description.replace(/^commit v\d+:/, "commit:"));
+}
+
 export const command = defineCommand({
   usage: ["undo", "undo --list"],
   summary: "Take back the last command that changed a name or a working file",
@@ -20,7 +25,8 @@ export const command = defineCommand({
       else
         context.printAll(
           operations.map(
-            ({ date, description }) => `${dim(`${date.slice(0, 19).replace("T", " ")} UTC`)}  ${oneLine(description)}`,
+            ({ date, description }) =>
+              `${dim(`${date.slice(0, 19).replace("T", " ")} UTC`)}  ${described(description)}`,
           ),
         );
       return;
@@ -30,6 +36,6 @@ export const command = defineCommand({
       result.restoredFiles.length > 0 ? [`  restored ${plural(result.restoredFiles.length, "working file")}`] : [];
     const branches = result.left.slice(0, 5).map(({ branch, hash }) => `  ${branch} was at ${shortHash(hash)}`);
     if (options.json) context.printJson(result);
-    else context.printAll([`Took back: ${oneLine(result.description)}`, ...branches, ...files]);
+    else context.printAll([`Took back: ${described(result.description)}`, ...branches, ...files]);
   },
 });

@@ -39,7 +39,7 @@ class ProseDrawer {
     const own = html`class="${classes.filter(Boolean).join(" ")}"${indent > 0 && html` style="--indent:${indent}"`}`;
     if (cells)
       return html`<div ${own}>${cells.map((cell) => html`<div>${cell.map((inner) => this.block({ ...inner, indent: 0 }))}</div>`)}</div>\n`;
-    const heading = role === "heading" && html` role="heading" aria-level="${Math.min(level + 3, 6)}"`;
+    const heading = role === "heading" && html` role="heading" aria-level="${Math.min(Math.max(level, 1) + 2, 6)}"`;
     return html`<p ${own}${heading}${marker && html` data-marker="${marker}"`}>${this.words(block)}</p>\n`;
   }
 

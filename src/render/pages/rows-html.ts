@@ -163,7 +163,9 @@ function facing(rows: readonly Content[][]): Content {
   const pairs: Content[] = [];
   const [olds, news]: Content[][] = [[], []];
   const flush = (): void => {
-    while (olds.length + news.length > 0) pairs.push([olds.shift() ?? gap, news.shift() ?? gap, "\n"]);
+    for (let at = 0; at < Math.max(olds.length, news.length); at++)
+      pairs.push([olds[at] ?? gap, news[at] ?? gap, "\n"]);
+    [olds.length, news.length] = [0, 0];
   };
   for (const [old, now] of rows) {
     if (old && now) flush();

@@ -7,7 +7,7 @@ import type { Answers } from "../../merge/choose-questions.js";
 import { type Block, type Conflict, type Draft, isBlock, type SideName } from "../../merge/draft.js";
 import { type BlockRecord, blockFingerprint } from "../../merge/merge-file.js";
 import { checkAnswered, type OpenQuestion } from "../../merge/open-file.js";
-import { answerText, decideDraft, groupedBlocks, type Question } from "../../merge/questions.js";
+import { answeredBlocks, decideDraft, groupedBlocks, type Question } from "../../merge/questions.js";
 import { groupBy } from "../../util/collections.js";
 import { encodeLike } from "../../xml/encode.js";
 import { declaredEncoding, decodeStrictly, evidentEncoding, isUtf16, LATIN1, UTF8 } from "../../xml/encoding.js";
@@ -111,12 +111,10 @@ export class MarkedQuestions {
   }
 
   private encode(answers: Answers, unanswered: (block: Block) => string): Buffer {
-    const groups = groupedBlocks(this.draft);
-    const indexes = new Map(groups.flatMap((blocks, at) => blocks.map((block) => [block, at] as const)));
+    const answered = answeredBlocks(groupedBlocks(this.draft), answers);
     const texts = this.draft.map((part) => {
       if (!isBlock(part)) return part;
-      const answer = part.ours === part.theirs ? "ours" : answers[indexes.get(part) ?? -1];
-      return answer ? answerText(part, answer) : unanswered(part);
+      return part.ours === part.theirs ? part.ours : (answered.get(part) ?? unanswered(part));
     });
     const text = texts.join("");
     if (this.encoding !== LATIN1 || declaredEncoding(text))

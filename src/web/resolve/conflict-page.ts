@@ -4,12 +4,12 @@ import { asset } from "../../render/pages/assets.js";
 import { type Content, html, Markup, page } from "../../render/pages/html.js";
 import { plural } from "../../util/collections.js";
 import { truncate } from "../../util/words.js";
-import type { Session, Step } from "./session.js";
+import { placesOf, type Session, type Step } from "./session.js";
 
 /** An answer that was refused, so that what was typed is not lost. */
 export interface Refusal {
   readonly message: string;
-  readonly typed: string;
+  readonly typed: readonly string[];
 }
 
 const MAX_CONTEXT_CHARACTERS = 400;
@@ -32,6 +32,21 @@ function button(choice: string, label: string, key: string, keyLabel: string = k
   return html`<button class="take" name="choice" value="${choice}" aria-keyshortcuts="${key}">${label} <kbd>${keyLabel}</kbd></button>`;
 }
 
+/** The question as it is shown: less the indentation that all its lines have, which would only take room. */
+function unindented(question: OpenQuestion): OpenQuestion {
+  const { base, ours, theirs, around = ["", ""] } = question;
+  const indents = [base ?? "", ours, theirs, ...around].flatMap((text) => text.match(/^[ \t]*(?=[^\s⋮])/gm) ?? []);
+  const margin = indents.reduce((least, { length }) => Math.min(least, length), indents[0]?.length ?? 0);
+  const less = (text: string): string => text.replace(new RegExp(`^[ \\t]{${margin}}`, "gm"), "");
+  return {
+    ...question,
+    base: base && less(base),
+    ours: less(ours),
+    theirs: less(theirs),
+    around: [less(around[0]), less(around[1])],
+  };
+}
+
 /** One version within its surroundings, with what it changed from `other` marked. */
 function versionHtml({ around = ["", ""], conflicts }: OpenQuestion, text: string, other: string | undefined): Content {
   const words =
@@ -47,28 +62,32 @@ function versionHtml({ around = ["", ""], conflicts }: OpenQuestion, text: strin
   return html`<pre class="${style}">${context(before)}<span class="own">${text === "" ? html`<i class="quiet">(nothing)</i>` : marked}</span>${context(truncate(around[1], MAX_CONTEXT_CHARACTERS))}</pre>`;
 }
 
-function card(title: string, tools: Content, content: Content): Content {
+function card(title: Content, tools: Content, content: Content): Content {
   return html`<section class="card"><div><h2>${title}</h2>${tools}</div>${content}</section>`;
 }
 
 function editor({ question, answer }: Step, refusal: Refusal | undefined): Content {
   if (!question.can.includes("text")) return undefined;
-  const text =
-    refusal?.typed ?? lessLineEnd(typeof answer === "object" ? answer.text : question.ours || question.theirs);
-  const rows = Math.min(MAX_EDITOR_ROWS, Math.max(MIN_EDITOR_ROWS, text.split("\n").length + 1));
   const tools = [
     question.can.includes("both") && button("both", "Take both, ours first", "b"),
     button("text", "Save what is typed", "Control+Enter", "Ctrl+Enter"),
   ];
   const style = question.conflicts[0].place === undefined ? "" : "words";
-  // A browser drops a line break that comes first in a text area.
-  return html`<section class="card"><div><h2><label for="typed">Or type the result</label> <kbd>e</kbd></h2>${tools}</div>
-<textarea id="typed" name="typed" class="${style}" rows="${rows}" spellcheck="false"${refusal && html` autofocus`}>\n${text}</textarea></section>`;
+  const earlier =
+    refusal?.typed ?? (typeof answer === "object" ? [answer.text, ...(answer.others ?? [])].map(lessLineEnd) : []);
+  const areas = placesOf(question).map(({ ours, theirs }, at, { length }) => {
+    const text = earlier[at] ?? lessLineEnd(ours || theirs);
+    const rows = Math.min(MAX_EDITOR_ROWS, Math.max(MIN_EDITOR_ROWS, text.split("\n").length + 1));
+    const label = length > 1 ? `The result at place ${at + 1} of ${length}` : "The result";
+    // A browser drops a line break that comes first in a text area.
+    return html`${length > 1 && html`<p class="place">${label}</p>`}<textarea name="typed" class="${style}" rows="${rows}" aria-label="${label}" spellcheck="false"${refusal && at === 0 && html` autofocus`}>\n${text}</textarea>`;
+  });
+  return card(html`Or type the result <kbd>e</kbd>`, tools, areas);
 }
 
 export function conflictPage({ steps }: Session, at: number, refusal?: Refusal): string {
   const step = steps[at];
-  const { file, question, answer } = step;
+  const [{ file, answer }, question] = [step, unindented(step.question)];
   const { conflicts, base, ours, theirs } = question;
   const done = steps.filter((own) => own.answer).length;
   const link = (to: number, label: string, key: string): Content =>

@@ -74,7 +74,7 @@ async function answer(
   else {
     // A browser that goes away in the middle of a form has given no answer.
     const form = await readForm(request).catch(() => undefined);
-    const typed = form?.get("typed") ?? "";
+    const typed = form?.getAll("typed") ?? [];
     try {
       if (!form) throw new XvcError("limit", "the text is too long");
       session.answer(session.steps[at], form.get("choice") ?? "", typed);

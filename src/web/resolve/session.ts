@@ -11,21 +11,33 @@ export interface Step {
   answer?: Answer;
 }
 
-/** A browser sends CRLF whatever the file has, and nobody types the last line end. */
-function asInFile({ ours, theirs, around = ["", ""] }: OpenQuestion, typed: string): string {
-  const lineEnd = lineEndOf(around[0] + ours + theirs + around[1]) ?? "\n";
-  const endsLine = [ours, theirs].every((side) => side === "" || side.endsWith("\n"));
-  return withLineEnds(endsLine && typed !== "" && !typed.endsWith("\n") ? `${typed}\n` : typed, lineEnd);
+/** The places of a question, each of which gets a text of its own. */
+export function placesOf(question: OpenQuestion): readonly { readonly ours: string; readonly theirs: string }[] {
+  return question.places ?? [question];
 }
 
-function answerOf(question: OpenQuestion, choice: string, typed: string): Answer {
+/** A browser sends CRLF whatever the file has, and nobody types the last line end. */
+function asInFile(question: OpenQuestion, typed: readonly string[]): string[] {
+  const lineEnd =
+    lineEndOf([question.ours, question.theirs, ...(question.around ?? [])].join("").replaceAll("⋮\n", "")) ?? "\n";
+  return placesOf(question).map(({ ours, theirs }, at) => {
+    const endsLine = [ours, theirs].every((side) => side === "" || side.endsWith("\n"));
+    return withLineEnds(
+      endsLine && typed[at] !== "" && !typed[at].endsWith("\n") ? `${typed[at]}\n` : typed[at],
+      lineEnd,
+    );
+  });
+}
+
+function answerOf(question: OpenQuestion, choice: string, typed: readonly string[]): Answer {
   if (choice === "ours" || choice === "theirs") return choice;
   if (choice === "both" && question.can.includes(choice)) return choice;
-  if (choice !== "text" || !question.can.includes(choice))
+  if (choice !== "text" || !question.can.includes(choice) || typed.length !== placesOf(question).length)
     throw new XvcError("invalid-argument", "this conflict takes no such answer");
-  if (hasConflictMarkers(Buffer.from(typed)))
+  if (hasConflictMarkers(Buffer.from(typed.join("\n"))))
     throw new XvcError("invalid-argument", "the text has conflict markers in it");
-  return { text: asInFile(question, typed) };
+  const [text, ...others] = asInFile(question, typed);
+  return { text, others };
 }
 
 export class Session {
@@ -42,7 +54,7 @@ export class Session {
   }
 
   /** Saves the step's file with this answer, or throws and changes nothing. */
-  answer(step: Step, choice: string, typed: string): void {
+  answer(step: Step, choice: string, typed: readonly string[]): void {
     const answer = answerOf(step.question, choice, typed);
     step.file.save(
       this.steps.filter(({ file }) => file === step.file).map((own) => (own === step ? answer : own.answer)),
