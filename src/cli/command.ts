@@ -20,6 +20,8 @@ export interface Command<Specs extends OptionSpecs = OptionSpecs> {
   readonly examples: readonly (readonly [string, string])[];
   /** The fewest and the most arguments. */
   readonly arity: readonly [number, number];
+  /** The words that its first argument may be, for completion. */
+  readonly actions?: readonly string[];
   readonly paged?: boolean;
   /**
    * It changes nothing, and has succeeded once it prints, so it can stop when its reader goes away, as `head` does.
@@ -32,6 +34,8 @@ export interface Command<Specs extends OptionSpecs = OptionSpecs> {
     options: InferredOptionTypes<Specs>,
   ): Answer | Promise<Answer> | void | Promise<void>;
 }
+
+export type CommandTable = Readonly<Record<string, () => Promise<{ command: Command }>>>;
 
 export function defineCommand<const Specs extends OptionSpecs>(command: Command<Specs>): Command {
   return command;
@@ -82,6 +86,15 @@ export const json = flag("Print JSON");
 export const DETAIL_OPTIONS = {
   unified: wholeNumber("Show this many unchanged lines or sentences around each change", "U"),
   brief: flag("Show only the line of each change"),
+  stat: flag("Count the changes in each file"),
+  "name-only": flag("Show only the names of the files"),
+  "name-status": flag("Show the names, each with A, D, M or R"),
+  color: valued("Colour the output: always (with no value), never or auto", undefined, (given) => {
+    const when = given[given.length - 1];
+    if (!["always", "never", "auto"].includes(when))
+      throw usageError(`--color takes always, never or auto, and not "${when}"`);
+    return when;
+  }),
 } as const;
 
 export function usageError(message: string, hint?: string): XvcError {

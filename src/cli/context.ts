@@ -12,11 +12,19 @@ import type { NameVersion } from "../repository/reading/version-info.js";
 import { findRoot, openRepository, type Repository } from "../repository/repository.js";
 import { finishUpdatesIfFree } from "../repository/working/updates.js";
 import { once } from "../util/collections.js";
+import type { CommandTable } from "./command.js";
 import type { Io } from "./terminal-io.js";
 
 const FLUSH_CHARACTERS = 64 * 1024;
 const DEFAULT_COLUMNS = 80;
 const PROGRESS_INTERVAL_MS = 100;
+
+export interface Settings {
+  /** What `--color` says, if it overrules the terminal. */
+  readonly colour?: boolean | undefined;
+  /** For the one command that must know of the others. */
+  readonly commands?: CommandTable;
+}
 
 /** What a running command works with: its folder, its repository and its output. */
 export class Context {
@@ -30,10 +38,11 @@ export class Context {
   constructor(
     readonly io: Io,
     readonly cwd: string,
+    readonly settings: Settings = {},
   ) {}
 
   get colour(): boolean {
-    return this.io.outIsTerminal && wantsColour();
+    return this.settings.colour ?? (this.io.outIsTerminal && wantsColour());
   }
 
   /** How wide output may be. */

@@ -1,4 +1,5 @@
 // The options and output that `diff` and `show` share.
+
 import type { InferredOptionTypes } from "yargs";
 import { type CompareOptions, compare, type FilePair } from "../diff/compare.js";
 import { patchBetween } from "../diff/patch/create.js";
@@ -6,6 +7,7 @@ import { type Reviewed, review } from "../diff/review.js";
 import { isBinary, parseSide } from "../diff/sides.js";
 import { diffLines, statLines } from "../render/diff-text.js";
 import { standalonePage } from "../render/pages/standalone-page.js";
+import { oneLine } from "../render/terminal.js";
 import { parseDocument } from "../xml/document.js";
 import { atMostOne, DETAIL_OPTIONS, flag, json, texts, usageError } from "./command.js";
 import type { Context } from "./context.js";
@@ -15,7 +17,6 @@ export const DIFF_OPTIONS = {
   exact: flag("Show formatting and each generated value too"),
   ignore: texts("Leave out changes to the nodes that this XPath selects"),
   unordered: flag("Leave out changes in the order of siblings"),
-  stat: flag("Count the changes in each file"),
   patch: flag("Print an RFC 5261 patch, for one XML file"),
   html: flag("Print a page for a browser"),
   json,
@@ -24,7 +25,7 @@ export const DIFF_OPTIONS = {
 export type DiffFlags = Partial<InferredOptionTypes<typeof DIFF_OPTIONS>>;
 
 export function checkDiffFlags(flags: DiffFlags): void {
-  atMostOne(flags, "stat", "patch", "html", "json");
+  atMostOne(flags, "stat", "name-only", "name-status", "patch", "html", "json");
   atMostOne(flags, "brief", "unified");
   for (const filter of ["exact", "ignore", "unordered"]) atMostOne(flags, "patch", filter);
 }
@@ -42,6 +43,10 @@ export function textLines(
   flags: DiffFlags,
   found: () => void = (): void => undefined,
 ): Iterable<string> {
+  if (flags["name-only"] || flags["name-status"]) {
+    if (pairs.length > 0) found();
+    return pairs.map((pair) => (flags["name-only"] ? oneLine(pair.file) : nameWithStatus(pair)));
+  }
   function* reviewed(): Generator<Reviewed> {
     for (const pair of pairs) {
       const { trees: _trees, blocks: _blocks, ...diff } = review(pair, compareOptions(context, flags));
@@ -49,9 +54,20 @@ export function textLines(
       yield diff;
     }
   }
-  return flags.stat
-    ? statLines([...reviewed()])
-    : diffLines(reviewed(), { sides, exact: flags.exact, brief: flags.brief });
+  return reviewedLines(reviewed(), sides, flags);
+}
+
+export function reviewedLines(
+  diffs: Iterable<Reviewed>,
+  sides: string,
+  { stat, exact, brief }: DiffFlags,
+): Iterable<string> {
+  return stat ? statLines([...diffs]) : diffLines(diffs, { sides, exact, brief });
+}
+
+function nameWithStatus({ file, before, after, renamed, unresolved }: FilePair): string {
+  const status = unresolved ? "U" : !before ? "A" : !after ? "D" : renamed ? `R\t${oneLine(before.path)}` : "M";
+  return `${status}\t${oneLine(file)}`;
 }
 
 /** Prints the differences, and returns whether there are any. `sides` names what was compared. */

@@ -1,6 +1,6 @@
 import { table } from "../render/terminal.js";
 import type { Command } from "./command.js";
-import { COMMANDS } from "./commands.js";
+import { COMMANDS, COMMANDS_BY_TASK } from "./commands.js";
 import { parserFor } from "./parse.js";
 
 const WIDTH = 100;
@@ -9,13 +9,18 @@ export async function overview(): Promise<string> {
   const rows = await Promise.all(
     Object.entries(COMMANDS).map(async ([name, load]) => [`  ${name}`, (await load()).command.summary]),
   );
+  const lines = table(rows);
+  const tasks = Object.entries(COMMANDS_BY_TASK).flatMap(([task, commands]) => [
+    `${task}:`,
+    ...lines.splice(0, Object.keys(commands).length),
+    "",
+  ]);
   return [
     "xvc [-C DIR] [--no-pager] COMMAND [ARGUMENT...]",
     "",
     "Version control that understands XML.",
     "",
-    ...table(rows),
-    "",
+    ...tasks,
     "A revision (REV) is v3, BRANCH, BRANCH:v3, a tag, HEAD, HEAD~2 or a hash prefix.",
     "`xvc COMMAND --help` shows a command's options and examples.",
   ].join("\n");

@@ -10,6 +10,11 @@ import { Context } from "./context.js";
 import { parseArguments } from "./parse.js";
 import { ClosedPipe, type Io, outlastingReader, processIo } from "./terminal-io.js";
 
+const FORCED_COLOUR = new Map<unknown, boolean>([
+  ["always", true],
+  ["never", false],
+]);
+
 export async function main(): Promise<void> {
   process.exitCode = await run(process.argv.slice(2), processIo());
   // Everything is written and closed, and taking the heap apart would only cost time. Windows may still be printing.
@@ -30,7 +35,10 @@ export async function run(argv: readonly string[], io: Io): Promise<number> {
     else {
       const command = await loadCommand(name);
       const { args, options } = parseArguments(name, command, words);
-      context = new Context(command.stopsWithReader ? io : outlastingReader(io), folder);
+      context = new Context(command.stopsWithReader ? io : outlastingReader(io), folder, {
+        colour: FORCED_COLOUR.get(options.color),
+        commands: COMMANDS,
+      });
       if (options.help) context.print(await (await import("./help.js")).commandHelp(command));
       else {
         if (command.paged && paging && io.outIsTerminal)
@@ -87,16 +95,16 @@ function globalOptions(argv: readonly string[], cwd: string): { folder: string; 
 }
 
 const GIT_HABITS: Readonly<Record<string, string>> = {
-  add: "there is no staging area: `xvc commit FILE` tracks the file and commits it",
-  switch: "`xvc checkout BRANCH` switches branches",
-  restore: "`xvc checkout PATH@REV` restores a file",
-  reset: "`xvc undo` takes back the last operation",
   grep: "`xvc search WORD` and `xvc query XPATH` search the documents",
+  reflog: "`xvc undo --list` shows what was done, and `xvc undo` takes it back",
+  fsck: "`xvc verify` checks the repository",
 };
 
 async function loadCommand(name: string): Promise<Command> {
   if (Object.hasOwn(COMMANDS, name)) return (await COMMANDS[name]()).command;
-  const hint = Object.hasOwn(GIT_HABITS, name) ? GIT_HABITS[name] : "`xvc --help` lists the commands";
+  const likely = (await import("./suggest.js")).closest(name, Object.keys(COMMANDS)).map((own) => `\`xvc ${own}\``);
+  const guess = likely.length > 0 ? `did you mean ${likely.join(" or ")}?` : "`xvc --help` lists the commands";
+  const hint = Object.hasOwn(GIT_HABITS, name) ? GIT_HABITS[name] : guess;
   throw usageError(`there is no command "${name}"`, hint);
 }
 

@@ -20,6 +20,26 @@ export function parserFor(command: Command | undefined): Argv {
     .options({ ...command?.options, help: flag("Show this help", "h") });
 }
 
+/** Git's short forms that yargs does not know: `-5`, `-mWORDS`, and `--color` with no value. */
+function spelledOut({ options }: Command, words: readonly string[]): string[] {
+  const valued = Object.entries(options).filter(([name, { type }]) => type === "string" && name !== "color");
+  const letters = valued.flatMap(([, { alias }]) => (alias?.length === 1 ? alias : [])).join("");
+  const longNames = valued.flatMap(([name, { alias }]) => [`--${name}`, `--${alias}`]);
+  const spelled: string[] = [];
+  for (let at = 0; at < words.length; at++) {
+    const word = words[at];
+    const [, flags, value] = new RegExp(`^(-[a-zA-Z]*?[${letters}])(.*)$`, "s").exec(word) ?? [];
+    if (word === "--") return [...spelled, ...words.slice(at)];
+    if (longNames.includes(word) || value === "") spelled.push(word, ...words.slice(at + 1, ++at + 1));
+    else if (value !== undefined) spelled.push(flags, value.replace(/^=/, ""));
+    else if (/^-\d+$/.test(word) && "max-count" in options) spelled.push("--max-count", word.slice(1));
+    else if (/^--(no-)?color$/.test(word) && "color" in options)
+      spelled.push(`--color=${word === "--color" ? "always" : "never"}`);
+    else spelled.push(word);
+  }
+  return spelled;
+}
+
 export function parseArguments(
   name: string,
   command: Command,
@@ -39,7 +59,7 @@ export function parseArguments(
             hint,
           );
         })
-        .parseSync(words);
+        .parseSync(spelledOut(command, words));
   const args = options._.map(String);
   const [fewest, most] = command.arity;
   if (!options.help && (args.length < fewest || args.length > most)) {

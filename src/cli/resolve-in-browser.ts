@@ -2,13 +2,15 @@ import { spawn } from "node:child_process";
 import { XvcError } from "../errors.js";
 import { openFilesInGit } from "../in-git/open-in-git.js";
 import { unmergedFiles } from "../in-git/stopped-merge.js";
-import { hasStoppedMerge, openFiles } from "../repository/merging/open-files.js";
+import { openFiles } from "../repository/merging/open-files.js";
+import { kindOfMerge } from "../repository/merging/unresolved.js";
 import { status } from "../repository/working/status.js";
 import { plural } from "../util/collections.js";
 import { isUnderAny } from "../util/paths.js";
 import { serveConflicts } from "../web/resolve/resolve-server.js";
 import { Session } from "../web/resolve/session.js";
 import type { Context } from "./context.js";
+import { whatFinishes } from "./merge-output.js";
 import { untilInterrupted } from "./serving.js";
 
 const OPENERS: Partial<Record<NodeJS.Platform, readonly string[]>> = {
@@ -46,7 +48,7 @@ export async function resolveInBrowser(
 ): Promise<boolean> {
   // One folder may be a repository of both kinds, and then it is git that runs this as its merge tool.
   const isOwnMerge =
-    context.inRepository && (hasStoppedMerge(context.repository) || context.git?.root !== context.root);
+    context.inRepository && (kindOfMerge(context.repository) !== undefined || context.git?.root !== context.root);
   const git = isOwnMerge ? undefined : context.git;
   const paths = args.map((path) => context.path(path));
   const remaining = (): string[] =>
@@ -57,7 +59,11 @@ export async function resolveInBrowser(
   if (session.steps.length > 0) await ask(context, session, port, opens);
   else if (!git && remaining().length === 0) throw new XvcError("nothing-to-do", "nothing is unresolved there");
   const names = remaining().map((path) => context.display(path));
-  const done = git ? "Resolved and staged" : paths.length > 0 ? "Resolved" : "All is resolved; `xvc commit` finishes";
+  const done = git
+    ? "Resolved and staged"
+    : paths.length > 0
+      ? "Resolved"
+      : whatFinishes(kindOfMerge(context.repository));
   context.print(names.length > 0 ? `Conflicts remain in ${names.join(", ")}` : done);
   return names.length === 0;
 }

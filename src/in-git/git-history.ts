@@ -83,6 +83,11 @@ export class GitHistory implements History {
     return new Commits(this.git).log(options);
   }
 
+  mergeBase(one: string, other: string): string | undefined {
+    const commits = new Commits(this.git);
+    return this.git.text(["merge-base", commits.resolve(one), commits.resolve(other)], { allowed: [1] }) || undefined;
+  }
+
   branches(): BranchInfo[] {
     return new Commits(this.git).branches();
   }

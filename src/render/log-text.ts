@@ -22,6 +22,10 @@ export function shortIdentifier(identifier: string): string {
   return `${runs.slice(0, 4).join("")}…${runs.slice(-4).join("")} (${identifier.length} digits)`;
 }
 
+export function plainDate(iso: string): string {
+  return iso.replace("T", " ").replace(/([+-]\d\d):(\d\d)$/, " $1$2");
+}
+
 function heading({ hash, branches, tags }: VersionInfo, nameOf: NameVersion): string {
   const names = [...branches.map(green), ...tags.map((tag) => cyan(`tag: ${tag}`))];
   const parts = [bold(nameOf(hash) ?? ""), yellow(shortHash(hash)), names.length > 0 ? `(${names.join(", ")})` : ""];
@@ -38,7 +42,7 @@ export function versionLines(version: VersionInfo, nameOf: NameVersion): string[
     heading(version, nameOf) + (version.branchId === "" ? "" : `  ${dim(identifier)}`),
     ...(version.parents.length > 1 ? [`Merge:  ${version.parents.map(shortHash).join(" ")}`] : []),
     `Author: ${oneLine(version.author)}`,
-    `Date:   ${version.date.replace("T", " ").replace(/([+-]\d\d):(\d\d)$/, " $1$2")}`,
+    `Date:   ${plainDate(version.date)}`,
     "",
     ...version.message.split(/\r?\n/).map((line) => `    ${line}`.trimEnd()),
   ];
@@ -46,6 +50,8 @@ export function versionLines(version: VersionInfo, nameOf: NameVersion): string[
 
 export interface LogStyle {
   readonly oneline?: boolean | undefined;
+  /** The text of a version, in place of the usual lines. */
+  readonly formatted?: ((version: VersionInfo) => string) | undefined;
   readonly graph?: boolean | undefined;
   /** More lines to show under a version, such as its diff. */
   readonly details?: ((version: VersionInfo) => string[]) | undefined;
@@ -54,15 +60,16 @@ export interface LogStyle {
 export function* logLines(
   versions: readonly VersionInfo[],
   nameOf: NameVersion,
-  { oneline, graph, details }: LogStyle,
+  { oneline, formatted, graph, details }: LogStyle,
 ): Generator<string> {
   const rows = graph ? layOutGraph(versions) : [];
   for (const [index, version] of versions.entries()) {
     const more = details?.(version) ?? [];
-    const lines = oneline
-      ? [versionLine(version, nameOf), ...more]
+    const short = formatted?.(version).split("\n") ?? (oneline ? [versionLine(version, nameOf)] : undefined);
+    const lines = short
+      ? [...short, ...more]
       : [...versionLines(version, nameOf), ...(more.length > 0 ? ["", ...more] : [])];
-    if (!oneline && index < versions.length - 1) lines.push("");
+    if (!short && index < versions.length - 1) lines.push("");
     const { first, rest } = graph ? graphText(rows[index]) : { first: "", rest: "" };
     yield* lines.map((line, at) => ((at === 0 ? first : rest) + line).trimEnd());
   }

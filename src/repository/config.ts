@@ -6,7 +6,7 @@ import { parseJsonObject } from "../formats/json-object.js";
 import { readBytes, writeNamedFile } from "../util/files.js";
 import type { Repository } from "./repository.js";
 
-const SETTINGS = ["user.name", "user.email", "core.pager"];
+const SETTINGS = ["user.name", "user.email", "core.pager", "core.editor"];
 
 function configFile(repository: Repository | undefined): string {
   if (repository) return repository.privatePath("config.json");
@@ -30,8 +30,8 @@ export function writeConfig(repository: Repository | undefined, name: string, va
       hint: `the settings are ${SETTINGS.join(", ")}`,
     });
   }
-  if (repository && name === "core.pager")
-    throw new XvcError("invalid-argument", "core.pager can only be set with --global");
+  if (repository && name.startsWith("core."))
+    throw new XvcError("invalid-argument", `${name} can only be set with --global`);
   const file = configFile(repository);
   mkdirSync(dirname(file), { recursive: true });
   writeNamedFile(file, [`${JSON.stringify({ ...readFile(file), [name]: value }, null, 2)}\n`]);

@@ -2,8 +2,9 @@
 
 import { basename } from "node:path";
 import { INDEX_FILE } from "../query/index-file.js";
+import { mergeBases } from "../store/graph/ancestry.js";
 import { filesOf, type StoredFile } from "../store/graph/files.js";
-import { versionByHash } from "../store/graph/versions.js";
+import { versionByHash, versionById } from "../store/graph/versions.js";
 import { readContent } from "../store/read/content.js";
 import { streamContent } from "../store/read/stream-content.js";
 import { cached, once } from "../util/collections.js";
@@ -40,6 +41,11 @@ function storedHistory(repository: Repository): History {
     hasRevision: (revision) => isRevision(store, revision),
     version: (revision) => store.read(() => describeVersion(store, resolveRevision(store, revision))),
     log: (options) => store.read(() => walkLog(store, options)),
+    mergeBase: (one, other) =>
+      store.read(() => {
+        const [base] = mergeBases(store, [resolveRevision(store, one).id], [resolveRevision(store, other).id]);
+        return base === undefined ? undefined : versionById(store, base).hash;
+      }),
     branches: () => listBranches(repository),
     versionNamer: () => versionNamer(store),
     files: (revision, folder = "") =>

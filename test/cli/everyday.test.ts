@@ -14,7 +14,7 @@ it("commits, branches and checks out", async () => {
   expect(await box.xvc("status")).toMatchInlineSnapshot(`
     "On branch main, with no versions yet
 
-    Untracked (\`xvc commit PATH\` tracks them):
+    Untracked (\`xvc add PATH\` tracks them):
       menu.xml"
   `);
   expect(await box.xvc("commit", "menu.xml")).toMatchInlineSnapshot(`
@@ -102,9 +102,9 @@ it("names the cause of a mistake, and the next step", async () => {
     hint: see \`xvc log --help\`
     [exit 2]"
   `);
-  expect(await box.xvc("add", "a.xml")).toMatchInlineSnapshot(`
-    "error: there is no command "add"
-    hint: there is no staging area: \`xvc commit FILE\` tracks the file and commits it
+  expect(await box.xvc("grep", "word")).toMatchInlineSnapshot(`
+    "error: there is no command "grep"
+    hint: \`xvc search WORD\` and \`xvc query XPATH\` search the documents
     [exit 2]"
   `);
   expect(await box.xvc("init", "other", "--radix", "2")).toMatchInlineSnapshot(`

@@ -249,10 +249,10 @@ it("notices a file that was renamed by hand", async () => {
   expect(await box.xvc("status")).toMatchInlineSnapshot(`
     "On branch main, at v1
 
-    Renamed by hand (\`xvc mv OLD NEW\` records it; until then, a commit stores a deletion):
+    Renamed by hand (\`xvc add NEW\` records it; until then, a commit stores a deletion):
       renamed  old.xml → new.xml
 
-    Untracked (\`xvc commit PATH\` tracks them):
+    Untracked (\`xvc add PATH\` tracks them):
       other.xml"
   `);
   expect(await box.json("status")).toMatchObject({

@@ -1,11 +1,14 @@
 // Every writing command is killed, and given a full disk, at each of its steps. Afterwards the repository must be as it
 // was before the command or as the command would have left it, and whole.
+
 import { spawnSync } from "node:child_process";
 import { cpSync, readdirSync } from "node:fs";
 import { createRequire } from "node:module";
 import { resolve } from "node:path";
 import { describe, expect, it } from "vitest";
 import { checkout, createBranch, createTag, merge } from "../../src/index.js";
+import { rebase } from "../../src/repository/merging/rebase.js";
+import { pushStash } from "../../src/repository/merging/stash.js";
 import { Folder, Sandbox, XVC } from "../support/sandbox.js";
 
 const require = createRequire(import.meta.url);
@@ -34,6 +37,17 @@ function prepared(prepare) {
 
 const edit = (box) => box.write({ "a.xml": doc(7, 7) });
 const conflict = (box) => merge(box.repository, "rival");
+const stoppedRebase = (box) => rebase(box.repository, "rival");
+
+function stashed(box) {
+  edit(box);
+  pushStash(box.repository);
+}
+
+function resolvedRebase(box) {
+  stoppedRebase(box);
+  edit(box);
+}
 
 const COMMANDS = [
   [["commit"], edit],
@@ -49,6 +63,18 @@ const COMMANDS = [
   [["rm", "gone.txt"]],
   [["branch", "-D", "side"], (box) => createBranch(box.repository, "kept")],
   [["tag", "-d", "first"], (box) => createTag(box.repository, "first")],
+  [["add", "new.xml"], (box) => box.write({ "new.xml": "<n/>" })],
+  [["commit", "--amend"], edit],
+  [["commit", "a.xml", "--node", "//a"], edit],
+  [["restore", "a.xml"], edit],
+  [["restore", "a.xml", "--node", "//a"], edit],
+  [["reset", "--hard", "side"], edit],
+  [["switch", "side", "--autostash"], edit],
+  [["stash"], edit],
+  [["stash", "pop"], stashed],
+  [["rebase", "side"]],
+  [["rebase", "--continue"], resolvedRebase],
+  [["rebase", "--abort"], stoppedRebase],
   [["import"]],
   [["undo"], (box) => merge(box.repository, "side")],
   [["gc"]],
@@ -74,6 +100,7 @@ async function stateOf(box) {
     files.sort(),
     await box.xvc("log", "--all", "--oneline"),
     await box.xvc("status"),
+    await box.xvc("stash", "list"),
     await box.xvc("undo", "--list"),
   ]);
 }

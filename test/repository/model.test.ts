@@ -1,15 +1,24 @@
 // Two people and a remote do random things. Whatever happens, every version must read back as it was made, and no byte
 // that exists only in a working file may be lost.
+
 import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { basename, join, relative } from "node:path";
 import { expect, it } from "vitest";
 import * as xvc from "../../src/index.js";
+import { mergeCarrying } from "../../src/repository/merging/merge.js";
+import { abortRebase, continueRebase, rebase, skipInRebase } from "../../src/repository/merging/rebase.js";
+import { listStashes, popStash, pushStash } from "../../src/repository/merging/stash.js";
+import { addFiles } from "../../src/repository/working/add.js";
+import { switchHead } from "../../src/repository/working/checkout.js";
+import { commitAsAsked } from "../../src/repository/working/commit.js";
+import { reset, restoreFiles, restoreNodes } from "../../src/repository/working/reset.js";
+import { piecesWithHash } from "../../src/store/upkeep/saved.js";
 import { Random } from "../support/random.mjs";
 import { Sandbox } from "../support/sandbox.js";
 
 const PATHS = ["a.xml", "b.xml", "c.xml", "docs/d.xml", "docs/e.xml", "notes.txt"];
 const BRANCHES = ["main", "one", "two"];
-const SEEDS = Number(process.env.RUNS ?? 6);
+const SEEDS = Number(process.env.RUNS ?? 7);
 
 function workingFiles({ root }) {
   const entries = readdirSync(root, { recursive: true, withFileTypes: true }).filter((entry) => entry.isFile());
@@ -21,6 +30,11 @@ function workingFiles({ root }) {
 function filesAt({ repository }, hash) {
   const paths = xvc.listFiles(repository, hash).map(({ path }) => path);
   return Object.fromEntries(paths.map((path) => [path, xvc.readFile(repository, path, hash).toString()]));
+}
+
+function stashedTexts({ repository }) {
+  const states = listStashes(repository).flatMap(({ files }) => files.flatMap(({ state }) => state ?? []));
+  return states.map(({ hash }) => Buffer.concat([...piecesWithHash(repository.store, hash, "")]).toString());
 }
 
 /** The versions that a name or HEAD reaches. */
@@ -52,11 +66,12 @@ class World {
     this.typed.add(box.read(path));
   }
 
-  /** The forced ones may overwrite edits, and keep them only for `undo`. */
+  /** The forced ones may overwrite edits, and keep them only for `undo`. The carrying ones merge them with other changes. */
   commands({ repository }) {
     const [path, other] = [this.random.pick(PATHS), this.random.pick(PATHS)];
     const branch = this.random.pick(BRANCHES);
     const revision = this.random.pick([branch, branch, "HEAD~1", `origin/${branch}`]);
+    const node = this.random.pick(["//x", "//y", "//z"]);
     return {
       commit: () => xvc.commit(repository, { paths: [""] }),
       commitOne: () => xvc.commit(repository, { paths: [path] }),
@@ -75,6 +90,22 @@ class World {
       gc: () => xvc.gc(repository),
       push: () => xvc.push(repository),
       pull: () => xvc.pull(repository),
+      add: () => addFiles(repository, [path]),
+      amend: () => commitAsAsked(repository, { amend: true }),
+      commitNode: () => commitAsAsked(repository, { paths: [path], node }),
+      reset: () => reset(repository, revision, this.random.pick(["soft", "mixed"])),
+      stash: () => pushStash(repository, { includeUntracked: this.random.chance(0.5) }),
+      rebase: () => rebase(repository, revision),
+      continueRebase: () => continueRebase(repository),
+      carryingPop: () => popStash(repository),
+      carryingSwitch: () => switchHead(repository, revision, { autostash: true }),
+      carryingMerge: () => mergeCarrying(repository, revision, {}, true),
+      carryingRebase: () => rebase(repository, revision, { autostash: true }),
+      forcedReset: () => reset(repository, revision, "hard"),
+      forcedRestore: () => restoreFiles(repository, [path], revision),
+      forcedRestoreNode: () => restoreNodes(repository, path, node, revision),
+      forcedSkip: () => skipInRebase(repository),
+      forcedAbortRebase: () => abortRebase(repository),
       forcedCheckout: () => xvc.checkout(repository, revision, { force: true }),
       forcedResolve: () => xvc.resolve(repository, { take: this.random.pick(["ours", "theirs"]) }),
       forcedAbort: () => xvc.abortMerge(repository),
@@ -88,11 +119,29 @@ class World {
     return new Set(hashes.flatMap((hash) => Object.values(this.versions.get(hash))));
   }
 
+  /** Random work seldom has two branches change one field, which a rebase needs if it is to stop. */
+  provokeRebase(box) {
+    const [{ repository }, branch] = [box, `rival-${++this.serial}`];
+    const { branch: own, merge, rebase: stopped, changes, hash } = xvc.status(repository);
+    if (!own || !hash || merge || stopped || changes.length > 0) return;
+    xvc.createBranch(repository, branch);
+    for (const name of [branch, own]) {
+      xvc.checkout(repository, name);
+      box.commit({ "contested.xml": `<x>${++this.serial}</x>` });
+    }
+    rebase(repository, branch);
+    if (this.random.chance(0.7)) box.write({ "contested.xml": `<x>${++this.serial}</x>` });
+  }
+
   async step() {
     const box = this.random.pick(this.people);
+    if (this.random.chance(0.12)) this.provokeRebase(box);
     if (this.random.chance(0.5)) this.edit(box);
     if (this.random.chance(0.03)) rmSync(box.path(this.random.pick(PATHS)), { force: true });
-    const [name, command] = this.random.pick(Object.entries(this.commands(box)));
+    // A rebase seldom stops by chance, and would then stand in the way of most other commands for long.
+    const wanted =
+      xvc.status(box.repository).rebase && this.random.chance(0.7) ? /continueRebase|Skip|AbortRebase|Resolve/ : /./;
+    const [name, command] = this.random.pick(Object.entries(this.commands(box)).filter(([own]) => wanted.test(own)));
     const [before, held] = [workingFiles(box), this.heldTexts(box)];
     const operations = xvc.listOperations(box.repository).length;
     try {
@@ -104,11 +153,18 @@ class World {
       expect(workingFiles(box), `${name} failed, and changed files`).toEqual(before);
       return;
     }
-    const kept = new Set([...Object.values(workingFiles(box)), ...this.heldTexts(box)]);
+    const kept = new Set([...Object.values(workingFiles(box)), ...this.heldTexts(box), ...stashedTexts(box)]);
     // The markers that a merge wrote are nobody's work, so taking the merge back may drop them.
     const isWork = (text) => !held.has(text) && (!name.startsWith("undo") || this.typed.has(text));
     const lost = Object.values(before).filter((text) => isWork(text) && !kept.has(text));
-    if (!name.startsWith("forced")) expect(lost, `${name} lost work`).toEqual([]);
+    if (name.startsWith("carrying")) {
+      const [known, left] = [[...held].join(), [...kept].join()];
+      const edits = lost.flatMap((text) => text.match(/<[xyz]>\d+</g) ?? []).filter((edit) => !known.includes(edit));
+      expect(
+        edits.filter((edit) => !left.includes(edit)),
+        `${name} lost edits`,
+      ).toEqual([]);
+    } else if (!name.startsWith("forced")) expect(lost, `${name} lost work`).toEqual([]);
     const isUndoable = !/^(undo|pull)/.test(name) && xvc.listOperations(box.repository).length > operations;
     if (isUndoable && (lost.length > 0 || this.random.chance(0.15))) {
       xvc.gc(box.repository);

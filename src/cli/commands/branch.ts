@@ -1,19 +1,29 @@
 import { shortHash, shortIdentifier } from "../../render/log-text.js";
 import { dim, green, red, table, yellow } from "../../render/terminal.js";
-import { listBranches } from "../../repository/names/list-names.js";
+import { type BranchInfo, listBranches, upstreamOfBranch } from "../../repository/names/list-names.js";
+import { subjectOf } from "../../repository/reading/version-info.js";
 import { atMostOne, defineCommand, flag, json, usageError } from "../command.js";
 import type { Context } from "../context.js";
 
-function printBranches(context: Context, all: boolean, asJson: boolean): void {
+/** Such as `[ahead 2] Raise prices`. */
+function aboutTip(context: Context, { name, hash, remote }: BranchInfo): string {
+  const upstream = remote ? null : upstreamOfBranch(context.repository, name);
+  const counts = [upstream?.ahead && `ahead ${upstream.ahead}`, upstream?.behind && `behind ${upstream.behind}`].filter(
+    Boolean,
+  );
+  return (counts.length > 0 ? `[${counts.join(", ")}] ` : "") + subjectOf(context.history.version(hash ?? "").message);
+}
+
+function printBranches(context: Context, all: boolean, asJson: boolean, isVerbose: boolean): void {
   const branches = listBranches(context.repository).filter(({ remote }) => all || !remote);
-  const rows = branches.map(({ name, current, remote, hash, branchId }) => [
+  const rows = branches.map(({ name, current, remote, hash, branchId }, at) => [
     current ? `* ${green(name)}` : `  ${remote ? red(name) : name}`,
     ...(hash === null
       ? ["no versions yet"]
       : [
           context.nameOf(hash) ?? "",
           yellow(shortHash(hash)),
-          dim(`branch identifier ${shortIdentifier(branchId ?? "")}`),
+          isVerbose ? aboutTip(context, branches[at]) : dim(`branch identifier ${shortIdentifier(branchId ?? "")}`),
         ]),
   ]);
   if (asJson) context.printJson(branches);
@@ -28,6 +38,7 @@ export const command = defineCommand({
     "force-delete": flag("Delete a branch in any case", "D"),
     move: flag("Rename a branch", "m"),
     all: flag("List the remotes' branches too", "a"),
+    verbose: flag("Show each one's newest subject, and how it stands to the remote", "v"),
     json,
   },
   examples: [["branch spring v3", "Fork a branch at the third version"]],
@@ -36,7 +47,7 @@ export const command = defineCommand({
     atMostOne(options, "delete", "force-delete", "move");
     const deletes = options.delete || options["force-delete"];
     if (args.length === 0 && (deletes || options.move)) throw usageError("the name of a branch is missing");
-    if (args.length === 0) return printBranches(context, !!options.all, !!options.json);
+    if (args.length === 0) return printBranches(context, !!options.all, !!options.json, !!options.verbose);
     const { createBranch, deleteBranch, renameBranch } = await import("../../repository/names/names.js");
     const { repository } = context;
     if (deletes) {

@@ -1,15 +1,16 @@
 import { listBranches } from "../../repository/names/list-names.js";
-import { checkout, checkoutFiles, checkoutTo } from "../../repository/working/checkout.js";
+import { checkoutFiles, checkoutTo } from "../../repository/working/checkout.js";
 import { plural } from "../../util/collections.js";
 import { isUnder } from "../../util/paths.js";
 import { meansRevision, pathAtRevision, splits } from "../arguments.js";
-import { ANY_NUMBER, atMostOne, defineCommand, flag, text, usageError } from "../command.js";
+import { ANY_NUMBER, type Answer, atMostOne, defineCommand, flag, text, usageError } from "../command.js";
 import type { Context } from "../context.js";
+import { AUTOSTASH_OPTION, switchTo } from "../switching.js";
 
 /** A lone argument is a revision unless it names a file, so that a mistyped branch gets an error about branches. */
 function namesFiles(context: Context, argument: string): boolean {
   const { repository } = context;
-  if (meansRevision(context, argument)) return false;
+  if (argument === "-" || meansRevision(context, argument)) return false;
   if (listBranches(repository).some(({ name }) => name === argument || name.endsWith(`/${argument}`))) return false;
   if (splits(argument).length > 0) return true;
   return (
@@ -21,10 +22,11 @@ function namesFiles(context: Context, argument: string): boolean {
 export const command = defineCommand({
   usage: ["checkout BRANCH", "checkout -b NAME [REV]", "checkout PATH[@REV]... [-o FILE]"],
   summary: "Switch branches, or write a version of a file",
-  details: "It refuses to overwrite bytes that no version holds, unless forced.",
+  details: "BRANCH may be - for the one before. It refuses to overwrite bytes that no version holds, unless forced.",
   options: {
     branch: text("Fork a branch with this name, and switch to it", "b"),
     output: text("Write to this file instead of the working file", "o"),
+    ...AUTOSTASH_OPTION,
     force: flag("Overwrite in any case; `xvc undo` brings working files back", "f"),
   },
   examples: [
@@ -32,7 +34,7 @@ export const command = defineCommand({
     ["checkout catalog.xml@v3", "Put the third version in the working file"],
   ],
   arity: [0, ANY_NUMBER],
-  run(context, args, options): void {
+  run(context, args, options): Answer {
     atMostOne(options, "branch", "output");
     const { repository } = context;
     const { branch: newBranch, output, force } = options;
@@ -41,11 +43,7 @@ export const command = defineCommand({
     if (output !== undefined)
       checkoutTo(repository, pathAtRevision(context, args[0]), context.resolve(output), { force });
     else if (newBranch !== undefined || (args.length === 1 && !namesFiles(context, args[0]))) {
-      const { branch, version } = checkout(repository, args[0] ?? "HEAD", { force, newBranch });
-      const at = version ? `, at v${version.version}` : "";
-      context.print(
-        branch === null ? `On no branch${at}; \`xvc checkout -b NAME\` makes one here` : `On branch ${branch}${at}`,
-      );
+      return switchTo(context, args[0] ?? "HEAD", { force, newBranch, autostash: options.autostash });
     } else {
       // Git's form: checkout REV -- PATH...
       const shared = meansRevision(context, args[0]) ? args.shift() : undefined;
@@ -55,5 +53,6 @@ export const command = defineCommand({
       const written = checkoutFiles(repository, wanted, { force });
       context.print(`Wrote ${written.length === 1 ? context.display(written[0]) : plural(written.length, "file")}`);
     }
+    return true;
   },
 });

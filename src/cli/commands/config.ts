@@ -5,7 +5,7 @@ import { type Answer, defineCommand, flag, json, usageError } from "../command.j
 export const command = defineCommand({
   usage: ["config [NAME [VALUE]]"],
   summary: "Show or change settings",
-  details: "The settings are user.name and user.email, and with --global, core.pager.",
+  details: "The settings are user.name and user.email, and with --global, core.pager and core.editor.",
   options: {
     global: flag("Use your own settings, not the repository's"),
     unset: flag("Remove the setting"),

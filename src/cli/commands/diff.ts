@@ -1,6 +1,7 @@
 import { existsSync, statSync } from "node:fs";
 import type { FilePair } from "../../diff/compare.js";
 import { bytesSide } from "../../diff/sides.js";
+import { numberOrHash } from "../../render/log-text.js";
 import type { DiffSelection } from "../../repository/reading/diff.js";
 import { isInHead } from "../../repository/reading/history.js";
 import { folderRules } from "../../repository/rules.js";
@@ -37,9 +38,14 @@ function namesPlainFiles(context: Context, args: readonly string[]): boolean {
 }
 
 function select(context: Context, args: string[], staged: boolean): { selection: DiffSelection; sides: string } {
-  const revisions: string[] = [];
+  const [revisions, names]: string[][] = [[], []];
   while (revisions.length < 2 && args.length > 0 && meansRevision(context, args[0])) {
-    revisions.push(...(args.shift() ?? "").split("..").map((revision) => revision || "HEAD"));
+    const range = args.shift() ?? "";
+    const [from, ...to] = range.split(/\.{2,3}/).map((revision) => revision || "HEAD");
+    const start = range.includes("...") ? context.history.mergeBase(from, to[0]) : from;
+    if (start === undefined) throw usageError(`${from} and ${to[0]} have no version in common`);
+    revisions.push(start, ...to);
+    names.push(range.includes("...") ? numberOrHash(start, context.nameOf) : from, ...to);
   }
   const files = args.map((argument) => pathAtRevision(context, argument));
   const isAgainstIndex = !context.inRepository && !staged;
@@ -50,7 +56,7 @@ function select(context: Context, args: string[], staged: boolean): { selection:
   if (files.every(({ revision }) => revision === undefined)) {
     return {
       selection: { from: revisions[0], to: revisions[1], staged, paths: files.map(({ path }) => path) },
-      sides: arrow(revisions[0], revisions[1]),
+      sides: arrow(names[0], names[1]),
     };
   }
   if (revisions.length > 0 || files.length > 2)
@@ -62,7 +68,8 @@ function select(context: Context, args: string[], staged: boolean): { selection:
 export const command = defineCommand({
   usage: ["diff [REV [REV]] [PATH...]", "diff PATH@REV [PATH[@REV]]", "diff FILE FILE"],
   summary: "Show what changed, node by node",
-  details: "With fewer than two revisions, the working files are the new side. Two plain files need no repository.",
+  details:
+    "With fewer than two revisions, the working files are the new side. A...B is what B changed since it parted from A. Two plain files need no repository.",
   options: {
     ...DIFF_OPTIONS,
     staged: flag("In a git repository, compare the index with HEAD", "cached"),

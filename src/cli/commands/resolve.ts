@@ -2,9 +2,10 @@ import { XvcError } from "../../errors.js";
 import type { GitRepository } from "../../in-git/git-repository.js";
 import { resolveInGit } from "../../in-git/resolve-in-git.js";
 import { type ResolveOptions, resolve } from "../../repository/merging/resolve.js";
+import { kindOfMerge } from "../../repository/merging/unresolved.js";
 import { ANY_NUMBER, type Answer, atMostOne, defineCommand, flag, text, usageError, wholeNumber } from "../command.js";
 import type { Context } from "../context.js";
-import { conflictLine, resolutionLine } from "../merge-output.js";
+import { conflictLine, resolutionLine, whatFinishes } from "../merge-output.js";
 import { checkPort } from "../serving.js";
 
 function resolveForGit(context: Context, git: GitRepository, request: ResolveOptions): Answer {
@@ -63,7 +64,7 @@ export const command = defineCommand({
     if (git) return resolveForGit(context, git, request);
     const names = resolve(context.repository, request).map(({ path }) => context.display(path));
     context.print(
-      names.length > 0 ? `Conflicts remain in ${names.join(", ")}` : "All is resolved; `xvc commit` finishes",
+      names.length > 0 ? `Conflicts remain in ${names.join(", ")}` : whatFinishes(kindOfMerge(context.repository)),
     );
     return true;
   },

@@ -1,7 +1,9 @@
 // Fetch, and pull, which is a fetch and then a merge.
+
 import { XvcError } from "../../errors.js";
 import { type MergeOptions, type MergeResult, merge } from "../../repository/merging/merge.js";
-import { requireNoMerge } from "../../repository/merging/merge-state.js";
+import { inProgress, rebaseState } from "../../repository/merging/merge-state.js";
+import { currentMerge } from "../../repository/merging/unresolved.js";
 import { readHead } from "../../repository/names/head.js";
 import { isValidRefName } from "../../repository/names/names.js";
 import { type Repository, requireWorkingTree } from "../../repository/repository.js";
@@ -97,10 +99,20 @@ export interface PullResult extends MergeResult {
 }
 
 export async function pull(repository: Repository, options: PullOptions = {}): Promise<PullResult> {
+  const { fetched, revision } = await fetchForPull(repository, options);
+  return { ...merge(repository, revision, options), fetched };
+}
+
+/** The first half of a pull. `revision` names the branch that is then to be merged, or rebased onto. */
+export async function fetchForPull(
+  repository: Repository,
+  options: PullOptions,
+): Promise<{ fetched: TransferResult; revision: string }> {
   const { store } = repository;
   requireWorkingTree(repository);
   const branch = store.read(() => {
-    requireNoMerge(store);
+    const kind = currentMerge(repository)?.kind ?? (rebaseState(store) && "rebase");
+    if (kind) throw inProgress(kind);
     return options.branch ?? readHead(store).branch;
   });
   if (branch === undefined)
@@ -114,7 +126,7 @@ export async function pull(repository: Repository, options: PullOptions = {}): P
     throw new XvcError("not-found", `${fetched.remote} has no branch ${branch}`, {
       hint: "`xvc branch -a` lists its branches",
     });
-  return { ...merge(repository, shadows.some(Boolean) ? exists.name : name, options), fetched };
+  return { fetched, revision: shadows.some(Boolean) ? exists.name : name };
 }
 
 /** One file of a remote, in pieces, with no clone. */

@@ -198,6 +198,7 @@ export function withPackages(history: History): History {
     version: (revision) => history.version(revision),
     log: (options) =>
       history.log({ ...options, path: options.path && (packages.split(options.path, "HEAD")?.file ?? options.path) }),
+    mergeBase: (one, other) => history.mergeBase(one, other),
     branches: () => history.branches(),
     versionNamer: () => history.versionNamer(),
     files: (revision, folder) => history.files(revision, folder),

@@ -27,6 +27,8 @@ export interface Entry extends FileState {
 export interface Snapshot {
   readonly version: Version | undefined;
   readonly files: ReadonlyMap<string, Entry>;
+  /** Where it is a version with uncommitted changes, the new path of each file that those rename. */
+  readonly renames?: ReadonlyMap<string, string>;
 }
 
 export interface MergedEntry {
@@ -92,8 +94,14 @@ export function baseSnapshot(settings: MergeSettings, ours: readonly number[], t
 }
 
 function newPaths(store: Store, base: Snapshot, side: Snapshot): Map<string, string> {
-  const renames = side.version ? renamesBetween(store, base.version, side.version, base.files, side.files) : [];
-  return new Map([...renames].map(([to, from]) => [from, to]));
+  const { version, renames: uncommitted = new Map<string, string>() } = side;
+  const stored = version && uncommitted.size > 0 ? filesOf(store, version) : side.files;
+  const renames = version
+    ? renamesBetween(store, base.version, version, base.files, stored)
+    : new Map<string, string>();
+  const paths = new Map([...renames].map(([to, from]) => [from, to]));
+  for (const [from, to] of uncommitted) if (!base.files.has(to)) paths.set(renames.get(from) ?? from, to);
+  return paths;
 }
 
 const fileConflict = (reason: string): Conflict[] => [{ xpath: "/", reason }];

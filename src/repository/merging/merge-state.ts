@@ -6,8 +6,9 @@ import type { FileState } from "../../store/graph/files.js";
 import type { Store } from "../../store/store.js";
 
 export const MERGE = "merge";
+export const REBASE = "rebase";
 
-export type MergeKind = "merge" | "revert" | "cherry-pick";
+export type MergeKind = "merge" | "revert" | "cherry-pick" | "rebase" | "stash";
 
 /** How the markers of a working file were written. */
 export interface Marks {
@@ -39,7 +40,7 @@ export interface UnsettledFile {
   readonly again?: MergedContent | undefined;
 }
 
-/** A merge, revert or cherry-pick that is waiting for `commit`. */
+/** A replay that has stopped at conflicts. A stash is done once they are resolved, and the others wait for a commit. */
 export interface MergeState {
   readonly kind: MergeKind;
   /** The hash of the other version. */
@@ -52,6 +53,21 @@ export interface MergeState {
 
 export function mergeState(store: Store): MergeState | undefined {
   return store.state<MergeState>(MERGE);
+}
+
+/** A rebase that has stopped. HEAD is meanwhile at what has been replayed, and on no branch. */
+export interface RebaseState {
+  readonly branch: string | undefined;
+  /** The hash of the version that it began at. */
+  readonly original: string;
+  /** How the user named the new base. */
+  readonly onto: string;
+  /** The hashes of the versions that are still to be replayed, oldest first. */
+  readonly todo: readonly string[];
+}
+
+export function rebaseState(store: Store): RebaseState | undefined {
+  return store.state<RebaseState>(REBASE);
 }
 
 /** Keeps files that are moved during a merge part of it, with their conflicts. `moves` maps old paths to new ones. */
@@ -67,12 +83,27 @@ export function noMergeInProgress(): XvcError {
   return new XvcError("invalid-argument", "no merge, revert or cherry-pick is in progress");
 }
 
-export function requireNoMerge(store: Store): void {
-  const state = mergeState(store);
-  if (!state) return;
-  throw new XvcError("merge-in-progress", `a ${state.kind} is in progress`, {
-    hint: `finish it with \`xvc commit\`, or give it up with \`xvc ${state.kind} --abort\``,
+export function inProgress(kind: MergeKind): XvcError {
+  if (kind === "stash") {
+    return new XvcError("merge-in-progress", "the changes that were stashed still have conflicts", {
+      hint: "edit the files or use `xvc resolve`; or take the last command back with `xvc undo`",
+    });
+  }
+  const next = kind === "rebase" ? "go on with `xvc rebase --continue`" : "finish it with `xvc commit`";
+  return new XvcError("merge-in-progress", `a ${kind} is in progress`, {
+    hint: `${next}, or give it up with \`xvc ${kind} --abort\``,
   });
+}
+
+/** For a command that may be used between the steps of a rebase. */
+export function requireNoStoppedMerge(store: Store): void {
+  const state = mergeState(store);
+  if (state) throw inProgress(state.kind);
+}
+
+export function requireNoMerge(store: Store): void {
+  requireNoStoppedMerge(store);
+  if (rebaseState(store)) throw inProgress("rebase");
 }
 
 export function marksOf(merged: DetailedMerge | undefined): UnsettledFile["marks"] {

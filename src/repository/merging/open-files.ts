@@ -130,10 +130,6 @@ export function unlessEdited(open: () => OpenFile | undefined, warn: (message: s
   }
 }
 
-export function hasStoppedMerge({ store }: Repository): boolean {
-  return store.read(() => mergeState(store) !== undefined);
-}
-
 export function openFiles(repository: Repository, paths: readonly string[]): OpenFile[] {
   const { store } = repository;
   return store.read(() => {

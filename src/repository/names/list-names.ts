@@ -3,6 +3,8 @@ import { BRANCHES, listRefs, REMOTE_BRANCHES, shortName, TAGS } from "../../stor
 import { versionByHash } from "../../store/graph/versions.js";
 import type { Repository } from "../repository.js";
 import { readHead } from "./head.js";
+import { resolveRevision } from "./revisions.js";
+import { type Upstream, upstreamOf } from "./upstream.js";
 
 export interface BranchInfo {
   readonly name: string;
@@ -40,6 +42,11 @@ export function listBranches(repository: Repository): BranchInfo[] {
       ...branches,
     ];
   });
+}
+
+export function upstreamOfBranch(repository: Repository, branch: string): Upstream | null {
+  const { store } = repository;
+  return store.read(() => upstreamOf(store, { branch, version: resolveRevision(store, BRANCHES + branch) }));
 }
 
 export interface TagInfo {

@@ -1,8 +1,10 @@
 // Which remote a branch goes to, and how it stands to that remote's branch of the same name.
+
 import { isAncestor, reachable } from "../../store/graph/ancestry.js";
-import { findRef, REMOTE_BRANCHES, type Ref } from "../../store/graph/refs.js";
-import { versionByHash } from "../../store/graph/versions.js";
+import { findRef, listRefs, REMOTE_BRANCHES, type Ref, shortName } from "../../store/graph/refs.js";
+import { parentsOf, type Version, versionByHash } from "../../store/graph/versions.js";
 import type { Store } from "../../store/store.js";
+import type { Repository } from "../repository.js";
 import type { Head } from "./head.js";
 
 export const REMOTES = "remotes";
@@ -59,7 +61,30 @@ export function remotesPushedTo(store: Store, { name, hash }: Ref): string[] {
   return remoteRecords(store).flatMap((record) => (reaches(record.pushed?.[name]) ? [record.name] : []));
 }
 
-export function upstreamOf(store: Store, { branch, version }: Head): Upstream | null {
+/** Warns if a remote has some of the history of `left` that none of the versions `kept` has. */
+export function warnIfPushedIsLeft(repository: Repository, left: Version, kept: readonly Version[]): void {
+  const { store, warn } = repository;
+  const remoteBranches = listRefs(store, REMOTE_BRANCHES);
+  if (remoteBranches.length === 0) return;
+  // Whatever reaches one of the versions that are left reaches one of the oldest among them.
+  const gone = new Set(
+    reachable(
+      store,
+      [left.id],
+      kept.map(({ id }) => id),
+    ),
+  );
+  const oldest = [...gone].filter((id) => !parentsOf(store, id).some((parent) => gone.has(parent)));
+  const holder = remoteBranches.find(({ hash }) =>
+    oldest.some((id) => isAncestor(store, id, versionByHash(store, hash).id)),
+  );
+  if (holder)
+    warn(
+      `this rewrites history that ${shortName(holder.name)} has, and that others may have built on; a push there will need --force`,
+    );
+}
+
+export function upstreamOf(store: Store, { branch, version }: Pick<Head, "branch" | "version">): Upstream | null {
   const remote = branch === undefined ? undefined : remoteFor(store, branch);
   const name = `${remote?.name}/${branch}`;
   const ref = remote && findRef(store, REMOTE_BRANCHES + name);

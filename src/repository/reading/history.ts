@@ -44,6 +44,8 @@ export interface History extends FileSource {
   hasRevision(revision: string): boolean;
   version(revision: string): VersionInfo;
   log(options: LogOptions): VersionInfo[];
+  /** The hash of the newest version that two revisions share. */
+  mergeBase(one: string, other: string): string | undefined;
   branches(): BranchInfo[];
   /** Good until a name moves. */
   versionNamer(): NameVersion;

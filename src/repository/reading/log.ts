@@ -1,5 +1,5 @@
 import { XvcError } from "../../errors.js";
-import { reachable } from "../../store/graph/ancestry.js";
+import { mergeBases, reachable } from "../../store/graph/ancestry.js";
 import { changedFiles, fileAt, isStored, sameState } from "../../store/graph/files.js";
 import { listRefs } from "../../store/graph/refs.js";
 import { type Version, versionByHash, versionById } from "../../store/graph/versions.js";
@@ -10,7 +10,7 @@ import { resolveRevision } from "../names/revisions.js";
 import { type VersionInfo, versionDescriber } from "./version-info.js";
 
 export interface LogOptions {
-  /** Where to start; HEAD by default. `A..B` is what B has and A lacks. */
+  /** Where to start; HEAD by default. `A..B` is what B has and A lacks, and `A...B` what only one of them has. */
   readonly revision?: string | undefined;
   /** Only the versions that changed this file or folder. A file is followed through renames. */
   readonly path?: string | undefined;
@@ -24,11 +24,13 @@ export function walkLog(
   store: Store,
   { revision, path, all, limit = Number.POSITIVE_INFINITY }: LogOptions,
 ): VersionInfo[] {
-  const [, excluded, included = revision] = /^(.*)\.\.(.*)$/.exec(revision ?? "") ?? [];
+  const [, excluded, dots, included = revision] = /^(.*?)(\.{2,3})(.*)$/.exec(revision ?? "") ?? [];
   const start = included === undefined ? readHead(store).version : resolveRevision(store, included || "HEAD");
   const named = all ? listRefs(store).map(({ hash }) => versionByHash(store, hash)) : [];
   const tips = [...(start ? [start] : []), ...named].map(({ id }) => id);
-  const hidden = excluded === undefined ? [] : [resolveRevision(store, excluded || "HEAD").id];
+  const other = excluded === undefined ? [] : [resolveRevision(store, excluded || "HEAD").id];
+  const hidden = dots === "..." ? mergeBases(store, other, tips.slice(0, 1)) : other;
+  if (dots === "...") tips.push(...other);
   const describe = versionDescriber(store);
   const touches = path ? pathFollower(store, path) : (): boolean => true;
   const found: VersionInfo[] = [];

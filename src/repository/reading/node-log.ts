@@ -24,8 +24,10 @@ export interface NodeLogOptions {
   readonly diffs?: boolean | undefined;
 }
 
-/** Whether the changes get passages, and with how much context. */
-type Shown = Pick<CompareOptions, "passages" | "context">;
+interface Shown extends Pick<CompareOptions, "passages" | "context"> {
+  /** The hashes of the versions that may be listed, if not all. */
+  readonly only?: ReadonlySet<string>;
+}
 
 export interface NodeVersion extends VersionInfo {
   readonly diff?: FileDiff;
@@ -42,7 +44,9 @@ export function nodeLog(
   return history.withPast(path, revision, ({ store, describe, rulesAt, file }) => {
     const nodes = findNodes(store, file, xpath);
     const found = nodeChanges(store, nodes, rulesAt);
-    const byVersion = [...groupBy(found, ({ version }) => version.id).values()].slice(0, limit);
+    const byVersion = [...groupBy(found, ({ version }) => version.id).values()]
+      .filter(([{ version }]) => shown.only?.has(describe(version).hash) ?? true)
+      .slice(0, limit);
     return byVersion.map((changes) => ({
       ...describe(changes[0].version),
       ...(diffs && { diff: diffOfNodes(store, changes, rulesAt(changes[0].version), shown) }),

@@ -6,13 +6,15 @@ import { sameState } from "../../store/graph/files.js";
 import { listRefs, type Ref } from "../../store/graph/refs.js";
 import type { Store } from "../../store/store.js";
 import { appendUndoEntry } from "../../store/upkeep/undo-log.js";
-import { MERGE } from "../merging/merge-state.js";
+import { MERGE, mergeState, REBASE } from "../merging/merge-state.js";
+import { STASHES } from "../merging/stash-record.js";
+import { currentMerge } from "../merging/unresolved.js";
 import { HEAD_RECORD } from "../names/head.js";
 import type { Repository } from "../repository.js";
 import { INTENTS } from "../working/intents.js";
 import { type FileUpdate, finishUpdates, PENDING_UPDATES } from "../working/updates.js";
 
-const UNDONE_RECORDS = [HEAD_RECORD, INTENTS, MERGE];
+const UNDONE_RECORDS = [HEAD_RECORD, INTENTS, MERGE, REBASE, STASHES];
 
 /** What an operation changed, as it was before. Null stands for what did not exist. */
 export interface UndoRecord {
@@ -45,6 +47,7 @@ export function runOperation<Result>(repository: Repository, work: () => Outcome
   return withUpdates(repository, () => {
     finishPending(repository);
     const before = snapshot(store);
+    if (mergeState(store) && !currentMerge(repository)) store.setState(MERGE, undefined);
     const outcome = work();
     const after = snapshot(store);
     const files = outcome.updates?.filter((update) => !sameState(update.before, update.after));

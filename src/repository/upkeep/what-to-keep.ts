@@ -1,10 +1,12 @@
 // The versions and bytes that the repository's records refer to, and that `gc` must therefore leave.
+
 import { XvcError } from "../../errors.js";
 import type { FileState } from "../../store/graph/files.js";
 import type { Store } from "../../store/store.js";
 import type { Kept } from "../../store/upkeep/drop-unreachable.js";
 import { undoEntries, undoRecordOf } from "../../store/upkeep/undo-log.js";
-import { MERGE, type MergeState } from "../merging/merge-state.js";
+import { MERGE, type MergeState, REBASE, type RebaseState } from "../merging/merge-state.js";
+import { STASHES, type Stash } from "../merging/stash-record.js";
 import { HEAD_RECORD, type HeadRecord } from "../names/head.js";
 import { REMOTES, type RemoteRecord } from "../names/upstream.js";
 import { INTENTS } from "../working/intents.js";
@@ -31,6 +33,11 @@ const REFERENCES: Readonly<Record<string, ((record: never) => References) | unde
   [MERGE]: ({ other, unsettled }: MergeState) => ({
     versions: [other],
     files: unsettled.flatMap(({ ours, theirs, again }) => [ours, theirs, again?.base]),
+  }),
+  [REBASE]: ({ original, todo }: RebaseState) => ({ versions: [original, ...todo] }),
+  [STASHES]: (stashes: Stash[]) => ({
+    versions: stashes.map(({ base }) => base),
+    files: stashes.flatMap(({ files }) => files.map(({ state }) => state)),
   }),
   [PENDING_UPDATES]: ofUpdates,
   [STAND_INS]: (standIns: [string, StandIn][]) => ({ files: standIns.map(([, { state }]) => state) }),

@@ -7,23 +7,26 @@ import { BRANCHES, findRef, listRefs, REMOTE_BRANCHES, setRef, shortName } from 
 import { type Version, versionByHash } from "../../store/graph/versions.js";
 import { contentPieces } from "../../store/read/content.js";
 import type { Store } from "../../store/store.js";
+import { undoEntries, undoRecordOf } from "../../store/upkeep/undo-log.js";
 import { hashSource } from "../../util/byte-source.js";
 import { lstatIfPresent, withFileSource, writeNamedFile } from "../../util/files.js";
 import { required } from "../../util/invariant.js";
 import { isUnder, unsafeReason } from "../../util/paths.js";
-import { MERGE, requireNoMerge } from "../merging/merge-state.js";
-import { type Head, readHead, setHead } from "../names/head.js";
+import { type Autostashed, withAutostash } from "../merging/autostash.js";
+import { MERGE, REBASE, requireNoMerge } from "../merging/merge-state.js";
+import { HEAD_RECORD, type Head, type HeadRecord, readHead, setHead } from "../names/head.js";
 import { checkNewName, forkBranch } from "../names/names.js";
 import { notInVersion, resolveFile, resolveRevision } from "../names/revisions.js";
 import type { FileAtRevision } from "../reading/history.js";
 import { describeVersion, type VersionInfo } from "../reading/version-info.js";
 import { REPOSITORY_FOLDER, type Repository } from "../repository.js";
-import { runOperation } from "../upkeep/operations.js";
+import { type Outcome, runOperation, type UndoRecord } from "../upkeep/operations.js";
 import { checkSafePath } from "./disk.js";
 import { treeDifference } from "./follow-head.js";
 import { heldBytes } from "./held.js";
 import { Intents } from "./intents.js";
 import { planUpdates, wouldOverwrite } from "./plan-updates.js";
+import type { FileUpdate } from "./updates.js";
 import { WorkingTree } from "./working-tree.js";
 
 export interface CheckoutOptions {
@@ -42,20 +45,43 @@ export interface SwitchResult {
   readonly version: VersionInfo | null;
 }
 
+/** What only the command line asks for. */
+export interface SwitchRequest extends SwitchOptions {
+  /** Refuse anything but a branch, or leave the branch even if one is named. */
+  readonly target?: "branch" | "version" | undefined;
+  readonly autostash?: boolean | undefined;
+}
+
+/** Where HEAD was before it was last switched, which the undo log knows. */
+function previousPlace(store: Store): string {
+  for (const entry of undoEntries(store).filter(({ description }) => description.startsWith("checkout "))) {
+    const record = undoRecordOf<UndoRecord>(store, entry).records?.find(([name]) => name === HEAD_RECORD)?.[1] as
+      | HeadRecord
+      | undefined;
+    if (record) return "hash" in record ? record.hash : record.branch;
+  }
+  throw new XvcError("unknown-revision", "no other branch has been checked out before");
+}
+
 /** The version and the branch that a checkout leads to. It makes the branch, if that is new here. */
 function destinationOf(
   store: Store,
   head: Head,
   revision: string,
-  newBranch: string | undefined,
+  { newBranch, target }: SwitchRequest,
 ): { version: Version; branch: string | undefined } {
-  if (newBranch === undefined) adoptRemoteBranch(store, revision);
+  if (newBranch === undefined && target !== "version") adoptRemoteBranch(store, revision);
   const isBranch = findRef(store, BRANCHES + revision) !== undefined;
   const version = resolveRevision(store, isBranch ? BRANCHES + revision : revision);
   if (newBranch !== undefined) {
     forkBranch(store, newBranch, version);
     return { version, branch: newBranch };
   }
+  if (target === "branch" && !isBranch)
+    throw new XvcError("invalid-argument", `${revision} is not a branch`, {
+      hint: `go to that version with \`xvc switch --detach ${revision}\``,
+    });
+  if (target === "version") return { version, branch: undefined };
   if (isBranch) return { version, branch: revision };
   return { version, branch: revision === "HEAD" ? head.branch : undefined };
 }
@@ -66,27 +92,48 @@ export function checkout(
   revision: string,
   { force, newBranch }: SwitchOptions = {},
 ): SwitchResult {
+  return switchHead(repository, revision, { force, newBranch }).result;
+}
+
+/** With `force`, every working file becomes that of the version. Without it, only those that differ between the two. */
+export function planSwitch(
+  repository: Repository,
+  tree: WorkingTree,
+  version: Version,
+  force: boolean | undefined,
+  overwrites = false,
+): FileUpdate[] {
   const { store } = repository;
-  return runOperation<SwitchResult>(repository, () => {
-    const tree = new WorkingTree(repository);
-    const head = readHead(store);
+  const targets = treeDifference(filesOf(store, tree.version), filesOf(store, version), force);
+  const intents = new Intents(store);
+  if (force) for (const path of intents.added.keys()) if (!targets.has(path)) targets.set(path, undefined);
+  const hint =
+    "commit them first, carry them along with --autostash, or use --force; `xvc undo` can then bring them back";
+  const updates = planUpdates(repository, tree, targets, { force: force || overwrites, hint });
+  intents.forget(targets.keys());
+  intents.save();
+  return updates;
+}
+
+/** `given` may be "-" for where HEAD was before. */
+export function switchHead(repository: Repository, given: string, request: SwitchRequest): Autostashed<SwitchResult> {
+  const [{ store }, { force, newBranch }] = [repository, request];
+  const work = (overwrites: boolean): Outcome<SwitchResult> => {
+    const [tree, head] = [new WorkingTree(repository), readHead(store)];
+    const revision = given === "-" ? previousPlace(store) : given;
     if (!force) requireNoMerge(store);
     if (!head.version && (revision === "HEAD" || revision === head.branch)) {
       return switchUnborn(store, newBranch ?? required(head.branch, "the branch of a HEAD without a version"));
     }
-    const { version, branch } = destinationOf(store, head, revision, newBranch);
-    const targets = treeDifference(filesOf(store, head.version), filesOf(store, version), force);
-    const intents = new Intents(store);
-    if (force) for (const path of intents.added.keys()) if (!targets.has(path)) targets.set(path, undefined);
-    const updates = planUpdates(repository, tree, targets, { force });
-    intents.forget(targets.keys());
-    intents.save();
-    store.setState(MERGE, undefined);
+    const { version, branch } = destinationOf(store, head, revision, request);
+    const updates = planSwitch(repository, tree, version, force, overwrites);
+    for (const record of [MERGE, REBASE]) store.setState(record, undefined);
     setHead(store, branch === undefined ? { hash: version.hash } : { branch });
     warnOfNamelessVersions(repository, head, version);
     const result = { branch: branch ?? null, version: describeVersion(store, version) };
     return { result, updates, description: `checkout ${force ? "--force " : ""}${newBranch ?? revision}` };
-  });
+  };
+  return runOperation(repository, () => withAutostash(repository, request.autostash, work));
 }
 
 function switchUnborn(store: Store, branch: string): { result: SwitchResult; description: string } {

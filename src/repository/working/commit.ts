@@ -1,22 +1,22 @@
 import { XvcError } from "../../errors.js";
-import { fileAt, filesOf, filesUnder, type StoredFile } from "../../store/graph/files.js";
+import { changedFiles, fileAt } from "../../store/graph/files.js";
 import { ORIGIN } from "../../store/graph/lineages.js";
-import { type Authorship, versionByHash } from "../../store/graph/versions.js";
-import { type FileChange, type NewFile, writeVersion } from "../../store/write/write-version.js";
-import { isUnder, isUnderAny } from "../../util/paths.js";
+import { type Authorship, type Version, versionByHash, versionById } from "../../store/graph/versions.js";
+import { type FileChange, writeVersion } from "../../store/write/write-version.js";
 import { type SignatureOptions, signature } from "../identity.js";
-import { MERGE, type MergeState, mergeState } from "../merging/merge-state.js";
+import { MERGE, type MergeState, mergeState, requireNoStoppedMerge } from "../merging/merge-state.js";
 import { unresolvedFiles } from "../merging/unresolved.js";
-import { advanceHead, type Head, readHead } from "../names/head.js";
-import { describeVersion, subjectOf, type VersionInfo } from "../reading/version-info.js";
+import { advanceHead, type Head, headVersion, readHead } from "../names/head.js";
+import { warnIfPushedIsLeft } from "../names/upstream.js";
+import { describeVersion, storedText, subjectOf, type VersionInfo } from "../reading/version-info.js";
 import type { Repository } from "../repository.js";
 import { RuleBook } from "../rules.js";
-import { runOperation } from "../upkeep/operations.js";
+import { type Outcome, runOperation } from "../upkeep/operations.js";
+import { withChangesOf } from "./amend.js";
 import { summarize } from "./change-summary.js";
-import { checkSafePath } from "./disk.js";
+import { type Candidates, type Collected, candidatePaths, changesAtNodes, collectChanges } from "./collect-changes.js";
 import { Intents } from "./intents.js";
 import { warnOfInvalidFiles } from "./schema-warnings.js";
-import { untrackedFiles } from "./walk.js";
 import { WorkingTree } from "./working-tree.js";
 
 export interface CommitOptions extends SignatureOptions {
@@ -36,52 +36,131 @@ export interface CommitResult {
   readonly changes: readonly FileChange[];
 }
 
+/** What only the command line asks for. */
+export interface CommitRequest extends CommitOptions {
+  /** Replace HEAD, and keep its author and message unless others are given. */
+  readonly amend?: boolean | undefined;
+  /** With no paths, take no changes, and not all of them. */
+  readonly only?: boolean | undefined;
+  /** During a merge, take every tracked change too. */
+  readonly all?: boolean | undefined;
+  /** An XPath into the only path: take just the changes to these nodes. */
+  readonly node?: string | undefined;
+  /** Has the last word on the message. */
+  readonly edit?: ((message: string, changes: readonly FileChange[]) => string) | undefined;
+}
+
 /** Stores a version, or throws `nothing-to-do`. If a merge is in progress, this finishes it. */
 export function commit(repository: Repository, options: CommitOptions = {}): CommitResult {
+  return commitAsAsked(repository, options);
+}
+
+export function commitAsAsked(repository: Repository, request: CommitRequest): CommitResult {
+  return runOperation(repository, () => commitInOperation(repository, request));
+}
+
+/** Where the author and the message come from if none is given: the version that is amended, or the merge in progress. */
+interface Origin {
+  readonly version: Version | undefined;
+  readonly keepsAuthor: boolean;
+  readonly message: string | undefined;
+}
+
+function authorshipOf(
+  repository: Repository,
+  request: CommitRequest,
+  origin: Origin,
+  changed: readonly FileChange[],
+): Authorship {
+  const committer = signature(repository, { date: request.date });
+  const kept = origin.keepsAuthor ? origin.version?.author : undefined;
+  const redated = kept && request.amend && request.date ? { ...committer, ident: kept.ident } : kept;
+  const author = request.author ? signature(repository, request) : (redated ?? committer);
+  const proposed = request.message?.trim() || (origin.message ?? summarize(changed));
+  const message = request.edit?.(proposed, changed) ?? proposed;
+  // A message from git may be in another encoding, which is also that of its author's name.
+  if (
+    origin.version &&
+    kept &&
+    author === kept &&
+    message === origin.message &&
+    origin.version.messageEncoding !== null
+  )
+    return { author, committer, message: origin.version.message, messageEncoding: origin.version.messageEncoding };
+  return { author, committer, message: Buffer.from(`${message}\n`), messageEncoding: null };
+}
+
+/** The changes from HEAD that a commit takes, and the paths that it has looked at. */
+function takenChanges(
+  repository: Repository,
+  request: CommitRequest,
+  head: Head,
+  intents: Intents,
+): Collected & { readonly paths: Iterable<string> } {
   const { store } = repository;
-  const committer = signature(repository, { date: options.date });
-  return runOperation(repository, () => {
-    const tree = new WorkingTree(repository);
-    const head = readHead(store);
-    const merge = mergeState(store);
-    if (merge) requireResolved(tree, merge);
-    const intents = new Intents(store);
-    const paths = (options.paths ?? []).map((path) => tree.typedPath(path));
-    const candidates: Candidates =
-      merge && paths.length === 0 ? new Map() : candidatePaths(repository, tree, head, intents, paths);
-    for (const path of merge?.paths ?? []) candidates.set(path, fileAt(store, head.version ?? ORIGIN, path));
-    const { changes, recordHashes } = collectChanges(tree, candidates, intents, paths);
-    const other = merge && versionByHash(store, merge.other);
-    const authorship = (changed: readonly FileChange[]): Authorship => {
-      if (changed.length === 0 && merge?.kind !== "merge") throw nothingToCommit(head, merge);
-      const message = options.message?.trim() || merge?.message || summarize(changed);
-      const author = options.author
-        ? signature(repository, options)
-        : merge?.kind === "cherry-pick" && other
-          ? other.author
-          : committer;
-      return { author, committer, message: Buffer.from(`${message}\n`), messageEncoding: null };
-    };
-    const rules = RuleBook.lenient(repository).after(head.version, changes);
-    const written = writeVersion(store, {
-      parents: [head.version, merge?.kind === "merge" ? other : undefined].filter((parent) => parent !== undefined),
-      changes,
-      authorship,
-      trunk: head.onTrunk,
-      epoch: options.epoch,
-      rules,
-      warn: repository.warn,
-      onMalformed: options.raw ? (): void => undefined : undefined,
-    });
-    warnOfInvalidFiles(repository, written.version, written.changes, rules);
-    advanceHead(store, head, written.version);
-    intents.forget(candidates.keys());
-    intents.save();
-    store.setState(MERGE, undefined);
-    recordHashes((path) => fileAt(store, written.version, path)?.hash);
-    const version = describeVersion(store, written.version);
-    const description = `commit v${version.version}: ${subjectOf(version.message)}`;
-    return { description, result: { version, branch: head.branch ?? null, changes: written.changes } };
+  const [tree, merge] = [new WorkingTree(repository), mergeState(store)];
+  if (merge) requireResolved(tree, merge);
+  const paths = (request.paths ?? []).map((path) => tree.typedPath(path));
+  if (request.node !== undefined) {
+    requireNoStoppedMerge(store);
+    return { changes: changesAtNodes(repository, tree, paths, request.node), recordHashes: () => undefined, paths: [] };
+  }
+  const takesNone = paths.length === 0 && (request.only || (merge && !request.all));
+  const candidates: Candidates = takesNone ? new Map() : candidatePaths(repository, tree, head, intents, paths);
+  for (const path of merge?.paths ?? []) candidates.set(path, fileAt(store, head.version ?? ORIGIN, path));
+  return { ...collectChanges(tree, candidates, intents, paths), paths: [...candidates.keys()] };
+}
+
+export function commitInOperation(repository: Repository, request: CommitRequest): Outcome<CommitResult> {
+  const { store } = repository;
+  const [head, merge, intents] = [readHead(store), mergeState(store), new Intents(store)];
+  // A faulty date or author is better found before the work than after it.
+  if (request.date || request.author) signature(repository, request);
+  if (request.amend) requireNoStoppedMerge(store);
+  const replaced = request.amend ? headVersion(store) : undefined;
+  const taken = takenChanges(repository, request, head, intents);
+  const other = merge && versionByHash(store, merge.other);
+  const parents = replaced
+    ? replaced.parents.map((id) => versionById(store, id))
+    : [head.version, merge?.kind === "merge" ? other : undefined].filter((parent) => parent !== undefined);
+  const origin: Origin = replaced
+    ? { version: replaced, keepsAuthor: true, message: storedText(replaced.message, replaced.messageEncoding).trim() }
+    : {
+        version: other,
+        keepsAuthor: merge?.kind === "cherry-pick" || merge?.kind === "rebase",
+        message: merge?.message || undefined,
+      };
+  const authorship = (changed: readonly FileChange[]): Authorship => {
+    const mayBeEmpty = parents.length > 1 || (replaced && changedFiles(store, replaced).length === 0);
+    if (changed.length === 0 && !mayBeEmpty) throw replaced ? nothingLeft() : nothingToCommit(head, merge);
+    return authorshipOf(repository, request, origin, changed);
+  };
+  const rules = RuleBook.lenient(repository).after(head.version, taken.changes);
+  const written = writeVersion(store, {
+    ...(replaced ? withChangesOf(store, replaced, taken.changes) : { changes: taken.changes }),
+    parents,
+    authorship,
+    trunk: head.onTrunk && !replaced,
+    epoch: request.epoch,
+    rules,
+    warn: repository.warn,
+    onMalformed: request.raw ? (): void => undefined : undefined,
+  });
+  warnOfInvalidFiles(repository, written.version, written.changes, rules);
+  advanceHead(store, head, written.version);
+  if (replaced) warnIfPushedIsLeft(repository, replaced, [written.version]);
+  intents.forget(taken.paths);
+  intents.save();
+  store.setState(MERGE, undefined);
+  taken.recordHashes((path) => fileAt(store, written.version, path)?.hash);
+  const version = describeVersion(store, written.version);
+  const description = `commit ${replaced ? "--amend" : `v${version.version}`}: ${subjectOf(version.message)}`;
+  return { description, result: { version, branch: head.branch ?? null, changes: written.changes } };
+}
+
+function nothingLeft(): XvcError {
+  return new XvcError("nothing-to-do", "the amended version would change nothing", {
+    hint: "drop it with `xvc reset HEAD~1`",
   });
 }
 
@@ -98,81 +177,8 @@ function requireResolved(tree: WorkingTree, merge: MergeState): void {
 }
 
 function nothingToCommit({ version }: Head, merge: MergeState | undefined): XvcError {
-  const hint = merge ? `give it up with \`xvc ${merge.kind} --abort\`` : "name a file or folder to start tracking it";
+  const hint = merge
+    ? `give it up with \`xvc ${merge.kind} --${merge.kind === "rebase" ? "skip" : "abort"}\``
+    : "name a file or folder to start tracking it";
   return new XvcError("nothing-to-do", "nothing to commit", { hint: merge || !version ? hint : undefined });
-}
-
-/** Every path that the commit is to look at, with what HEAD has there. */
-type Candidates = Map<string, StoredFile | undefined>;
-
-/** Adds a named folder's untracked files, and refuses a name that stands for nothing. */
-function addUntrackedUnder(tree: WorkingTree, path: string, candidates: Candidates): void {
-  if (tree.isFolder(path)) {
-    for (const found of untrackedFiles(tree, path, (known) => candidates.has(known))) {
-      if (!tree.file(found)) throw new XvcError("invalid-argument", `${found} has vanished, or its name is not UTF-8`);
-      candidates.set(found, undefined);
-    }
-  } else if (!candidates.has(path) && ![...candidates.keys()].some((known) => isUnder(known, path))) {
-    throw new XvcError("not-found", `${path}: no such file or folder`, { data: { path } });
-  }
-}
-
-function candidatePaths(
-  { store }: Repository,
-  tree: WorkingTree,
-  head: Head,
-  intents: Intents,
-  paths: readonly string[],
-): Candidates {
-  const before = head.version ?? ORIGIN;
-  const candidates: Candidates = new Map(paths.length === 0 || paths.includes("") ? filesOf(store, head.version) : []);
-  const add = (path: string): unknown => candidates.set(path, fileAt(store, before, path));
-  for (const [path, from] of intents.added) {
-    // A rename is committed whole, whichever of its ends is named.
-    if (!isUnderAny(path, paths) && (from === null || !isUnderAny(from, paths))) continue;
-    add(path);
-    if (from !== null && !tree.file(from)) add(from);
-  }
-  for (const path of paths) {
-    if (path !== "") checkSafePath(path);
-    if (path !== "" && (tree.file(path) || fileAt(store, before, path))) add(path);
-    for (const file of filesUnder(store, before, path)) candidates.set(file.key, file);
-    addUntrackedUnder(tree, path, candidates);
-  }
-  return candidates;
-}
-
-interface Collected {
-  readonly changes: Map<string, NewFile | undefined>;
-  /** Tells the stat cache the hashes that the commit found, so that `status` need not read those files again. */
-  recordHashes(hashOf: (path: string) => string | undefined): void;
-}
-
-function collectChanges(
-  tree: WorkingTree,
-  candidates: Candidates,
-  intents: Intents,
-  named: readonly string[],
-): Collected {
-  const changes = new Map<string, NewFile | undefined>();
-  const recorders = new Map<string, (hash: string) => void>();
-  const namedFiles = new Set(named);
-  for (const [path, old] of candidates) {
-    const file = intents.removed.has(path) ? undefined : tree.file(path);
-    if (!file) changes.set(path, undefined);
-    // A file named outright is read anyway, which spares loading the cache.
-    else if (namedFiles.has(path) || file.mode !== old?.mode || file.knownHash() !== old.hash) {
-      if (!namedFiles.has(path)) recorders.set(path, file.expectHash());
-      changes.set(path, {
-        mode: file.mode,
-        renamedFrom: intents.added.get(path) ?? undefined,
-        open: (use) => file.open(use),
-      });
-    }
-  }
-  const recordHashes = (hashOf: (path: string) => string | undefined): void => {
-    for (const [path, record] of recorders) record(hashOf(path) ?? "");
-    tree.disk.cache.save();
-  };
-  return { changes, recordHashes };
 }

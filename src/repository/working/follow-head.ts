@@ -16,14 +16,20 @@ export function treeDifference(from: FileTree, to: FileTree, all = false): Map<s
   return targets;
 }
 
-/** Uncommitted work is never overwritten, even where some version happens to hold the same bytes. */
+/**
+ * Uncommitted work is never overwritten, even where some version happens to hold the same bytes. `overwrites` is
+ * for a caller that has saved it.
+ */
 export function planOverCleanFiles(
   repository: Repository,
   tree: WorkingTree,
   files: ReadonlyMap<string, FileState>,
   targets: Targets,
+  overwrites = false,
 ): FileUpdate[] {
-  const hint = "commit them first, or put the files back with `xvc checkout --force PATH@HEAD`";
+  if (overwrites) return planUpdates(repository, tree, targets, { force: true });
+  const hint =
+    "commit them first, or put them aside with `xvc stash`; merge, pull and rebase can carry them with --autostash";
   const dirty = [...targets].filter(([path, target]) => {
     const current = tree.stateOf(path);
     return !sameState(current, files.get(path)) && !sameState(current, target);
@@ -34,11 +40,14 @@ export function planOverCleanFiles(
       "uncommitted changes",
       hint,
     );
-  return planUpdates(repository, tree, targets, { hint });
+  return planUpdates(repository, tree, targets, {
+    hint,
+    saved: new Set([...targets.keys()].flatMap((path) => files.get(path)?.hash ?? [])),
+  });
 }
 
 /** The updates that bring the working files along now that HEAD has moved on from `before`. */
-export function followHead(repository: Repository, before: Version | undefined): FileUpdate[] {
+export function followHead(repository: Repository, before: Version | undefined, overwrites = false): FileUpdate[] {
   const { store } = repository;
   const { version } = readHead(store);
   if (repository.bare || version?.id === before?.id) return [];
@@ -51,5 +60,5 @@ export function followHead(repository: Repository, before: Version | undefined):
     for (const path of targets.keys())
       if (tree.isTaken(path) || parentFolders(path).some((folder) => tree.file(folder))) targets.delete(path);
   }
-  return planOverCleanFiles(repository, tree, files, targets);
+  return planOverCleanFiles(repository, tree, files, targets, overwrites);
 }

@@ -6,8 +6,8 @@ import type { FileChange } from "../../store/write/write-version.js";
 import { compareText } from "../../util/collections.js";
 import { required } from "../../util/invariant.js";
 import { isUnderAny } from "../../util/paths.js";
-import { type MergeKind, mergeState } from "../merging/merge-state.js";
-import { type UnresolvedFile, unresolvedFiles } from "../merging/unresolved.js";
+import { type MergeKind, rebaseState } from "../merging/merge-state.js";
+import { currentMerge, type UnresolvedFile, unresolvedFiles } from "../merging/unresolved.js";
 import { readHead } from "../names/head.js";
 import { type Upstream, upstreamOf } from "../names/upstream.js";
 import type { Repository } from "../repository.js";
@@ -27,9 +27,11 @@ export interface Status {
   readonly upstream: Upstream | null;
   readonly changes: readonly FileChange[];
   readonly untracked: readonly string[];
-  /** A merge, revert or cherry-pick that is waiting to be committed. */
+  /** A merge, revert or cherry-pick that is waiting to be committed, or a rebase or stash that has stopped at conflicts. */
   readonly merge: { readonly kind: MergeKind; readonly other: string } | null;
   readonly unresolved: readonly UnresolvedFile[];
+  /** Absent unless a rebase has stopped. `left` counts the versions after the one that it stopped at. */
+  readonly rebase?: { readonly branch: string | null; readonly onto: string; readonly left: number };
   /** Untracked files that a commit would take for deleted ones, renamed. Absent if there are none. */
   readonly renamedByHand?: readonly { readonly path: string; readonly from: string }[];
   /** Tracked files that this file system cannot hold. Absent if there are none. */
@@ -63,7 +65,7 @@ export function workingChanges(
 }
 
 /** Old paths by new path, as a commit would pair the deleted files with these new ones. */
-function likelyRenames(
+export function likelyRenames(
   store: Store,
   tree: WorkingTree,
   files: FileTree,
@@ -105,7 +107,7 @@ export function status(repository: Repository): Status {
       path,
       from,
     }));
-    const merge = mergeState(store);
+    const [merge, rebase] = [currentMerge(repository), rebaseState(store)];
     const leftOut = [...tree.leftOut()].map(([path, reason]) => ({ path, reason }));
     tree.disk.cache.save();
     return {
@@ -117,6 +119,7 @@ export function status(repository: Repository): Status {
       untracked,
       merge: merge ? { kind: merge.kind, other: merge.other } : null,
       unresolved: unresolvedFiles(tree, merge),
+      ...(rebase && { rebase: { branch: rebase.branch ?? null, onto: rebase.onto, left: rebase.todo.length } }),
       ...(renamedByHand.length > 0 && { renamedByHand }),
       ...(leftOut.length > 0 && { leftOut }),
     };

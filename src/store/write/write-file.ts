@@ -17,6 +17,8 @@ export interface WriteOptions extends Pick<ChangeOptions, "whole"> {
   readonly rules: RulesByPath;
   /** Called for a file that claims to be XML and is not, which is then stored raw. Without it, that file is refused. */
   readonly onMalformed?: ((path: string, error: XvcError) => void) | undefined;
+  /** Files that are stored raw without asking, if they must be. */
+  readonly knownRaw?: ReadonlySet<string> | undefined;
   readonly warn?: Warn | undefined;
 }
 
@@ -50,7 +52,9 @@ export function writeFile(
       if (!hasCode(error, "malformed-xml", "limit")) throw error;
       // A file that is well-formed, but that xvc cannot read as XML, is stored raw without being asked.
       const warnOnly = (): void => draft.options.warn?.(`${error.message}; it is stored raw`);
-      const onMalformed = draft.options.onMalformed ?? (error.data.isUnsupported ? warnOnly : undefined);
+      const onMalformed =
+        draft.options.onMalformed ??
+        (error.data.isUnsupported || draft.options.knownRaw?.has(path) ? warnOnly : undefined);
       if (claimsXml(path, opening) && !onMalformed) {
         const hint = `fix the file, or store it as it is with \`xvc commit --raw ${path}\``;
         throw new XvcError(error.code, error.message, { hint, data: error.data });
