@@ -122,6 +122,7 @@ it.each([
     "//p[1]",
     "a node that is gone",
   ],
+  ["<p>The quick brown fox jumps.</p>", "<p>The quick brown fox <b>jumps</b>.</p>", "/p/text()[1]", "part of a text"],
   ["<r/>", "<r/>", "//none", "selects nothing"],
   ["<r/>", "<r>", "/r", "a.xml:1"],
 ])("refuses %s against %s", (stored, working, xpath, message) => {

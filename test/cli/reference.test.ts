@@ -13,6 +13,7 @@ This page is the output of \`--help\`, and a test keeps it so (\`npx vitest run 
 - Results go to standard output; errors, warnings and progress to standard error.
 - Colour, a pager and progress appear only on a terminal. \`NO_COLOR\` turns colour off. The pager is \`XVC_PAGER\`, else
   \`core.pager\`, else \`PAGER\`, else \`less\`.
+- The editor is \`XVC_EDITOR\`, else \`core.editor\`, else the one that git would use outside a repository.
 `;
 
 it("keeps docs/commands.md equal to --help, which has an example for every command", async () => {

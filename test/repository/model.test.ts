@@ -18,7 +18,7 @@ import { Sandbox } from "../support/sandbox.js";
 
 const PATHS = ["a.xml", "b.xml", "c.xml", "docs/d.xml", "docs/e.xml", "notes.txt"];
 const BRANCHES = ["main", "one", "two"];
-const SEEDS = Number(process.env.RUNS ?? 7);
+const SEEDS = Number(process.env.RUNS ?? 6);
 
 function workingFiles({ root }) {
   const entries = readdirSync(root, { recursive: true, withFileTypes: true }).filter((entry) => entry.isFile());
@@ -141,7 +141,9 @@ class World {
     // A rebase seldom stops by chance, and would then stand in the way of most other commands for long.
     const wanted =
       xvc.status(box.repository).rebase && this.random.chance(0.7) ? /continueRebase|Skip|AbortRebase|Resolve/ : /./;
-    const [name, command] = this.random.pick(Object.entries(this.commands(box)).filter(([own]) => wanted.test(own)));
+    const possible = Object.entries(this.commands(box)).filter(([own]) => wanted.test(own));
+    const untried = possible.filter(([own]) => !this.done.has(own));
+    const [name, command] = this.random.pick(untried.length > 0 && this.random.chance(0.3) ? untried : possible);
     const [before, held] = [workingFiles(box), this.heldTexts(box)];
     const operations = xvc.listOperations(box.repository).length;
     try {

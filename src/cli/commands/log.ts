@@ -58,10 +58,13 @@ async function detailsOf(
   flags: DiffFlags,
 ): Promise<(version: NodeVersion) => string[]> {
   const { reviewedLines, textLines } = await import("../diff-output.js");
+  const ways = flags.stat && flags.patch ? [flags, { ...flags, stat: false }] : [flags];
   return ({ diff, hash }) =>
-    diff
-      ? [...reviewedLines([diff], "", flags)]
-      : context.history.withPairs({ version: hash, paths }, (pairs) => [...textLines(context, pairs, "", flags)]);
+    ways.flatMap((way) =>
+      diff
+        ? [...reviewedLines([diff], "", way)]
+        : context.history.withPairs({ version: hash, paths }, (pairs) => [...textLines(context, pairs, "", way)]),
+    );
 }
 
 async function withChanges(
@@ -142,7 +145,7 @@ export const command = defineCommand({
     else if (style.formatted && !graph && !showsChanges)
       for (const version of versions) context.write(`${style.formatted(version)}\n`);
     else {
-      const details = showsChanges ? await detailsOf(context, paths, flags) : undefined;
+      const details = showsChanges ? await detailsOf(context, paths, { ...flags, patch }) : undefined;
       context.printAll(logLines(versions, context.nameOf, { ...style, graph, details }));
     }
   },

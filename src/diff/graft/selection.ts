@@ -66,17 +66,17 @@ function namedNodes(matching: Matching, xpath: string, path: string): [number[],
 function refuseHalfSentence({ a, b, rules }: Matching, own: Version, other: Version, node: number): void {
   const parent = own.tree.parents[node];
   const partner = parent === DOCUMENT || own.tree.kinds[node] === Kind.Attribute ? NONE : own.partners[parent];
-  if (partner === NONE || own.chosen[parent] || own.partners[node] !== NONE) return;
+  const isPaired = own.partners[node] !== NONE;
+  if (partner === NONE || own.chosen[parent] || (isPaired && !own.tree.isText(node))) return;
   if (!hasText(own.tree, parent) && !hasText(other.tree, partner)) return;
-  const isLeftBehind = (version: Version, rival: Version, child: number): boolean =>
-    version.tree.isText(child) &&
-    !version.chosen[child] &&
-    (version.partners[child] === NONE || !sameContent(version.tree, child, rival.tree, version.partners[child]));
-  if (
-    !own.tree.children(parent).some((child) => isLeftBehind(own, other, child)) &&
-    !other.tree.children(partner).some((child) => isLeftBehind(other, own, child))
-  )
-    return;
+  // A text that both have is cut only by what came or went beside it. Anything else may take words from any text.
+  const hasLeftBehind = ({ tree, chosen, partners }: Version, rival: Version, element: number): boolean =>
+    tree.children(element).some((child) => {
+      if (chosen[child]) return false;
+      if (partners[child] === NONE) return isPaired || tree.isText(child);
+      return !isPaired && tree.isText(child) && !sameContent(tree, child, rival.tree, partners[child]);
+    });
+  if (!hasLeftBehind(own, other, parent) && !hasLeftBehind(other, own, partner)) return;
   const place = new Locator(b, rules).xpath(own.tree === a ? partner : parent);
   throw new XvcError("invalid-argument", "that is part of a text whose other parts have changed too", {
     hint: `name all of it: --node "${place}"`,

@@ -102,7 +102,7 @@ function fromRow(row: VersionRow): Version {
     treeSum: row.tree_sum,
   };
   const hasBytes = [row.author, message, version.committer.ident].every(Buffer.isBuffer);
-  if (!hasBytes || rowChecksum(version) !== row.checksum) {
+  if (!hasBytes || !Number.isInteger(id) || rowChecksum(version) !== row.checksum) {
     throw damaged(`the record of version ${hash.slice(0, 10)} fails its checksum`);
   }
   return version;
@@ -110,7 +110,7 @@ function fromRow(row: VersionRow): Version {
 
 export function versionById(store: Store, id: number): Version {
   const row = store.get<VersionRow>(`${SELECT} WHERE id = ?`, id);
-  if (row?.id !== id) throw damaged("a version is missing");
+  if (!row || row.id !== id) throw damaged("a version is missing");
   return fromRow(row);
 }
 
