@@ -15,7 +15,8 @@ export function describeInBrowser(name, tests) {
   describe.runIf(CHROMIUM)(name, () => {
     let browser: Browser;
     beforeAll(async () => {
-      browser = await chromium.launch({ executablePath: CHROMIUM });
+      // The tests stop their servers by a pretended Ctrl+C, on which Playwright would end the process.
+      browser = await chromium.launch({ executablePath: CHROMIUM, handleSIGINT: false });
     });
     afterAll(() => browser.close());
     tests(async (url, options) => {
