@@ -33,6 +33,7 @@ function checkCondition(condition: Condition): void {
   if ("left" in condition) [condition.left, condition.right].forEach(checkCondition);
   else if (condition.type === "not") checkCondition(condition.operand);
   else if (condition.type === "position") throw new Unsupported("a position");
+  else if (condition.type === "join") throw new Unsupported("an absolute path in a predicate");
   else if ("value" in condition && typeof condition.value === "number") throw new Unsupported("a number");
   else if (condition.steps.some(({ isDeep }) => isDeep)) throw new Unsupported("// in a predicate");
   else checkSteps(condition.steps);
@@ -84,7 +85,7 @@ function holds(tree: Tree, node: number, condition: Condition): boolean {
     const left = holds(tree, node, condition.left);
     return left === (condition.type === "or") ? left : holds(tree, node, condition.right);
   }
-  if (condition.type === "position") return false;
+  if (condition.type === "position" || condition.type === "join") return false;
   if (condition.type === "exists") return leadsTo(tree, node, condition.steps, () => true);
   const wanted = String(condition.value).replaceAll("&", "&amp;");
   return leadsTo(tree, node, condition.steps, (holder) => {

@@ -4,7 +4,7 @@
  */
 export type Code = number | readonly number[];
 
-export const FIRST_CODE: Code = 0;
+export const FIRST_CODE = 0;
 
 export function codeParts(code: Code): readonly number[] {
   return typeof code === "number" ? [code] : code;

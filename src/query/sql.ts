@@ -185,6 +185,7 @@ class Compiler {
 
   private condition(condition: Condition, context: string, paths: readonly Path[]): string {
     if (condition.type === "position") throw new Unsupported("a position inside a predicate's path");
+    if (condition.type === "join") throw new Unsupported("an absolute path in a predicate");
     if (condition.type === "not") return `NOT ${this.condition(condition.operand, context, paths)}`;
     if ("left" in condition)
       return `(${this.condition(condition.left, context, paths)} ${condition.type.toUpperCase()} ${this.condition(condition.right, context, paths)})`;
@@ -228,7 +229,7 @@ class Compiler {
   }
 }
 
-/** Throws Unsupported where this document needs fontoxpath. The result is good until the next query is compiled. */
+/** Throws Unsupported where the query or the document needs another way. The result is good until the next query is compiled. */
 export function compileQuery({ paths }: Query, document: IndexedDocument, namespaces?: Namespaces): CompiledQuery {
   const { index } = document;
   index.execute(

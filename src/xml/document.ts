@@ -5,6 +5,7 @@ import { malformed, START_OF_FILE } from "./malformed.js";
 import { XmlParser } from "./saxes.js";
 import { scanXml } from "./scan.js";
 import { Tree } from "./tree.js";
+import { vouchedEvents } from "./vouch.js";
 
 /** A well-formed file: its own bytes, and its tree, which is always UTF-8. */
 export interface XmlDocument {
@@ -20,13 +21,16 @@ export type Warn = (message: string) => void;
 export function parseDocument(original: Buffer, file: string, warn?: Warn): XmlDocument {
   if (original.length > LIMITS.inMemoryBytes) throw pastLimit("inMemoryBytes", file);
   const encoding = detectEncoding(original, file);
-  const text = decodeStrictly(original, encoding, file);
-  const parser = checkWellFormed(text, file);
-  if (warn) warnOfEntities(parser, file, warn);
+  const utf8 = encoding === UTF8 ? original : Buffer.from(decodeStrictly(original, encoding, file));
+  const vouched = vouchedEvents(utf8);
+  if (!vouched) {
+    const parser = checkWellFormed(decodeStrictly(utf8, UTF8, file), file);
+    if (warn) warnOfEntities(parser, file, warn);
+  }
   if (warn && looksLikeUtf8(original, encoding)) {
     warn(`${file}: the declaration may name the wrong encoding: it says ${encoding}, but the file looks like UTF-8`);
   }
-  return { file, original, encoding, tree: treeOf(encoding === UTF8 ? original : Buffer.from(text), file) };
+  return { file, original, encoding, tree: (vouched && Tree.from(vouched)) ?? treeOf(utf8, file) };
 }
 
 /** The document, or the reason why the bytes are not one. */
@@ -54,9 +58,7 @@ export function treeOf(utf8: Buffer, file: string): Tree {
 }
 
 /** An external DTD may well declare them, so then there is nothing to warn of. */
-export type EntityFacts = Pick<XmlParser, "undeclaredEntities" | "hasExternalDtd">;
-
-export function warnOfEntities(parser: EntityFacts, file: string, warn: Warn): void {
+export function warnOfEntities(parser: XmlParser, file: string, warn: Warn): void {
   const [first, ...others] = parser.undeclaredEntities;
   if (first === undefined || parser.hasExternalDtd) return;
   const more = others.length > 0 ? ` (and ${others.length} more)` : "";

@@ -36,8 +36,11 @@ export class EventList implements Events {
   kinds: Uint8Array;
   offsets: Uint32Array;
 
-  constructor(readonly bytes: Buffer) {
-    const capacity = (bytes.length >> 3) + 16;
+  constructor(
+    readonly bytes: Buffer,
+    expected: number = bytes.length >> 3,
+  ) {
+    const capacity = expected + 15;
     this.kinds = new Uint8Array(capacity);
     this.offsets = new Uint32Array(capacity + 1);
   }

@@ -99,6 +99,11 @@ export class XmlParser {
     if (this.onlyChecks && this.parser.xmlDecl.version === "1.1") refuseLineEndsInTags(text, this.file);
   }
 
+  /** It is if the text so far declares no other. */
+  get isVersion1Point0(): boolean {
+    return (this.parser.xmlDecl.version ?? "1.0") === "1.0";
+  }
+
   close(): void {
     this.parser.close();
   }

@@ -40,6 +40,17 @@ export function scanXml(bytes: Buffer, { more = false, midFile = false }: ScanOp
   return events;
 }
 
+/** The events before the root's start tag. Undefined if anything but markup and whitespace stands there, or no tag follows. */
+export function scanProlog(bytes: Buffer): Events | undefined {
+  const events = new EventList(bytes, 0);
+  for (let at = bomLength(bytes); at !== UNFINISHED; at = scanMarkup(events, at)) {
+    while (at < bytes.length && isSpace(bytes[at])) at++;
+    if (at + 1 >= bytes.length || bytes[at] !== LESS) break;
+    if (bytes[at + 1] !== 0x21 && bytes[at + 1] !== 0x3f) return events;
+  }
+  return undefined;
+}
+
 function scanMarkup(events: EventList, start: number): number {
   const bytes = events.bytes;
   const second = bytes[start + 1];

@@ -146,6 +146,14 @@ export class Tree implements Events {
     return this.slice(this.nameStart(node), this.nameEnd(node));
   }
 
+  /** For an element or attribute, `name(node)` compared with some UTF-8, without making a string. */
+  hasName(node: number, name: Buffer): boolean {
+    const { bytes } = this;
+    const from = this.nameStart(node);
+    for (let at = 0; at < name.length; at++) if (bytes[from + at] !== name[at]) return false;
+    return this.nameEnd(node) === from + name.length;
+  }
+
   localName(node: number): string {
     const name = this.name(node);
     return name.slice(name.indexOf(":") + 1);

@@ -22,7 +22,7 @@ export function numberIn(text: string): number {
 
 const toNumber = (value: unknown): number => (typeof value === "string" ? numberIn(value) : Number(value));
 
-function holds<Value>(left: Value, operator: string, right: Value): boolean {
+export function holds<Value>(left: Value, operator: string, right: Value): boolean {
   if (operator === "=" || operator === "!=") return (left === right) === (operator === "=");
   return operator[0] === "<"
     ? left < right || (operator === "<=" && left === right)

@@ -1,6 +1,8 @@
 // XPath's data model over a tree, made as it is visited. Neighbouring text, CDATA and whitespace are one text node,
 // and namespace declarations are not attributes.
 
+import { firstIndex } from "../util/collections.js";
+import { required } from "../util/invariant.js";
 import { EntityExpander } from "../xml/entities.js";
 import { Kind } from "../xml/events.js";
 import { defaultAttributes, normalizeTokens, subsetOf } from "../xml/internal-subset.js";
@@ -19,6 +21,12 @@ const TYPES: Readonly<Record<number, number>> = {
 export interface DomSource {
   readonly tree: Tree;
   readonly expander: EntityExpander;
+}
+
+/** Whether a text node begins with this event, or with its lead. */
+export function startsText(tree: Tree, event: number): boolean {
+  if (tree.parents[event] === DOCUMENT || tree.isText(event - 1)) return false;
+  return tree.isText(event) || (tree.start(event) > tree.offsets[event] && tree.bytes[tree.start(event)] === 0x3c);
 }
 
 /** The property names are the DOM's, which fontoxpath reads. */
@@ -145,8 +153,7 @@ export class DomNode {
     let text: DomNode | undefined;
     for (let event = tree.contentStart(this.event); event <= end; event = tree.ends[event] + 1) {
       const isText = tree.isText(event);
-      const hasLead = tree.start(event) > tree.offsets[event] && tree.bytes[tree.start(event)] === 0x3c;
-      if (this.event !== DOCUMENT && (isText || hasLead)) text ??= add(NodeType.Text, event);
+      if (startsText(tree, event)) text = add(NodeType.Text, event);
       if (text) text.after = isText ? event + 1 : event;
       if (!isText) text = undefined;
       if (TYPES[tree.kinds[event]]) add(TYPES[tree.kinds[event]], event);
@@ -185,6 +192,26 @@ export function documentNode(tree: Tree, file: string): DomNode {
     DOCUMENT,
     null,
   );
+}
+
+/** A node's number is its event. A text node may be only the lead of another node, so its number is this much less. */
+export const TEXT_SHIFT = 0.5;
+
+const numberOf = ({ event, nodeType }: DomNode): number => (nodeType === NodeType.Text ? event - TEXT_SHIFT : event);
+
+/** The node with some number, below the document's. */
+export function nodeAt(document: DomNode, number: number): DomNode {
+  if (number === DOCUMENT) return document;
+  const { kinds, parents } = document.owner.tree;
+  const event = Math.ceil(number);
+  const parent = nodeAt(document, parents[event]);
+  if (kinds[event] === Kind.Attribute)
+    return required(
+      parent.attributes.find((own) => own.event === event),
+      "an attribute",
+    );
+  const { childNodes } = parent;
+  return childNodes[firstIndex(childNodes.length, (at) => numberOf(childNodes[at]) >= number)];
 }
 
 const TESTS: Readonly<Record<number, string>> = {

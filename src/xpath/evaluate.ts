@@ -8,6 +8,7 @@ import { declarationsOf, type Namespaces, queryScope, soleDefaultNamespace } fro
 import { COMPARE_NAME, compare } from "./comparison.js";
 import { withNumericOrder, withOldConversions } from "./compatibility.js";
 import { DomNode, documentNode } from "./dom.js";
+import { withPathsHoisted } from "./hoist.js";
 import { markOperators, tokenize } from "./tokens.js";
 
 const FACADE = {
@@ -111,7 +112,7 @@ export function evaluate(expression: string, tree: Tree, file: string, namespace
     });
   const root = documentNode(tree, file);
   const answer = (text: string): Item[] =>
-    run(defaultNamespace === undefined ? matchingAnyDefault(text) : text, root).map((item) =>
+    run(withPathsHoisted(defaultNamespace === undefined ? matchingAnyDefault(text) : text), root).map((item) =>
       item instanceof DomNode || typeof item !== "object" ? (item as Item) : JSON.stringify(item, withoutNodes),
     );
   const ordered = withNumericOrder(expression);

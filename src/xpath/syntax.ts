@@ -1,4 +1,4 @@
-// The part of XPath that runs as SQL, and that patterns are written in. What this parser does not know goes to fontoxpath.
+// The part of XPath that xvc answers by itself, and that patterns are written in. All else goes to fontoxpath.
 import { Kind } from "../xml/events.js";
 import { type Token, tokenize } from "./tokens.js";
 
@@ -26,6 +26,7 @@ export type Condition =
       readonly operator: Comparison;
       readonly value: string | number;
     }
+  | { readonly type: "join"; readonly steps: readonly Step[]; readonly absolute: readonly Step[] }
   | { readonly type: "count"; readonly steps: readonly Step[]; readonly operator: Comparison; readonly value: number }
   | { readonly type: "contains" | "starts-with" | "ends-with"; readonly steps: readonly Step[]; readonly value: string }
   | { readonly type: "position"; readonly operator: Comparison; readonly value: number | "last" };
@@ -129,6 +130,8 @@ class Parser {
     if (!operator) throw this.unsupported();
     if (!counts && /^!?=$/.test(operator) && this.tokens[this.at]?.type === "string")
       return { type: "compare", steps, operator, value: this.take("string") };
+    if (!counts && operator === "=" && /^\/\/?$/.test(this.symbol()))
+      return { type: "join", steps, absolute: this.steps(true) };
     const value = (this.skip("-") ? -1 : 1) * Number(this.take("number"));
     return { type: counts ? "count" : "compare", steps, operator, value };
   }
@@ -168,7 +171,7 @@ class Parser {
   }
 }
 
-/** Throws Unsupported, with what it is that SQL cannot do. */
+/** Throws Unsupported, with what it is that the parser does not know. */
 export function parseQuery(expression: string): Query {
   const tokens = tokenize(expression);
   if (tokens.length > MAX_TOKENS) throw new Unsupported("so long an expression");

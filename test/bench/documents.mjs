@@ -1,5 +1,12 @@
 // Seeded documents for the benchmarks: a software catalogue, about as dense in tags and as compressible as real ones.
-import { closeSync, openSync, writeSync } from "node:fs";
+import { closeSync, openSync, readdirSync, statSync, writeSync } from "node:fs";
+import { join } from "node:path";
+
+/** The files that were named, and the XML files anywhere in the folders that were. */
+export function filesIn(paths) {
+  const under = (folder) => readdirSync(folder, { recursive: true }).filter((name) => name.endsWith(".xml"));
+  return paths.flatMap((path) => (statSync(path).isFile() ? path : under(path).map((name) => join(path, name))));
+}
 
 export function randomNumbers(seed) {
   let state = seed;

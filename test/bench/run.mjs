@@ -7,7 +7,7 @@ import { run } from "./measure.mjs";
 const BESIDE_GIT = ["checkout", "large", "everyday", "memory", "diff", "query", "imports", "in-git", "office"];
 /** These take long, and run only when named. */
 const FROM_THE_PAPERS = ["labels", "renumbering", "search"];
-const BENCHMARKS = [...BESIDE_GIT, ...FROM_THE_PAPERS, "merges"];
+const BENCHMARKS = [...BESIDE_GIT, ...FROM_THE_PAPERS, "merges", "vouching"];
 
 const { positionals, values } = parseArgs({
   allowPositionals: true,

@@ -79,6 +79,7 @@ export const command = defineCommand({
     count: flag("Print only the number of matches"),
     text: flag("Print each match's text"),
     history: flag("Show how the answer changed from version to version"),
+    index: flag("Answer from the index, and build it first if need be"),
     explain: flag("Say how it was answered, on standard error"),
     "max-count": wholeNumber("Print at most this many from each file", "n"),
     json,
@@ -99,6 +100,7 @@ export const command = defineCommand({
       revision: options.rev,
       namespaces: namespaces(options.ns ?? []),
       limit: options.count ? 0 : options["max-count"],
+      index: options.index || undefined,
       onProgress: context.progress,
     };
     const history = options.history ? queryHistory(context.history, xpath, request) : undefined;

@@ -22,9 +22,12 @@ export function queryHistory(history: History, xpath: string, options: QueryOpti
   return pathsInScope(options).flatMap((named) => {
     const files = history.withFiles([named], (entries) => entries.map(({ file }) => file));
     return files.flatMap(({ key }) =>
-      history.withPast(key, named.revision, (past) =>
-        withAnswerer(history, xpath, options, (answer) => changesOfAnswer(past, answer, xpath, options)),
-      ),
+      history.withPast(key, named.revision, (past) => {
+        const workload = { files: [past.file], versions: [...fileHistory(past.store, past.file)].length };
+        return withAnswerer(history, xpath, options, workload, (answer) =>
+          changesOfAnswer(past, answer, xpath, options),
+        );
+      }),
     );
   });
 }

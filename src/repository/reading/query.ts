@@ -1,21 +1,20 @@
 import { XvcError } from "../../errors.js";
+import { answerByFontoxpath, answerBySql, answerByWalking, type Match, opaqueEntityIn } from "../../query/answers.js";
 import { withIndex } from "../../query/index-file.js";
+import { pathsToIndex } from "../../query/index-policy.js";
 import { loadDocument, type Progress } from "../../query/load.js";
-import { Positions } from "../../query/positions.js";
-import { compileQuery } from "../../query/sql.js";
 import type { Connection } from "../../store/connection.js";
+import type { StoredFile } from "../../store/graph/files.js";
 import { readDocument } from "../../store/read/content.js";
 import { plural } from "../../util/collections.js";
+import { required } from "../../util/invariant.js";
 import { treeOf, type Warn } from "../../xml/document.js";
-import { EntityExpander } from "../../xml/entities.js";
-import { Kind } from "../../xml/events.js";
-import { subsetOf } from "../../xml/internal-subset.js";
-import type { Tree } from "../../xml/tree.js";
 import type { Namespaces } from "../../xpath/bindings.js";
-import { DomNode, positionalXPath } from "../../xpath/dom.js";
 import { evaluate } from "../../xpath/evaluate.js";
 import { parseQuery, type Query, Unsupported } from "../../xpath/syntax.js";
 import type { FileAtRevision, FileSource, PathsAtRevisions, StoredEntry } from "./history.js";
+
+export type { Match };
 
 export interface Scope {
   /** Files and folders; by default the whole version. */
@@ -30,22 +29,15 @@ export interface QueryOptions extends Scope {
   readonly namespaces?: Namespaces | undefined;
   /** Give only this many matches from each file. All are counted. */
   readonly limit?: number | undefined;
-}
-
-export interface Match {
-  /** Absolute and positional. Null where the expression gives a value, such as a number. */
-  readonly xpath: string | null;
-  /** As it stands in the file. */
-  readonly source: string;
-  /** XPath's string value. */
-  readonly text: string;
+  /** Whether to answer from the index, and build it if need be. By default it is used where it has come to pay. */
+  readonly index?: boolean | undefined;
 }
 
 export interface QueryResult {
   readonly file: string;
   readonly count: number;
   readonly matches: readonly Match[];
-  readonly engine: "sql" | "fontoxpath";
+  readonly engine: "pages" | "sql" | "fontoxpath";
   /** The SQL, or why it was not used. */
   readonly explanation: string;
 }
@@ -58,85 +50,69 @@ export function pathsInScope({ paths = [], revision = "HEAD" }: Scope): PathsAtR
 
 export type Answerer = (entry: StoredEntry, name?: string) => QueryResult;
 
-/** Lends `use` a function that answers the XPath for one file: by SQL on the index if it can, and else by fontoxpath. */
+/** The result, or what kept the work from being done that way. */
+function unlessUnsupported<Value>(work: () => Value): Value | Unsupported {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof Unsupported) return error;
+    throw error;
+  }
+}
+
+/** The files that are to be asked about, and how many versions of each. */
+interface Workload {
+  readonly files: readonly StoredFile[];
+  readonly versions: number;
+}
+
+/** Lends `use` a function that answers the XPath for one file: from the index, else from its pages, else by fontoxpath. */
 export function withAnswerer<Result>(
   history: FileSource,
   xpath: string,
   options: QueryOptions,
+  { files, versions }: Workload,
   use: (answer: Answerer) => Result,
 ): Result {
-  const { limit, namespaces } = options;
   const opaque = new Map<string, string | undefined>();
-  const byFontoxpath = ({ store, file }: StoredEntry, { message }: Unsupported): QueryResult => {
-    const tree = readDocument(store, file)?.tree;
-    opaque.set(file.key, opaque.get(file.key) ?? (tree && opaqueEntityIn(tree)));
-    const items = tree ? evaluate(xpath, tree, file.key, namespaces) : [];
-    const matches = items
-      .slice(0, limit)
-      .map((item) =>
-        item instanceof DomNode
-          ? { xpath: positionalXPath(item), source: item.source, text: item.value }
-          : valueMatch(item),
-      );
+  const parsed = unlessUnsupported(() => parseQuery(xpath));
+  if (parsed instanceof Unsupported) checkSyntax(xpath);
+  const fromPages = ({ store, file }: StoredEntry, explanation = "no index was needed"): QueryResult => {
+    const { tree } = required(readDocument(store, file), "the document of an XML file");
+    opaque.set(file.key, opaque.get(file.key) ?? opaqueEntityIn(tree));
+    const found =
+      parsed instanceof Unsupported
+        ? parsed
+        : unlessUnsupported(() => answerByWalking(parsed, tree, file.key, options));
+    if (!(found instanceof Unsupported)) return { file: file.key, ...found, engine: "pages", explanation };
     return {
       file: file.key,
-      count: items.length,
-      matches,
+      ...answerByFontoxpath(xpath, tree, file.key, options),
       engine: "fontoxpath",
-      explanation: `the SQL route does not cover ${message}`,
+      explanation: `the quicker ways do not cover ${found.message}`,
     };
   };
-  const bySql = (index: Connection, parsed: Query, { store, file }: StoredEntry, name: string): QueryResult => {
-    const { document, action } = loadDocument({ index, store, name, file, progress: options.onProgress });
+  const fromIndex = (index: Connection, query: Query, entry: StoredEntry, name: string): QueryResult => {
+    const { file } = entry;
+    const { document, action } = loadDocument({ index, ...entry, name, progress: options.onProgress });
     opaque.set(file.key, opaque.get(file.key) ?? document.opaqueEntity());
-    const compiled = compileQuery(parsed, document, namespaces);
-    const answer = { file: file.key, engine: "sql" as const, explanation: `the index was ${action}\n${compiled.sql}` };
-    if (parsed.counts) return { ...answer, count: 1, matches: [valueMatch(compiled.count())].slice(0, limit) };
-    if (limit === 0) return { ...answer, count: compiled.count(), matches: [] };
-    const [nodes, positions] = [compiled.nodes(), new Positions(document)];
-    const matches = nodes.slice(0, limit).map((node) => ({ xpath: positions.xpath(node), ...document.content(node) }));
-    return { ...answer, count: nodes.length, matches };
+    const found = unlessUnsupported(() => answerBySql(query, document, options));
+    if (found instanceof Unsupported) return fromPages(entry, `the SQL route does not cover ${found.message}`);
+    const { sql, count, matches } = found;
+    return { file: file.key, count, matches, engine: "sql", explanation: `the index was ${action}\n${sql}` };
   };
-  const orElse = <Value>(work: () => Value, otherwise: (reason: Unsupported) => Value): Value => {
-    try {
-      return work();
-    } catch (error) {
-      if (error instanceof Unsupported) return otherwise(error);
-      throw error;
-    }
-  };
-  const parsed = orElse<Query | Unsupported>(
-    () => parseQuery(xpath),
-    (reason) => reason,
-  );
-  let result: Result;
-  if (parsed instanceof Unsupported) {
-    checkSyntax(xpath);
-    result = use((entry) => byFontoxpath(entry, parsed));
-  } else {
-    result = withIndex(history.indexFile, (index) =>
-      use((entry, name = entry.file.key) =>
-        orElse(
-          () => bySql(index, parsed, entry, name),
-          (reason) => byFontoxpath(entry, reason),
-        ),
-      ),
-    );
-  }
+  const indexed =
+    parsed instanceof Unsupported ? new Set() : pathsToIndex(history.indexFile, files, versions, options.index);
+  const result =
+    parsed instanceof Unsupported || indexed.size === 0
+      ? use((entry) => fromPages(entry))
+      : withIndex(history.indexFile, (index) =>
+          use((entry, name = entry.file.key) =>
+            indexed.has(name) ? fromIndex(index, parsed, entry, name) : fromPages(entry),
+          ),
+        );
   warnOfOpaqueEntities(history.warn, opaque);
   return result;
-}
-
-function opaqueEntityIn(tree: Tree): string | undefined {
-  const expander = new EntityExpander(subsetOf(tree).entities, "");
-  for (let at = tree.bytes.indexOf("&"); at >= 0; ) {
-    const event = tree.eventAt(at);
-    const holdsReferences = tree.kinds[event] === Kind.Text || tree.kinds[event] === Kind.Attribute;
-    const name = holdsReferences ? expander.firstOpaque(tree.rawValue(event)) : undefined;
-    if (name !== undefined) return name;
-    at = tree.bytes.indexOf("&", tree.offsets[event + 1]);
-  }
-  return undefined;
 }
 
 /** `byFile` has, for each file that was read, an entity whose content could not be seen, if there is one. */
@@ -145,10 +121,6 @@ export function warnOfOpaqueEntities(warn: Warn, byFile: ReadonlyMap<string, str
   if (!first) return;
   const more = others.length > 0 ? ` (and entities in ${plural(others.length, "more file")})` : "";
   warn(`${first[0]}: the entity &${first[1]};${more} is not expanded, so matches may be missed`);
-}
-
-function valueMatch(value: string | number | boolean): Match {
-  return { xpath: null, source: String(value), text: String(value) };
 }
 
 /** So that bad XPath is reported even where there is no file to try it on. */
@@ -162,7 +134,8 @@ function checkSyntax(xpath: string): void {
 
 /** Evaluates XPath on stored files. There is one result for each XML file in scope. */
 export function query(history: FileSource, xpath: string, options: QueryOptions = {}): QueryResult[] {
-  return history.withFiles(pathsInScope(options), (files) =>
-    withAnswerer(history, xpath, options, (answer) => files.map((file) => answer(file))),
-  );
+  return history.withFiles(pathsInScope(options), (entries) => {
+    const workload = { files: entries.map(({ file }) => file), versions: 1 };
+    return withAnswerer(history, xpath, options, workload, (answer) => entries.map((entry) => answer(entry)));
+  });
 }

@@ -1,5 +1,6 @@
 import { hasCode, XvcError } from "../../errors.js";
 import { withIndex } from "../../query/index-file.js";
+import { noteIndexed } from "../../query/index-policy.js";
 import type { IndexedDocument } from "../../query/indexed-document.js";
 import { loadDocument, loadWords } from "../../query/load.js";
 import { Positions } from "../../query/positions.js";
@@ -50,6 +51,10 @@ export function search(history: FileSource, words: readonly string[], options: S
           return [];
         }
       });
+      noteIndexed(
+        history.indexFile,
+        files.map(({ file }) => file),
+      );
       warnOfOpaqueEntities(history.warn, opaque);
       const valuable = found.filter(({ isValuable }) => isValuable);
       const measured = (valuable.length > 0 ? valuable : found).map((fragment) => ({

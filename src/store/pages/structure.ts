@@ -71,14 +71,34 @@ export interface EventRange {
   readonly to: number;
 }
 
+function writeOpen(open: readonly OpenElement[]): ByteWriter {
+  const writer = new ByteWriter().unsigned(open.length);
+  for (const { name, code } of open) writeCode(writer.sized(Buffer.from(name)), code);
+  return writer;
+}
+
+/** What `encodeStructure` gives for a page of a new document, where only the code of the first event can be a surprise. */
+export function encodeNewStructure(
+  open: readonly OpenElement[],
+  { kinds, from, to }: EventRange,
+  firstCode: Code,
+  birth: number,
+): Buffer {
+  const needsCode = kinds[from] !== Kind.End && firstCode !== FIRST_CODE;
+  const writer = writeOpen(open)
+    .unsigned(2 * (to - from) + Number(needsCode))
+    .unsigned(birth);
+  if (needsCode) writeCode(writer, firstCode);
+  return writer.finish();
+}
+
 /** The structure, and the page's floor: the fewest elements that are open anywhere in it. */
 export function encodeStructure(
   open: readonly OpenElement[],
   { kinds, from, to }: EventRange,
   { codes, births }: Marks,
 ): { structure: Buffer; floor: number } {
-  const writer = new ByteWriter().unsigned(open.length);
-  for (const { name, code } of open) writeCode(writer.sized(Buffer.from(name)), code);
+  const writer = writeOpen(open);
   const predictor = new CodePredictor(open);
   let [floor, runStart, runHasCode] = [open.length, from, false];
   const endRun = (end: number): void => {
