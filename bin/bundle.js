@@ -1,40 +1,79 @@
-// Makes what load.js loads: the bundle, the licences of the packages in it, and its compiled code. Also what pages load.
-const { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } = require("node:fs");
-const { tmpdir } = require("node:os");
-const { join } = require("node:path");
+// Makes the archive that load.js reads, and the licences of the packages in it. Also what pages load.
+const { readdirSync, readFileSync, writeFileSync } = require("node:fs");
+const { join, posix, sep } = require("node:path");
+const { Script } = require("node:vm");
 const { buildSync } = require("esbuild");
-const { bundleFile, codeFile, load } = require("./load.js");
+const { archiveFile, load, thisNode } = require("./load.js");
+const { warmUp } = require("./warm-up.js");
 
 const root = join(__dirname, "..");
+const dist = join(root, "dist");
 
-function bundle() {
-  const { metafile } = buildSync({
-    absWorkingDir: root,
-    entryPoints: ["src/cli/main.ts"],
-    outfile: bundleFile,
-    bundle: true,
-    platform: "node",
-    target: "node20",
-    external: ["*.node", "fflate", "fontoxpath", "jsonc-parser", "pg"],
-    // That package searches a dozen places for the addon. package.json pins better-sqlite3, so its two halves agree.
-    alias: { bindings: "./bin/addon.js" },
-    legalComments: "none",
-    supported: { "dynamic-import": false },
-    minifyWhitespace: true,
-    lineLimit: 200,
-    metafile: true,
-    logLevel: "error",
+/** The packages that everyday commands need. Node loads the others in its own way. */
+const PACKAGES = ["better-sqlite3", "diff/lib/diff/array.js", "ignore", "saxes", "yargs/yargs"];
+
+function ownModules() {
+  const files = readdirSync(dist, { recursive: true }).map((file) => file.replaceAll(sep, "/"));
+  return files.flatMap((file) => {
+    if (!/\.js(on)?$/.test(file)) return [];
+    const text = readFileSync(join(dist, file), "utf8");
+    const byId = (_call, path) => `require("./${posix.join(posix.dirname(file), path)}")`;
+    const source = file.endsWith(".json")
+      ? `module.exports = ${text}`
+      : text.replace(/\brequire\("(\.[^"]*)"\)/g, byId);
+    return [[`./${file}`, source]];
   });
-  // esbuild escapes all but what is in regular expressions.
-  const escaped = (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  writeFileSync(bundleFile, readFileSync(bundleFile, "utf8").replace(/[\u0080-\uffff]/g, escaped));
-  const packages = Object.keys(metafile.inputs).flatMap((file) => /^.*node_modules\/[^/]+/.exec(file) ?? []);
-  const licences = [...new Set(packages)].map((folder) => {
-    const file = readdirSync(join(root, folder)).find((name) => /^licen[cs]e/i.test(name));
-    const { name, license, author } = require(join(root, folder, "package.json"));
-    return `${name}\n\n${file ? readFileSync(join(root, folder, file), "utf8") : `${license}, by ${author}\n`}`;
+}
+
+/** Each package as one module. */
+function packages() {
+  const folders = new Set();
+  const modules = PACKAGES.map((name) => {
+    const { outputFiles, metafile } = buildSync({
+      platform: "node",
+      target: "node20",
+      minifyWhitespace: true,
+      legalComments: "none",
+      write: false,
+      absWorkingDir: root,
+      entryPoints: [require.resolve(name)],
+      bundle: true,
+      external: ["*.node"],
+      // That package searches a dozen places for the addon. package.json pins better-sqlite3, so its two halves agree.
+      alias: { bindings: "./bin/addon.js" },
+      lineLimit: 200,
+      metafile: true,
+      logLevel: "error",
+    });
+    for (const file of Object.keys(metafile.inputs)) folders.add(/^.*node_modules\/[^/]+/.exec(file)?.[0]);
+    return [name, outputFiles[0].text];
   });
-  writeFileSync(join(root, "dist", "bundle-licences.txt"), licences.join("\n\n"));
+  writeFileSync(join(dist, "bundle-licences.txt"), [...folders].filter(Boolean).map(licenceOf).join("\n\n"));
+  return modules;
+}
+
+function licenceOf(folder) {
+  const file = readdirSync(join(root, folder)).find((name) => /^licen[cs]e/i.test(name));
+  const { name, license, author } = require(join(root, folder, "package.json"));
+  return `${name}\n\n${file ? readFileSync(join(root, folder, file), "utf8") : `${license}, by ${author}\n`}`;
+}
+
+async function writeArchive() {
+  const wrapped = (source) => `(function (module, exports, require, __dirname) {${source}\n})`;
+  const sources = new Map([...ownModules(), ...packages()].map(([id, source]) => [id, wrapped(source)]));
+  const { cli, scripts } = load({ has: (id) => sources.has(id), get: (id) => ({ source: sources.get(id) }) });
+  await warmUp(cli);
+  const [modules, parts] = [{}, []];
+  let start = 0;
+  for (const [id, text] of sources) {
+    const [source, code] = [Buffer.from(text), (scripts.get(id) ?? new Script(text)).createCachedData()];
+    modules[id] = [start, source.length, code.length];
+    parts.push(source, code);
+    start += source.length + code.length;
+  }
+  const [length, index] = [Buffer.alloc(4), Buffer.from(JSON.stringify({ node: thisNode, modules }))];
+  length.writeUInt32LE(index.length);
+  writeFileSync(archiveFile, Buffer.concat([length, index, ...parts]));
 }
 
 function bundleForBrowsers() {
@@ -49,26 +88,4 @@ function bundleForBrowsers() {
   });
 }
 
-/** V8 keeps the code of the functions that have run, so the everyday commands are run once. */
-async function compile() {
-  const { cli, script } = load();
-  const cwd = mkdtempSync(join(tmpdir(), "xvc-build-"));
-  const io = { cwd, input: 0, outIsTerminal: false, errIsTerminal: false, out() {}, err() {} };
-  try {
-    await cli.run(["init"], io);
-    for (const text of ["one", "two"]) {
-      writeFileSync(join(cwd, "a.xml"), `<a><b id="b">${text}</b><c/></a>`);
-      await cli.run(["commit", "a.xml", "-m", text], io);
-    }
-    for (const line of ["status", "branch", "log", "cat a.xml@v1", "diff v1 v2", "log a.xml --node /a/b"]) {
-      await cli.run(line.split(" "), io);
-    }
-    writeFileSync(codeFile, script.createCachedData());
-  } finally {
-    rmSync(cwd, { recursive: true, force: true });
-  }
-}
-
-bundle();
-bundleForBrowsers();
-compile();
+writeArchive().then(bundleForBrowsers);

@@ -1,8 +1,8 @@
 #!/usr/bin/env node
 const { existsSync } = require("node:fs");
-const { bundleFile, load } = require("./load.js");
+const { archiveFile, load } = require("./load.js");
 
-if (existsSync(bundleFile)) load().cli.main();
+if (existsSync(archiveFile)) load().cli.main();
 else {
   console.error("error: xvc is not built\nhint: run `npm ci` in its folder");
   process.exitCode = 2;

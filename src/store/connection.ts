@@ -5,6 +5,7 @@ import { keepAlive } from "./sqlite.js";
 /** A SQLite connection that prepares each statement once. */
 export class Connection {
   private readonly statements = new Map<string, Database.Statement>();
+  private readonly arrays = new Map<string, Database.Statement>();
   private readonly columns = new Map<string, Database.Statement>();
 
   /** @internal */
@@ -26,6 +27,13 @@ export class Connection {
   /** The first column of every row. */
   column<Value>(sql: string, ...values: unknown[]): Value[] {
     return cached(this.columns, sql, () => keepAlive(this.database.prepare(sql)).pluck()).all(...values) as Value[];
+  }
+
+  /** The columns of the first row. The driver makes an array much faster than an object. */
+  values<Row extends unknown[]>(sql: string, ...values: unknown[]): Row | undefined {
+    return cached(this.arrays, sql, () => keepAlive(this.database.prepare(sql)).raw()).get(...values) as
+      | Row
+      | undefined;
   }
 
   /** Returns the id of an inserted row. */

@@ -13,6 +13,9 @@ import { openDatabase } from "./sqlite.js";
 const WRITER_WAIT_MS = 60 * 60 * 1000;
 /** Rows are either tiny or span many SQLite pages, and either way small pages waste less. */
 const SQLITE_PAGE_BYTES = 1024;
+/** A reader seldom needs a page twice, and memory that a process touches for the first time is slow. */
+const CACHE_FOR_READING = "PRAGMA cache_size = -1024";
+const CACHE_FOR_WRITING = "PRAGMA cache_size = -16384";
 /** On macOS an ordinary fsync leaves the data in the drive's cache, and only `fullfsync` gets it onto the disk. */
 const DURABILITY = "PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA checkpoint_fullfsync = ON";
 
@@ -75,7 +78,7 @@ export class Store extends Connection {
       const [application] = store.column<number>("PRAGMA application_id");
       if (application !== APPLICATION_ID || format < 1) throw damaged(`${file} is not an xvc store`);
       checkFormat(format, "this repository");
-      store.execute(`${DURABILITY}; PRAGMA query_only = ${scratch !== undefined}`);
+      store.execute(`${DURABILITY}; ${CACHE_FOR_READING}; PRAGMA query_only = ${scratch !== undefined}`);
       return store;
     } catch (error) {
       database.close();
@@ -95,9 +98,12 @@ export class Store extends Connection {
 
   /** Runs `work` as the only writer, all or nothing. Nested, it is a savepoint. */
   write<Result>(work: () => Result): Result {
-    return this.database.inTransaction
-      ? this.transact("SAVEPOINT nested", "RELEASE nested", "ROLLBACK TO nested; RELEASE nested", work)
-      : this.transact("BEGIN IMMEDIATE", "COMMIT", "ROLLBACK", work);
+    if (this.database.inTransaction)
+      return this.transact("SAVEPOINT nested", "RELEASE nested", "ROLLBACK TO nested; RELEASE nested", work);
+    return this.transact("BEGIN IMMEDIATE", "COMMIT", "ROLLBACK", () => {
+      this.execute(CACHE_FOR_WRITING);
+      return work();
+    });
   }
 
   /** Like `write`, for housekeeping that can be left out: does nothing if the store is busy or read-only. */

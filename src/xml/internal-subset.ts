@@ -43,13 +43,14 @@ export function readSubset(doctype: string): InternalSubset {
   return { entities: declaredEntities(doctype), attributes };
 }
 
+const NO_SUBSET: InternalSubset = { entities: new Map(), attributes: new Map() };
 const subsets = new WeakMap<Tree, InternalSubset>();
 
 export function subsetOf(tree: Tree): InternalSubset {
   return cached(subsets, tree, () => {
     let event = 1;
     while (event < tree.count && tree.kinds[event] !== Kind.Doctype && tree.kinds[event] !== Kind.Start) event++;
-    return readSubset(tree.kinds[event] === Kind.Doctype ? tree.source(event) : "");
+    return tree.kinds[event] === Kind.Doctype ? readSubset(tree.source(event)) : NO_SUBSET;
   });
 }
 

@@ -20,7 +20,9 @@ const USUAL_PROLOG = /^(<\?xml version="1\.0"( encoding="(utf|UTF)-8")?( standal
 export function plainProlog(bytes: Buffer): Prolog | undefined {
   const scanned = scanProlog(bytes);
   if (!scanned) return undefined;
-  const { kinds, offsets, count } = scanned;
+  const { kinds, offsets } = scanned;
+  // The comments at its end, which may be a long licence, are like any others.
+  const count = Math.max(1, kinds.subarray(0, scanned.count).findLastIndex((kind) => kind !== Kind.Comment) + 1);
   const events = Array.from({ length: count - 1 }, (_, at) => ({ kind: kinds[at + 1], end: offsets[at + 2] }));
   const length = Math.max(offsets[count], bomLength(bytes));
   const text = bytes.toString("utf8", bomLength(bytes), length);

@@ -2,6 +2,7 @@
 // each event's bytes begin and end, and nothing else.
 import { EventList, type Events, isSpace, Kind } from "./events.js";
 
+const { Start, Attribute, End, Text } = Kind;
 const LESS = 0x3c;
 const GREATER = 0x3e;
 const SLASH = 0x2f;
@@ -33,7 +34,7 @@ export function scanXml(bytes: Buffer, { more = false, midFile = false }: ScanOp
       events.count = count;
       break;
     }
-    const kind = at < length ? Kind.Text : Kind.Space;
+    const kind = at < length ? Text : Kind.Space;
     while (at < length && bytes[at] !== LESS) at++;
     if (at < length || !more) events.push(kind, at);
   }
@@ -58,7 +59,7 @@ function scanMarkup(events: EventList, start: number): number {
   let kind: number;
   let end: number;
   if (second === SLASH) {
-    kind = Kind.End;
+    kind = End;
     end = afterByte(bytes, GREATER, start + 2);
   } else if (second === 0x3f) {
     const isDeclaration = isSpace(bytes[start + 5]) && bytes.toString("latin1", start + 2, start + 5) === "xml";
@@ -81,7 +82,7 @@ function scanMarkup(events: EventList, start: number): number {
 function scanStartTag(events: EventList, start: number): number {
   const bytes = events.bytes;
   const length = bytes.length;
-  let kind: number = Kind.Start;
+  let kind: number = Start;
   let at = start + 1;
   while (at < length && bytes[at] > 0x20 && bytes[at] !== GREATER && bytes[at] !== SLASH) at++;
   for (;;) {
@@ -94,10 +95,10 @@ function scanStartTag(events: EventList, start: number): number {
     }
     events.push(kind, end);
     if (bytes[at] === SLASH && bytes[at + 1] === GREATER) {
-      events.push(Kind.End, at + 2);
+      events.push(End, at + 2);
       return at + 2;
     }
-    kind = Kind.Attribute;
+    kind = Attribute;
     while (at < length && bytes[at] !== DOUBLE_QUOTE && bytes[at] !== SINGLE_QUOTE) at++;
     at = at < length ? afterByte(bytes, bytes[at], at + 1) : UNFINISHED;
     if (at === UNFINISHED) return UNFINISHED;

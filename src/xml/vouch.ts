@@ -7,15 +7,17 @@ import { type Prolog, plainProlog } from "./prolog.js";
 import { builtInCharacter } from "./references.js";
 
 const [LESS, GREATER, SLASH, EQUALS, AMPERSAND, SEMICOLON, BRACKET, BANG, QUESTION] = Buffer.from("<>/=&;]!?");
+const { Start, Attribute, End, Text } = Kind;
 const [DOUBLE_QUOTE, SINGLE_QUOTE] = Buffer.from("\"'");
 
 /** What a byte can be. Names outside ASCII are left to saxes. */
-const [STARTS_NAME, IN_NAME, IN_TEXT, IN_VALUE, IN_DOCUMENT] = [1, 2, 4, 8, 16];
+const [STARTS_NAME, IN_NAME, IN_TEXT, IN_VALUE, IN_DOCUMENT, SPACE] = [1, 2, 4, 8, 16, 32];
 const USES = Uint8Array.from({ length: 256 }, (_, byte) => {
   const character = String.fromCharCode(byte);
   if (byte < 0x20 && !isSpace(byte)) return 0;
   return (
     IN_DOCUMENT |
+    (isSpace(byte) ? SPACE : 0) |
     (/[:A-Z_a-z]/.test(character) ? STARTS_NAME : 0) |
     (/[-.:\w]/.test(character) ? IN_NAME : 0) |
     (/[<&\]]/.test(character) ? 0 : IN_TEXT) |
@@ -44,13 +46,6 @@ function skip(bytes: Buffer, at: number, use: number): number {
   const { length } = bytes;
   let end = at;
   while (end < length && (USES[bytes[end]] & use) !== 0) end++;
-  return end;
-}
-
-function skipSpace(bytes: Buffer, at: number): number {
-  const { length } = bytes;
-  let end = at;
-  while (end < length && isSpace(bytes[end])) end++;
   return end;
 }
 
@@ -85,7 +80,7 @@ class PieceScanner {
     const { bytes, events } = this;
     const { length } = bytes;
     for (let at = from; at < length; ) {
-      const start = skipSpace(bytes, at);
+      const start = skip(bytes, at, SPACE);
       if (start + 1 >= length) return UNFINISHED;
       const { count } = events;
       const second = bytes[start + 1];
@@ -108,7 +103,7 @@ class PieceScanner {
       at = skip(bytes, at, IN_TEXT);
       if (at + 2 >= bytes.length) return UNFINISHED;
       const byte = bytes[at];
-      if (byte === LESS) return this.add(Kind.Text, at);
+      if (byte === LESS) return this.add(Text, at);
       if (byte === AMPERSAND) at = this.reference(at);
       else if (byte === BRACKET && (bytes[at + 1] !== BRACKET || bytes[at + 2] !== GREATER)) at++;
       else return DOUBTFUL;
@@ -133,10 +128,10 @@ class PieceScanner {
     const { bytes, events } = this;
     const isSecondRoot = this.depth === 0 && this.hasRoot;
     if ((USES[bytes[start + 1]] & STARTS_NAME) === 0 || isSecondRoot || this.depth === LIMITS.nesting) return DOUBTFUL;
-    let kind: number = Kind.Start;
+    let kind: number = Start;
     let end = skip(bytes, start + 2, IN_NAME);
     for (let attributes = 0; end >= 0; attributes++) {
-      const at = skipSpace(bytes, end);
+      const at = skip(bytes, end, SPACE);
       if (at + 1 >= bytes.length) return UNFINISHED;
       if (bytes[at] === GREATER) {
         this.hasRoot = true;
@@ -146,9 +141,9 @@ class PieceScanner {
       events.push(kind, end);
       if (bytes[at] === SLASH && bytes[at + 1] === GREATER) {
         this.hasRoot = true;
-        return this.add(Kind.End, at + 2);
+        return this.add(End, at + 2);
       }
-      kind = Kind.Attribute;
+      kind = Attribute;
       end = at === end ? DOUBTFUL : this.attribute(at, attributes);
     }
     return end;
@@ -159,8 +154,8 @@ class PieceScanner {
     const { bytes } = this;
     if ((USES[bytes[start]] & STARTS_NAME) === 0 || earlier === MAX_ATTRIBUTES) return DOUBTFUL;
     const nameEnd = skip(bytes, start + 1, IN_NAME);
-    const equals = skipSpace(bytes, nameEnd);
-    let at = skipSpace(bytes, equals + 1);
+    const equals = skip(bytes, nameEnd, SPACE);
+    let at = skip(bytes, equals + 1, SPACE);
     if (at >= bytes.length) return UNFINISHED;
     const quote = bytes[at++];
     if (bytes[equals] !== EQUALS || (quote !== DOUBLE_QUOTE && quote !== SINGLE_QUOTE)) return DOUBTFUL;
@@ -181,7 +176,7 @@ class PieceScanner {
   private endTag(start: number): number {
     const { bytes } = this;
     const nameEnd = skip(bytes, start + 2, IN_NAME);
-    const at = skipSpace(bytes, nameEnd);
+    const at = skip(bytes, nameEnd, SPACE);
     if (at >= bytes.length) return UNFINISHED;
     if (bytes[at] !== GREATER || this.depth === 0) return DOUBTFUL;
     const depth = --this.depth;
@@ -189,7 +184,7 @@ class PieceScanner {
       this.inherited = depth;
       if (bytes.toString("latin1", start + 2, nameEnd) !== this.open?.[depth]) return DOUBTFUL;
     } else if (!isSameName(bytes, elementNames[depth], start + 2, nameEnd)) return DOUBTFUL;
-    return this.add(Kind.End, at + 1);
+    return this.add(End, at + 1);
   }
 
   private commentOrCData(start: number): number {
@@ -249,7 +244,7 @@ export class VouchingScanner {
     const covered = events.offsets[events.count];
     if (!hasOnlyCharacters(bytes.subarray(0, covered))) return undefined;
     if (more) return events;
-    if (piece.depth > 0 || skipSpace(bytes, covered) < bytes.length) return undefined;
+    if (piece.depth > 0 || skip(bytes, covered, SPACE) < bytes.length) return undefined;
     if (covered < bytes.length) events.push(Kind.Space, bytes.length);
     return events;
   }

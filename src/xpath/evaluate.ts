@@ -9,7 +9,9 @@ import { COMPARE_NAME, compare } from "./comparison.js";
 import { withNumericOrder, withOldConversions } from "./compatibility.js";
 import { DomNode, documentNode } from "./dom.js";
 import { withPathsHoisted } from "./hoist.js";
+import { parseQuery, Unsupported, unlessUnsupported } from "./syntax.js";
 import { markOperators, tokenize } from "./tokens.js";
+import { Walker } from "./walk.js";
 
 const FACADE = {
   getAllAttributes: (node: DomNode): DomNode[] => node.attributes,
@@ -146,9 +148,18 @@ function withoutNodes(_key: string, value: unknown): unknown {
   return value instanceof DomNode ? value.value : value;
 }
 
+/** Undefined unless the expression is one for which fontoxpath need not even be loaded. */
+function walkedNodes(expression: string, tree: Tree, file: string): Item[] | undefined {
+  const nodes = unlessUnsupported(() => {
+    const [query, walker] = [parseQuery(expression), new Walker(tree, file)];
+    return query.counts ? undefined : walker.select(query).map((node) => walker.domNode(node));
+  });
+  return nodes instanceof Unsupported ? undefined : nodes;
+}
+
 /** The tree nodes that an expression selects. */
 export function selectNodes(expression: string, tree: Tree, file: string): number[] {
-  return evaluate(expression, tree, file).flatMap((item) => {
+  return (walkedNodes(expression, tree, file) ?? evaluate(expression, tree, file)).flatMap((item) => {
     if (item instanceof DomNode) return item.treeNodes;
     throw new XvcError("bad-xpath", `${expression} gives a value, where nodes are needed`, { data: { expression } });
   });

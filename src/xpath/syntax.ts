@@ -4,6 +4,16 @@ import { type Token, tokenize } from "./tokens.js";
 
 export class Unsupported extends Error {}
 
+/** The result, or what kept the work from being done that way. */
+export function unlessUnsupported<Value>(work: () => Value): Value | Unsupported {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof Unsupported) return error;
+    throw error;
+  }
+}
+
 export interface Step {
   /** Whether it looks at all descendants, as after `//`. */
   readonly isDeep: boolean;

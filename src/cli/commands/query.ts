@@ -35,7 +35,7 @@ function printMatches(
   asText: boolean,
   display: (file: string) => string,
 ): void {
-  for (const { file, matches } of results) {
+  for (const { file, matches } of results.filter((result) => result.matches.length > 0)) {
     const prefix = results.length > 1 ? `${display(file)}: ` : "";
     for (const match of matches) context.write(`${prefix}${asText ? match.text : match.source}\n`);
   }

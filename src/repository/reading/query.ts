@@ -11,7 +11,7 @@ import { required } from "../../util/invariant.js";
 import { treeOf, type Warn } from "../../xml/document.js";
 import type { Namespaces } from "../../xpath/bindings.js";
 import { evaluate } from "../../xpath/evaluate.js";
-import { parseQuery, type Query, Unsupported } from "../../xpath/syntax.js";
+import { parseQuery, type Query, Unsupported, unlessUnsupported } from "../../xpath/syntax.js";
 import type { FileAtRevision, FileSource, PathsAtRevisions, StoredEntry } from "./history.js";
 
 export type { Match };
@@ -49,16 +49,6 @@ export function pathsInScope({ paths = [], revision = "HEAD" }: Scope): PathsAtR
 }
 
 export type Answerer = (entry: StoredEntry, name?: string) => QueryResult;
-
-/** The result, or what kept the work from being done that way. */
-function unlessUnsupported<Value>(work: () => Value): Value | Unsupported {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof Unsupported) return error;
-    throw error;
-  }
-}
 
 /** The files that are to be asked about, and how many versions of each. */
 interface Workload {

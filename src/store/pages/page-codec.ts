@@ -1,6 +1,5 @@
 // The `data` of a page row: a byte that names the compression, and then the page, or its changes since the last row.
-import { promisify } from "node:util";
-import { deflateRawSync, gunzip, gunzipSync, gzipSync, inflateRaw, inflateRawSync } from "node:zlib";
+import { deflateRawSync, gunzip, gunzipSync, gzipSync, inflateRawSync } from "node:zlib";
 import { damaged } from "../../errors.js";
 import { LIMITS } from "../../limits.js";
 import { ByteReader, ByteWriter } from "../../util/bytes.js";
@@ -14,6 +13,18 @@ export interface Page {
   readonly structure: Buffer;
 }
 
+/** What is known of a page without decompressing it. */
+export interface PageSummary {
+  readonly key: string;
+  /** How many change rows, this one included, follow the page's last whole row. */
+  readonly chain: number;
+  readonly size: number;
+  readonly newlines: number;
+  /** The fewest elements that are open anywhere in the page. */
+  readonly floor: number;
+  readonly hash: string;
+}
+
 /** A packed row only points into a pack; packs.ts turns it into a plain one. */
 export const Compression = { None: 0, Deflate: 1, DeflateAgainstPage: 2, Packed: 3, Gzip: 4 } as const;
 
@@ -24,6 +35,7 @@ export const MAX_PAGE_BYTES: number = 2 * LIMITS.nodeBytes;
 const SOURCE_HASH_DIGITS = 24;
 /** A gzip row names its page by this much of the hash. */
 const TAG_BYTES = 4;
+const LENGTH_BYTES = 4;
 
 export function sourceHash(source: Buffer): string {
   return sha256(source).slice(0, SOURCE_HASH_DIGITS);
@@ -65,7 +77,7 @@ export function encodeWhole({ structure, source }: Page): Buffer {
   return deflated.length < payload.length ? withHeader(Compression.Deflate, deflated) : plainRow(payload);
 }
 
-/** A whole row of a large file, compressed lightly because its first commit waits for that. `xvc gc` does better. */
+/** A whole row, compressed lightly because a commit waits for that. `xvc gc` does better. */
 export function encodeWholeForSpeed({ structure, source }: Page, hash: string): Buffer {
   const member = gzipSync(join(structure, source), { level: 3, chunkSize: 32 * 1024 });
   return Buffer.concat([gzipHeader(hash), member]);
@@ -132,13 +144,43 @@ export function decodeWhole(data: Buffer, size: number): Page {
   return split(payloadOf(data, size));
 }
 
-/** `decodeWhole` on another thread. */
-export async function decodeWholeInBackground(data: Buffer, size: number): Promise<Page> {
-  const isGzip = data?.[0] === Compression.Gzip;
-  if (!isGzip && data?.[0] !== Compression.Deflate) return decodeWhole(data, size);
-  const decompress = promisify<Buffer, object, Buffer>(isGzip ? gunzip : inflateRaw);
-  const compressed = isGzip ? gzipMember(data) : data.subarray(1);
-  return split(await decompress(compressed, outputOptions(size)).catch(() => Promise.reject(unreadable())));
+/** A page's size is that of its newest row, so for an earlier whole row it is only a guess. */
+type Sizes = readonly { readonly size: number }[];
+
+function areGzip(rows: readonly Buffer[]): boolean {
+  return rows.every((data) => data?.[0] === Compression.Gzip && data.length > 1 + TAG_BYTES + LENGTH_BYTES);
+}
+
+/** A gzip member ends with the length of what it holds. */
+function gzipLength(data: Buffer): number {
+  return data.readUInt32LE(data.length - LENGTH_BYTES);
+}
+
+function joinedGzip(rows: readonly Buffer[]): [joined: Buffer, options: object] {
+  return [Buffer.concat(rows.map(gzipMember)), outputOptions(rows.reduce((sum, data) => sum + gzipLength(data), 0))];
+}
+
+function splitJoined(payloads: Buffer, rows: readonly Buffer[]): Page[] {
+  const reader = new ByteReader(payloads);
+  return rows.map((data) => split(reader.raw(gzipLength(data))));
+}
+
+/** `decodeWhole` for several rows, in one call of zlib if they allow it. */
+export function decodeWholes(rows: readonly Buffer[], sizes: Sizes): Page[] {
+  try {
+    if (areGzip(rows)) return splitJoined(gunzipSync(...joinedGzip(rows)), rows);
+  } catch {
+    // Each row by itself shows which one is damaged, if any is.
+  }
+  return rows.map((data, at) => decodeWhole(data, sizes[at].size));
+}
+
+/** `decodeWholes` on another thread, if the rows allow it. */
+export function decodeWholesInBackground(rows: readonly Buffer[], sizes: Sizes): Promise<Page[]> {
+  return new Promise<Buffer | undefined>((resolve) => {
+    if (areGzip(rows)) gunzip(...joinedGzip(rows), (error, payloads) => resolve(error ? undefined : payloads));
+    else resolve(undefined);
+  }).then((payloads) => (payloads ? splitJoined(payloads, rows) : decodeWholes(rows, sizes)));
 }
 
 export function decodeChange(data: Buffer, previous: Page): Page {
@@ -158,4 +200,25 @@ export function applyChanges(whole: Page, changes: readonly Buffer[], withStruct
     source = applyDelta(source, deltas.source, MAX_PAGE_BYTES);
   }
   return { structure, source };
+}
+
+export function mismatch(): Error {
+  return damaged("a page does not match its hash");
+}
+
+/** The checked sources of pages, given the rows of each one's chain, and the first of those decoded. */
+export function sourcesOf(
+  pages: readonly PageSummary[],
+  chains: readonly Buffer[][],
+  wholes: readonly Page[],
+): Buffer[] {
+  return pages.map(({ hash }, at) => {
+    const { source } = applyChanges(wholes[at], chains[at].slice(1), false);
+    if (sourceHash(source) !== sourcePart(hash)) throw mismatch();
+    return source;
+  });
+}
+
+export function sourceOfChain(page: PageSummary, chain: Buffer[]): Buffer {
+  return sourcesOf([page], [chain], [decodeWhole(chain[0], page.size)])[0];
 }

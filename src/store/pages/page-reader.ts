@@ -1,4 +1,5 @@
 import { damaged } from "../../errors.js";
+import { FIRST_CODE } from "../../labels/code.js";
 import { cached } from "../../util/collections.js";
 import { checksum } from "../../util/hash.js";
 import { checkFile, type StoredFile } from "../graph/files.js";
@@ -10,24 +11,15 @@ import {
   applyChanges,
   decodeChange,
   decodeWhole,
-  decodeWholeInBackground,
+  mismatch,
   type Page,
+  type PageSummary,
   pageHash,
-  sourceHash,
-  sourcePart,
 } from "./page-codec.js";
+import { pageKey } from "./page-key.js";
+import { PAGE_BYTES } from "./page-sizes.js";
 
-/** What is known of a page without decompressing it. */
-export interface PageSummary {
-  readonly key: string;
-  /** How many change rows, this one included, follow the page's last whole row. */
-  readonly chain: number;
-  readonly size: number;
-  readonly newlines: number;
-  /** The fewest elements that are open anywhere in the page. */
-  readonly floor: number;
-  readonly hash: string;
-}
+export type { PageSummary };
 
 /** A page's row, less its data. */
 export interface PageHeader extends PageSummary, BornRow {
@@ -81,12 +73,29 @@ function checkLayout(file: StoredFile, pages: readonly PageSummary[]): void {
 const RECENT_LAYOUTS = 4;
 const recentLayouts = (): Map<StoredFile, readonly PageHeader[]> => new Map();
 
+const FIRST_KEY = pageKey(FIRST_CODE);
+const FIRST_ROW = `SELECT id, chain, size, newlines, floor, lower(hex(hash)) AS hash FROM pages
+  WHERE document = ? AND page = '${FIRST_KEY}' AND line = ? AND birth = ?`;
+
+/** Most files are one page, which was written with the file's own row. One look-up finds that, at a fifth of the cost. */
+function solePage(store: Store, file: StoredFile): PageHeader[] | undefined {
+  const { document, lineage, birth, size } = file;
+  const row =
+    size < 2 * PAGE_BYTES
+      ? store.values<[number, number, number, number, number, string]>(FIRST_ROW, document, lineage, birth)
+      : undefined;
+  if (row?.[2] !== size) return undefined;
+  store.rowsRead++;
+  const [id, chain, , newlines, floor, hash] = row;
+  return [{ key: FIRST_KEY, lineage, birth, id, document, chain, size, newlines, floor, hash }];
+}
+
 /** A file's pages in order, checked against its record. */
 export function pagesOf(store: Store, file: StoredFile): readonly PageHeader[] {
   const recent = store.memo(recentLayouts);
   if (recent.size > RECENT_LAYOUTS) recent.clear();
   return cached(recent, file, () => {
-    const headers = pagesAt(store, birthPlace(file), file.document);
+    const headers = solePage(store, file) ?? pagesAt(store, birthPlace(file), file.document);
     checkLayout(file, headers);
     return headers;
   });
@@ -139,26 +148,6 @@ export function storedChain(store: Store, header: PageHeader): Buffer[] {
 
 export function chainOf(store: Store, header: PageHeader): Buffer[] {
   return storedChain(store, header).map((data) => unpack(store, data));
-}
-
-function mismatch(): Error {
-  return damaged("a page does not match its hash");
-}
-
-function checkedSource(header: PageSummary, { source }: Page): Buffer {
-  if (sourceHash(source) !== sourcePart(header.hash)) throw mismatch();
-  return source;
-}
-
-export function sourceOfChain(header: PageSummary, chain: readonly Buffer[]): Buffer {
-  return checkedSource(header, applyChanges(decodeWhole(chain[0], header.size), chain.slice(1), false));
-}
-
-export async function sourceOfChainInBackground(header: PageSummary, chain: readonly Buffer[]): Promise<Buffer> {
-  return checkedSource(
-    header,
-    applyChanges(await decodeWholeInBackground(chain[0], header.size), chain.slice(1), false),
-  );
 }
 
 const CACHE_BYTES = 16 << 20;

@@ -2,7 +2,7 @@
 
 export const PAGE_BYTES: number = 64 * 1024;
 
-/** From this size on, a file is compressed for speed. `xvc gc` makes up the difference. */
+/** From this size on, a commit neither keeps the pages that it wrote in memory nor looks all the others up again. */
 export const LARGE_FILE_BYTES: number = 256 * PAGE_BYTES;
 
 /** Below this size a diff reads everything, which costs little and lets keys be checked against every sibling. */

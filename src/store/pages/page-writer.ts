@@ -16,9 +16,24 @@ import {
   rowData,
 } from "./page-reader.js";
 import { LARGE_FILE_BYTES, PAGE_BYTES } from "./page-sizes.js";
+import { expectWork, startTask } from "./second-core.js";
 
 /** A page is written whole again after this many change rows, which bounds what checkout reads. */
 export const MAX_CHAIN = 63;
+
+const PAGES_AHEAD = 24;
+
+/** So little is compressed well and at once, which takes next to no time. */
+function isTiny({ source }: Page): boolean {
+  return source.length < PAGE_BYTES / 8;
+}
+
+/** A copy that is no part of a larger buffer, all of which would be sent to the other core with it. */
+function ownCopy(bytes: Buffer): Buffer {
+  const copy = Buffer.allocUnsafeSlow(bytes.length);
+  bytes.copy(copy);
+  return copy;
+}
 
 export interface NewPage extends Page {
   readonly floor: number;
@@ -34,6 +49,8 @@ export interface DocumentTarget {
   readonly document: number;
   readonly path: string;
   readonly size: number;
+  /** Takes over the last of the work, so that the next file can be read while these pages are compressed. */
+  readonly postpone?: (complete: () => void) => void;
 }
 
 export function insertPageRow(store: Store, place: Place, document: number, page: PageSummary, data: Buffer): number {
@@ -67,12 +84,15 @@ export function insertNullPage(store: Store, place: Place, document: number, key
 export class PageWriter {
   private readonly pages: Map<string, PageSummary>;
   private readonly touched = new Set<string>();
+  /** For each new page that is still being compressed, the function that writes its row. */
+  private readonly queued: (() => void)[] = [];
 
   constructor(
     private readonly target: DocumentTarget,
     private readonly before: readonly PageHeader[] = [],
   ) {
     this.pages = new Map(before.map((header) => [header.key, header]));
+    if (before.length === 0) expectWork(target.size);
   }
 
   put(key: string, page: NewPage, previous?: LoadedPage): void {
@@ -80,15 +100,20 @@ export class PageWriter {
     const { source, structure, floor } = page;
     if (source.length > LIMITS.nodeBytes + 2 * PAGE_BYTES) throw pastLimit("nodeBytes", path);
     if (previous?.source.equals(source) && previous.structure.equals(structure)) return;
-    const hash = pageHash(page);
-    const { chain, data } = this.encode(page, hash, previous);
-    const summary = { key, chain, floor, size: source.length, newlines: countNewlines(source), hash };
+    const whole = { key, chain: 0, floor, size: source.length, newlines: countNewlines(source), hash: pageHash(page) };
+    this.touched.add(key);
+    if (!previous && !isTiny(page)) {
+      this.pages.set(key, whole);
+      this.queue(whole, page);
+      return;
+    }
+    const { chain, data } = this.encode(page, whole.hash, previous);
+    const summary = { ...whole, chain };
     const id = insertPageRow(store, place, document, summary, data);
     const readBack = decodeRow(summary, rowData(store, id), () => previous ?? page);
     if (!readBack.source.equals(source) || !readBack.structure.equals(structure)) throw this.unreadable();
     if (this.target.size < LARGE_FILE_BYTES) remember(store, summary, readBack);
     this.pages.set(key, summary);
-    this.touched.add(key);
   }
 
   remove(key: string): void {
@@ -97,14 +122,31 @@ export class PageWriter {
     this.touched.add(key);
   }
 
-  /** Checks that the prefix query now finds exactly the intended pages, and returns their layout. */
+  /** Writes the last rows, checks that the prefix query then finds exactly the intended pages, and returns their layout. */
   finish(): number {
-    const { size } = this.target;
+    const { size, postpone } = this.target;
     const intended = [...this.pages.values()].sort((a, b) => compareText(a.key, b.key));
     const layout = layoutOf(intended);
-    const total = intended.reduce((sum, page) => sum + page.size, 0);
-    if (total !== size || !this.finds(intended, layout)) throw this.unreadable();
+    const complete = (): void => {
+      for (const write of this.queued.splice(0)) write();
+      const total = intended.reduce((sum, page) => sum + page.size, 0);
+      if (total !== size || !this.finds(intended, layout)) throw this.unreadable();
+    };
+    if (postpone) postpone(complete);
+    else complete();
     return layout;
+  }
+
+  private queue(summary: PageSummary, { structure, source }: Page): void {
+    const { store, place, document } = this.target;
+    // The caller may put other bytes where these are.
+    const encoded = startTask("encode", [structure, source].map(ownCopy), [summary]);
+    this.queued.push(() => {
+      const [data] = encoded();
+      if (!data || !rowData(store, insertPageRow(store, place, document, summary, data)).equals(data))
+        throw this.unreadable();
+    });
+    if (this.queued.length > PAGES_AHEAD) this.queued.shift()?.();
   }
 
   /** Whether a checkout would find the intended pages. */
@@ -121,8 +163,7 @@ export class PageWriter {
   }
 
   private encode(page: Page, hash: string, previous: LoadedPage | undefined): { chain: number; data: Buffer } {
-    const whole = (): Buffer =>
-      this.target.size < LARGE_FILE_BYTES ? encodeWhole(page) : encodeWholeForSpeed(page, hash);
+    const whole = (): Buffer => (isTiny(page) ? encodeWhole(page) : encodeWholeForSpeed(page, hash));
     if (!previous || previous.header.chain >= MAX_CHAIN) return { chain: 0, data: whole() };
     const change = { chain: previous.header.chain + 1, data: encodeChange(previous, page) };
     // If every change in the chain were this large, reading them would cost more than reading the whole page.

@@ -4,17 +4,28 @@ import { firstIndex } from "../../util/collections.js";
 import { treeOf, type XmlDocument } from "../../xml/document.js";
 import { toUtf8 } from "../../xml/encoding.js";
 import type { StoredFile } from "../graph/files.js";
-import { chainOf, loadPage, pagesOf, sourceOfChain } from "../pages/page-reader.js";
+import { sourceOfChain } from "../pages/page-codec.js";
+import { chainOf, loadPage, pagesOf } from "../pages/page-reader.js";
+import { expectWork } from "../pages/second-core.js";
 import type { Store } from "../store.js";
+import { readPages } from "./batches.js";
 
 /** A file's bytes, a page at a time. Each page is checked against its hash before it is handed out. */
 export function* contentPieces(store: Store, file: StoredFile): Generator<Buffer> {
-  for (const header of pagesOf(store, file)) yield sourceOfChain(header, chainOf(store, header));
+  const headers = pagesOf(store, file);
+  if (headers.length === 1) return yield sourceOfChain(headers[0], chainOf(store, headers[0]));
+  // Decompressing is a third of the work that compressing is.
+  expectWork(file.size / 3);
+  yield* readPages(store, headers);
 }
 
 export function readContent(store: Store, file: StoredFile): Buffer {
   if (file.size > LIMITS.inMemoryBytes) throw pastLimit("inMemoryBytes", file.key);
-  return Buffer.concat([...contentPieces(store, file)]);
+  // Each piece is let go of once it is copied, so that the file is in memory only once.
+  const content = Buffer.allocUnsafe(file.size);
+  let length = 0;
+  for (const piece of contentPieces(store, file)) length += piece.copy(content, length);
+  return content.subarray(0, length);
 }
 
 /** A stored file of any size, to be read from any offset. */

@@ -12,6 +12,7 @@ import { originalOffsets } from "../../xml/original-offsets.js";
 import { XmlParser } from "../../xml/saxes.js";
 import { scanXml } from "../../xml/scan.js";
 import { VouchingScanner } from "../../xml/vouch.js";
+import { PAGE_BYTES } from "../pages/page-sizes.js";
 import { type DocumentTarget, PageWriter } from "../pages/page-writer.js";
 import { Paginator } from "./paginator.js";
 
@@ -29,6 +30,9 @@ export interface NewDocument {
   readonly hash: string;
   readonly layout: number;
 }
+
+/** A little more than two pages, so that few bytes are scanned twice, and the second core gets its work early. */
+const PLAIN_PIECE_BYTES = 2 * PAGE_BYTES + PAGE_BYTES / 16;
 
 class NotPlain {}
 
@@ -53,13 +57,16 @@ function streamPlainPages(writer: PageWriter, { source, birth }: IncomingFile): 
   const hash = createHash("sha256");
   const paginator = new Paginator(writer, birth, (page) => hash.update(page));
   const scanner = new VouchingScanner();
-  let position = 0;
+  const scratch = Buffer.allocUnsafe(Math.min(source.size, PLAIN_PIECE_BYTES));
+  let [position, length] = [0, PLAIN_PIECE_BYTES];
   do {
-    const bytes = source.read(position, position + CHUNK_BYTES);
-    const more = position + CHUNK_BYTES < source.size;
+    const bytes = source.read(position, position + length, scratch);
+    const more = position + length < source.size;
     const events = scanner.scan(bytes, more, position > 0 ? paginator.openNames : undefined);
     const taken = events ? paginator.add(events, events, !more) : 0;
-    if (taken === 0) throw new NotPlain();
+    // A long text or comment may only need a longer piece.
+    if (taken === 0 && (!more || length >= 4 * CHUNK_BYTES)) throw new NotPlain();
+    length = taken === 0 ? 4 * length : PLAIN_PIECE_BYTES;
     position += taken;
   } while (position < source.size);
   return hash.digest("hex");

@@ -1,4 +1,4 @@
-import { FIRST_CODE } from "../../labels/code.js";
+import { LIMITS } from "../../limits.js";
 import { type Events, Kind } from "../../xml/events.js";
 import { startTagName } from "../pages/page-events.js";
 import { pageKey } from "../pages/page-key.js";
@@ -7,11 +7,16 @@ import type { PageWriter } from "../pages/page-writer.js";
 import { encodeNewStructure, type OpenElement } from "../pages/structure.js";
 import { cutAt, type OriginalBytes } from "./paginate.js";
 
+const KINDS = Object.values(Kind);
+const IS_CHILD = Int8Array.from(KINDS, (kind) => Number(kind !== Kind.Attribute && kind !== Kind.End));
+const NESTS = Int8Array.from(KINDS, (kind) => Number(kind === Kind.Start) - Number(kind === Kind.End));
+
 /** Numbers the events of a new document in order, and cuts them into pages. */
 export class Paginator {
   private open: readonly OpenElement[] = [];
-  /** For the document and each open element, the code that its next child gets. */
-  private readonly nextCodes: number[] = [FIRST_CODE];
+  /** By depth, the code that the next child gets, and the last event. For an open element that is its start tag. */
+  private readonly nextCodes = new Int32Array(LIMITS.nesting + 2);
+  private readonly lastEvents = new Int32Array(LIMITS.nesting + 2);
   private pageCount = 0;
 
   constructor(
@@ -42,21 +47,19 @@ export class Paginator {
 
   /** Counts a page's nodes, and returns its floor. */
   private advance({ bytes, kinds, offsets }: Events, from: number, to: number): number {
-    const { nextCodes } = this;
-    const starts: number[] = [];
+    const { nextCodes, lastEvents } = this;
     let depth = this.open.length;
     let floor = depth;
+    // Tables take the place of tests, since a processor cannot predict the kinds.
     for (let event = from; event < to; event++) {
       const kind = kinds[event];
-      if (kind === Kind.Attribute) continue;
-      if (kind !== Kind.End) nextCodes[depth]++;
-      // More end tags than start tags are for saxes to refuse.
-      else if (depth > 0 && --depth < floor) floor = depth;
-      if (kind !== Kind.Start) continue;
-      starts[depth] = event;
-      nextCodes[++depth] = FIRST_CODE;
+      nextCodes[depth] += IS_CHILD[kind];
+      nextCodes[depth + 1] = 0;
+      lastEvents[depth] = event;
+      depth += NESTS[kind];
+      floor = Math.min(floor, depth);
     }
-    const opened = starts.slice(floor, depth).map((event, at) => ({
+    const opened = Array.from(lastEvents.subarray(floor, depth), (event, at) => ({
       name: startTagName(bytes.toString("utf8", offsets[event], offsets[event + 1])),
       code: nextCodes[floor + at] - 1,
     }));

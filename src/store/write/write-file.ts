@@ -28,6 +28,8 @@ export interface Draft {
   readonly place: Place;
   readonly options: WriteOptions;
   documents: number;
+  /** What remains to be done for the last new documents, oldest first. It must be done before the version is complete. */
+  readonly postponed: (() => void)[];
 }
 
 export interface WrittenContent extends Omit<FileContent, "mode" | "renamedFrom"> {
@@ -87,7 +89,8 @@ function writeAs(
   const changed = base && writeChangedDocument({ store, place, path, size, document: base.document }, base, file, how);
   if (base && changed) return { ...changed, size, encoding, document: base.document };
   const document = draft.documents + 1;
-  const written = writeNewDocument({ store, place, path, size, document }, file, options.whole);
+  const postpone = (complete: () => void): void => void draft.postponed.push(complete);
+  const written = writeNewDocument({ store, place, path, size, document, postpone }, file, options.whole);
   draft.documents = document;
   return { ...written, size, encoding, document };
 }

@@ -98,7 +98,7 @@ function writeRows(store: Store, request: VersionRequest): WrittenVersion {
   const parent: Version | undefined = request.parents[0];
   const before = parent ?? ORIGIN;
   const place = placeChild(store, before, request.trunk);
-  const draft: Draft = { store, place, options: request, documents: parent?.documents ?? 0 };
+  const draft: Draft = { store, place, options: request, documents: parent?.documents ?? 0, postponed: [] };
   const { changes, treeSum } = writeFiles(draft, parent, withDisplacedFiles(store, before, request.changes));
   const authorship = request.authorship(changes);
   const parentHashes = request.parents.map(({ hash }) => hash);
@@ -118,6 +118,8 @@ function writeRows(store: Store, request: VersionRequest): WrittenVersion {
   return { version: insertVersion(store, record), changes };
 }
 
+const MAX_POSTPONED = 8;
+
 /** Writes the rows of the files that differ from the parent's. */
 function writeFiles(
   draft: Draft,
@@ -134,6 +136,7 @@ function writeFiles(
     const old = fileAt(store, before, path);
     if (file) {
       const written = writeChangedFile(draft, before, path, file, old, renames.get(path));
+      for (const complete of draft.postponed.splice(0, draft.postponed.length - MAX_POSTPONED)) complete();
       if (!written) continue;
       changes.push(written.change);
       treeSum = addToTreeSum(treeSum, written.row, old);
@@ -143,6 +146,7 @@ function writeFiles(
       treeSum = addToTreeSum(treeSum, undefined, old);
     }
   }
+  for (const complete of draft.postponed.splice(0)) complete();
   return { changes, treeSum };
 }
 

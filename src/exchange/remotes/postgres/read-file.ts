@@ -1,4 +1,5 @@
 // The paper's checkout, on the server: only the rows that make up one version of one file travel.
+
 import { createHash } from "node:crypto";
 import { XvcError } from "../../../errors.js";
 import {
@@ -11,7 +12,8 @@ import {
 } from "../../../repository/names/revisions.js";
 import type { FileContent } from "../../../store/graph/files.js";
 import { BRANCHES } from "../../../store/graph/refs.js";
-import { layoutOf, type PageSummary, sourceOfChain } from "../../../store/pages/page-reader.js";
+import { sourceOfChain } from "../../../store/pages/page-codec.js";
+import { layoutOf, type PageSummary } from "../../../store/pages/page-reader.js";
 import { groupBy } from "../../../util/collections.js";
 import type { RemoteNames } from "../remote.js";
 import type { Postgres } from "./connection.js";

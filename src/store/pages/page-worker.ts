@@ -1,0 +1,22 @@
+// The other end of second-core.ts.
+import { type MessagePort, workerData } from "node:worker_threads";
+import { asBuffers, claim, State, TASKS, type TaskMessage } from "./page-tasks.js";
+
+const port: MessagePort = workerData;
+
+port.on("message", (task: TaskMessage) => {
+  if (!claim(task)) return;
+  try {
+    const result = TASKS[task.name](asBuffers(task.buffers), task.pages);
+    // Small buffers are parts of Node's pool, which cannot be given away.
+    const own = result
+      .map(({ buffer }) => buffer as ArrayBuffer)
+      .filter(({ byteLength }) => byteLength > Buffer.poolSize);
+    port.postMessage({ id: task.id, result }, [...new Set(own)]);
+  } catch {
+    // The first core does the task again, and so meets the error itself.
+    port.postMessage({ id: task.id });
+  }
+  Atomics.store(task.state, 0, State.Done);
+  Atomics.notify(task.state, 0);
+});
