@@ -16,6 +16,7 @@ import { selectNodes } from "../xpath/evaluate.js";
 import { type Change, describeEdit } from "./changes.js";
 import { type ComparePart, comparePackages } from "./compare-packages.js";
 import { type Edit, listEdits } from "./edits.js";
+import { worksOnExcerpt } from "./ignored-in-excerpt.js";
 import { diffLines, type Hunk } from "./lines.js";
 import { Locator, type UnreadPages } from "./locator.js";
 import type { BlockPair } from "./office/compare-blocks.js";
@@ -145,7 +146,7 @@ export function compare(pair: FilePair, options: CompareOptions = {}): Compariso
     return { ...header, compared: "none", changes: shown, formattingOnly: false };
   }
   let trees = options.whole || options.context ? undefined : pair.excerpt?.(rules);
-  if (!trees || ignoredPaths(trees.matching.rules, options).length > 0) {
+  if (!trees || !canTellIgnored(trees, options)) {
     const [oldBytes, newBytes] = [before, after].map((side) => once(() => side.read()));
     const asPackages = comparePacked(pair, [oldBytes, newBytes], options);
     if (asPackages) {
@@ -207,6 +208,12 @@ function comparePacked(
 
 function ignoredPaths(rules: Rules, { exact, ignore = [] }: DiffOptions): string[] {
   return [...((!exact && rules.set.ignore) || []), ...ignore];
+}
+
+function canTellIgnored({ matching: { a, b, rules }, unread }: MatchedTrees, options: DiffOptions): boolean {
+  return ignoredPaths(rules, options).every(
+    (xpath) => !unread || (worksOnExcerpt(xpath, a, unread[0]) && worksOnExcerpt(xpath, b, unread[1])),
+  );
 }
 
 /** The edits, less those that the rules and the options leave out. */

@@ -149,17 +149,21 @@ function withoutNodes(_key: string, value: unknown): unknown {
 }
 
 /** Undefined unless the expression is one for which fontoxpath need not even be loaded. */
-function walkedNodes(expression: string, tree: Tree, file: string): Item[] | undefined {
+function walkedNodes(expression: string, tree: Tree, file: string): number[] | undefined {
   const nodes = unlessUnsupported(() => {
     const [query, walker] = [parseQuery(expression), new Walker(tree, file)];
-    return query.counts ? undefined : walker.select(query).map((node) => walker.domNode(node));
+    const treeNodes = (node: number): number | number[] =>
+      Number.isInteger(node) ? node : walker.domNode(node).treeNodes;
+    return query.counts ? undefined : walker.select(query).flatMap(treeNodes);
   });
   return nodes instanceof Unsupported ? undefined : nodes;
 }
 
 /** The tree nodes that an expression selects. */
 export function selectNodes(expression: string, tree: Tree, file: string): number[] {
-  return (walkedNodes(expression, tree, file) ?? evaluate(expression, tree, file)).flatMap((item) => {
+  const walked = walkedNodes(expression, tree, file);
+  if (walked) return walked;
+  return evaluate(expression, tree, file).flatMap((item) => {
     if (item instanceof DomNode) return item.treeNodes;
     throw new XvcError("bad-xpath", `${expression} gives a value, where nodes are needed`, { data: { expression } });
   });

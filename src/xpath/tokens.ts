@@ -6,11 +6,15 @@ export interface Token {
   readonly end: number;
 }
 
-const PART = "[\\p{L}_][\\p{L}\\p{N}\\p{M}_.\\u00b7-]*";
+/** XML's own ranges for names. Unicode's classes would take longer to compile than a small command takes to run. */
+const NAME_START =
+  "A-Z_a-z\\u00c0-\\u00d6\\u00d8-\\u00f6\\u00f8-\\u02ff\\u0370-\\u037d\\u037f-\\u1fff\\u200c\\u200d\\u2070-\\u218f\\u2c00-\\u2fef" +
+  "\\u3001-\\udfff\\uf900-\\ufdcf\\ufdf0-\\ufffd";
+const PART = `[${NAME_START}][-.\\d\\u00b7\\u0300-\\u036f\\u203f\\u2040${NAME_START}]*`;
 const TOKEN = new RegExp(
   `\\(:.*?:\\)|(?<string>"(?:[^"]|"")*"|'(?:[^']|'')*')|(?<number>(?:\\d+\\.?\\d*|\\.\\d+)(?:[eE][+-]?\\d+)?)|` +
     `(?<name>Q\\{[^}]*\\}(?:${PART}|\\*)|\\*:${PART}|${PART}(?::(?:${PART}|\\*))?)|(?<symbol>//|::|\\.\\.|[!<>:]=|<<|>>|=>|\\|\\||\\S)`,
-  "gsu",
+  "gs",
 );
 
 /** Never fails: what is not XPath comes out as symbols, for a parser to refuse. */

@@ -61,28 +61,30 @@ export function wholeExcerpt({ store, file, headers, rules }: ExcerptRequest, tr
   return { old, spans, matching, moved: matching.movedNodes() };
 }
 
-/** The excerpt for a commit. Where a changed page begins or ends with enough unchanged bytes, its neighbour is not read. */
-export function smallestExcerpt(request: ExcerptRequest, changed: readonly Replacement[]): Excerpt | undefined {
-  const replacements = withMargins(request.store, request.headers, changed);
+/** Where a changed page begins or ends with enough unchanged bytes, its neighbour is not read. */
+function smallest(
+  request: ExcerptRequest,
+  replacements: readonly Replacement[],
+  extraPages: number[],
+): Excerpt | undefined {
   const ends = replacements.map(sharedEnds);
   const isSmaller = ends.some(([atStart, atEnd]) => atStart + atEnd > 0);
-  return (isSmaller ? cutExcerpt(request, replacements, ends, []) : undefined) ?? padded(request, replacements, []);
+  const noEnds = replacements.map((): Ends => [0, 0]);
+  return (
+    (isSmaller ? cutExcerpt(request, replacements, ends, extraPages) : undefined) ??
+    cutExcerpt(request, replacements, noEnds, [0, ...extraPages])
+  );
+}
+
+/** The excerpt for a commit. */
+export function smallestExcerpt(request: ExcerptRequest, changed: readonly Replacement[]): Excerpt | undefined {
+  return smallest(request, withMargins(request.store, request.headers, changed), []);
 }
 
 /** An excerpt that also holds the start tags of the elements that the changes lie in, for their keys. */
 export function placedExcerpt(request: ExcerptRequest, changed: readonly Replacement[]): Excerpt | undefined {
   const replacements = withMargins(request.store, request.headers, changed);
-  return padded(request, replacements, startTagPages(request.headers, replacements));
-}
-
-/** An excerpt with the first page, a whole shared page on each side of every replacement, and any `extraPages`. */
-function padded(
-  request: ExcerptRequest,
-  replacements: readonly Replacement[],
-  extraPages: number[],
-): Excerpt | undefined {
-  const noEnds = replacements.map((): Ends => [0, 0]);
-  return cutExcerpt(request, replacements, noEnds, [0, ...extraPages]);
+  return smallest(request, replacements, [0, ...startTagPages(request.headers, replacements)]);
 }
 
 /** A run of events that is the same in both trees. */

@@ -125,11 +125,12 @@ export function makeDelta(base: Buffer, target: Buffer): Delta {
   };
 }
 
-export function applyDelta(base: Buffer, delta: Buffer, maxLength: number): Buffer {
+/** The result may be put in `scratch`, if it fits. */
+export function applyDelta(base: Buffer, delta: Buffer, maxLength: number, scratch?: Buffer): Buffer {
   const steps = new ByteReader(delta);
   const length = steps.unsigned();
   if (length > maxLength) throw damaged("a page's change row is too long");
-  const target = Buffer.allocUnsafe(length);
+  const target = scratch && length <= scratch.length ? scratch.subarray(0, length) : Buffer.allocUnsafe(length);
   const stepsEnd = steps.unsigned() + steps.position;
   let at = 0;
   let from = 0;

@@ -1,10 +1,13 @@
 // The `data` of a page row: a byte that names the compression, and then the page, or its changes since the last row.
+
 import { deflateRawSync, gunzip, gunzipSync, gzipSync, inflateRawSync } from "node:zlib";
 import { damaged } from "../../errors.js";
 import { LIMITS } from "../../limits.js";
 import { ByteReader, ByteWriter } from "../../util/bytes.js";
+import { once } from "../../util/collections.js";
 import { sha256 } from "../../util/hash.js";
 import { applyDelta, makeDelta } from "./delta.js";
+import { PAGE_BYTES } from "./page-sizes.js";
 
 /** A run of a file's events. The source is kept apart so that checkout needs nothing else. */
 export interface Page {
@@ -191,13 +194,17 @@ export function decodeChange(data: Buffer, previous: Page): Page {
   };
 }
 
+/** The states that a page only passes through take turns in these, which spares up to 62 allocations. */
+const scratches = once(() => [0, 1].map(() => Buffer.allocUnsafe(2 * PAGE_BYTES)));
+
 /** A page after a run of change rows. Checkout has no use for the structure, and gets the first one back. */
 export function applyChanges(whole: Page, changes: readonly Buffer[], withStructure: boolean): Page {
   let { structure, source } = whole;
-  for (const data of changes) {
+  for (const [at, data] of changes.entries()) {
     const deltas = split(payloadOf(data, 0, { structure, source }));
     if (withStructure) structure = applyDelta(structure, deltas.structure, MAX_PAGE_BYTES);
-    source = applyDelta(source, deltas.source, MAX_PAGE_BYTES);
+    const scratch = at < changes.length - 1 ? scratches()[at % 2] : undefined;
+    source = applyDelta(source, deltas.source, MAX_PAGE_BYTES, scratch);
   }
   return { structure, source };
 }
