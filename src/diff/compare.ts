@@ -12,11 +12,10 @@ import { once } from "../util/collections.js";
 import type { Warn } from "../xml/document.js";
 import { decodePlainText } from "../xml/plain-text.js";
 import { NONE, type Tree } from "../xml/tree.js";
-import { selectNodes } from "../xpath/evaluate.js";
 import { type Change, describeEdit } from "./changes.js";
 import { type ComparePart, comparePackages } from "./compare-packages.js";
 import { type Edit, listEdits } from "./edits.js";
-import { worksOnExcerpt } from "./ignored-in-excerpt.js";
+import { ignoredIn, worksOnExcerpt } from "./ignored.js";
 import { diffLines, type Hunk } from "./lines.js";
 import { Locator, type UnreadPages } from "./locator.js";
 import type { BlockPair } from "./office/compare-blocks.js";
@@ -221,15 +220,22 @@ export function shownEdits(file: string, { matching, moved }: MatchedTrees, opti
   const { a, b, rules } = matching;
   const isUnordered = (tree: Tree, element: number): boolean =>
     options.unordered === true || (!options.exact && rules.unordered.has(tree, element));
-  const [oldIgnored, newIgnored] = [a, b].map((tree) =>
-    coveredBy(
-      tree,
-      ignoredPaths(rules, options).flatMap((xpath) => selectNodes(xpath, tree, file)),
-    ),
+  const edits = listEdits(matching, moved, { exact: options.exact, isUnordered });
+  const xpaths = ignoredPaths(rules, options);
+  if (xpaths.length === 0) return edits;
+  const oldIgnored = ignoredIn(
+    a,
+    file,
+    xpaths,
+    edits.map(({ x }) => x),
   );
-  return listEdits(matching, moved, { exact: options.exact, isUnordered }).filter(
-    ({ x, y }) => !oldIgnored(x) && !newIgnored(y),
+  const newIgnored = ignoredIn(
+    b,
+    file,
+    xpaths,
+    edits.map(({ y }) => y),
   );
+  return edits.filter(({ x, y }) => !oldIgnored(x) && !newIgnored(y));
 }
 
 /** Whether an edit is to a value that a program writes by itself. */
@@ -253,14 +259,6 @@ export function describeEdits(
     return isGenerated(matching, edit) ? { ...change, generated: true } : change;
   });
   return passages ? withPassages(trees, joined, changes, context) : changes;
-}
-
-/** Says whether an event lies in one of the nodes. */
-export function coveredBy(tree: Tree, nodes: readonly number[]): (event: number) => boolean {
-  if (nodes.length === 0) return () => false;
-  const covered = new Uint8Array(tree.count);
-  for (const node of nodes) if (!covered[node]) covered.fill(1, node, tree.ends[node] + 1);
-  return (event) => event !== NONE && covered[event] === 1;
 }
 
 function compareRaw(

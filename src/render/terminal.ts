@@ -49,12 +49,12 @@ export function jsonText(value: unknown, indent?: number): string {
   );
 }
 
-const WIDE =
-  /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}\u3000-\u303f\u30fb\u30fc\uff01-\uff60]/u;
 const NOT_ASCII = /[^ -~]/;
 
 function columnsOfCharacter(character: string): number {
-  return /\p{Mn}/u.test(character) ? 0 : WIDE.test(character) ? 2 : 1;
+  const wide =
+    /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}\u3000-\u303f\u30fb\u30fc\uff01-\uff60]/u;
+  return /\p{Mn}/u.test(character) ? 0 : wide.test(character) ? 2 : 1;
 }
 
 /** How many columns a terminal gives to a text that has no colours or control characters. */

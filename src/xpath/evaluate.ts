@@ -149,19 +149,19 @@ function withoutNodes(_key: string, value: unknown): unknown {
 }
 
 /** Undefined unless the expression is one for which fontoxpath need not even be loaded. */
-function walkedNodes(expression: string, tree: Tree, file: string): number[] | undefined {
+function walkedNodes(expression: string, tree: Tree, file: string, among?: readonly number[]): number[] | undefined {
   const nodes = unlessUnsupported(() => {
     const [query, walker] = [parseQuery(expression), new Walker(tree, file)];
     const treeNodes = (node: number): number | number[] =>
       Number.isInteger(node) ? node : walker.domNode(node).treeNodes;
-    return query.counts ? undefined : walker.select(query).flatMap(treeNodes);
+    return query.counts ? undefined : walker.select(query, among).flatMap(treeNodes);
   });
   return nodes instanceof Unsupported ? undefined : nodes;
 }
 
-/** The tree nodes that an expression selects. */
-export function selectNodes(expression: string, tree: Tree, file: string): number[] {
-  const walked = walkedNodes(expression, tree, file);
+/** The tree nodes that an expression selects. Those that are not in `among`, which is as Walker takes it, may be left out. */
+export function selectNodes(expression: string, tree: Tree, file: string, among?: readonly number[]): number[] {
+  const walked = walkedNodes(expression, tree, file, among);
   if (walked) return walked;
   return evaluate(expression, tree, file).flatMap((item) => {
     if (item instanceof DomNode) return item.treeNodes;

@@ -32,8 +32,9 @@ export class Walker {
     this.scope = once(() => queryScope(declarationsOf(tree), namespaces));
   }
 
-  select({ paths }: Query): Nodes {
-    const found = paths.map((steps) => this.follow(DOCUMENT, steps));
+  /** If only some nodes are of interest, `among` has them and their ancestors. Others may then be left out. */
+  select({ paths }: Query, among?: Nodes): Nodes {
+    const found = paths.map((steps) => this.follow(DOCUMENT, steps, among));
     return found.length === 1 ? found[0] : [...new Set(found.flat())].sort((one, other) => one - other);
   }
 
@@ -41,10 +42,11 @@ export class Walker {
     return nodeAt(this.root(), node);
   }
 
-  private follow(context: number, steps: readonly Step[]): Nodes {
+  private follow(context: number, steps: readonly Step[], among?: Nodes): Nodes {
     let nodes: Nodes = [context];
     for (const step of steps) {
-      nodes = this.candidates(nodes, step);
+      const needsAll = step.kind === Kind.Text || step.predicates.some(({ type }) => type === "position");
+      nodes = among && !needsAll ? this.candidatesAmong(among, nodes, step) : this.candidates(nodes, step);
       for (const predicate of step.predicates) nodes = this.filter(nodes, predicate);
     }
     return nodes;
@@ -61,6 +63,14 @@ export class Walker {
       reached = Math.max(reached, tree.ends[context]);
     }
     return isNested && !step.isDeep ? found.sort((one, other) => one - other) : found;
+  }
+
+  private candidatesAmong(among: Nodes, contexts: Nodes, step: Step): Nodes {
+    const { kinds, parents } = this.tree;
+    const [hasName, isContext] = [cached(this.nameTests, step, () => this.nameTest(step)), new Set(contexts)];
+    const isReached = (node: number): boolean =>
+      node !== DOCUMENT && (isContext.has(parents[node]) || (step.isDeep && isReached(parents[node])));
+    return among.filter((node) => kinds[node] === step.kind && hasName(node) && isReached(node));
   }
 
   /** Adds to `found` the nodes in one context that have the step's kind and name. */

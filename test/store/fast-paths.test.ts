@@ -117,6 +117,7 @@ it("finds a keyed node by the pages that spell its key, however the key is writt
   const spellings = [
     ["", '<b id="k1">V</b>'],
     ["", "<b id='k1'>V</b>"],
+    ["", `<b other="k1" id\n=${" ".repeat(300)}"k1">V</b>`],
     ["", '<b id="k&#49;">V</b>'],
     ['<!DOCTYPE a [<!ENTITY key "k1">]>', '<b id="&key;">V</b>'],
     ['<!DOCTYPE a [<!ATTLIST b id CDATA "k1">]>', "<b>V</b>"],

@@ -1,8 +1,9 @@
-import { type CompareOptions, coveredBy, describeEdits, type FileDiff, shownEdits } from "../../diff/compare.js";
+import { type CompareOptions, describeEdits, type FileDiff, shownEdits } from "../../diff/compare.js";
 import type { Edit } from "../../diff/edits.js";
+import { coveredBy } from "../../diff/ignored.js";
 import type { RulesByPath } from "../../formats/rules.js";
 import { matchTrees } from "../../match/match.js";
-import { requiredSubstrings } from "../../query/required-substrings.js";
+import { mayHoldMatch } from "../../query/may-hold-match.js";
 import type { StoredFile } from "../../store/graph/files.js";
 import { type NodeChange, nodeChanges } from "../../store/history/node-history.js";
 import { labelOf, nodeWithLabel, type PagedTree, readMarkedTree } from "../../store/read/marked-tree.js";
@@ -68,11 +69,9 @@ function findNodes(store: Store, file: StoredFile, xpath: string): NodeAt[] {
  * take many seconds, and the rest of a node's history takes a fraction of one.
  */
 function pagesWithKeys(store: Store, file: StoredFile, xpath: string): PagedTree | undefined {
-  const required = file.encoding === UTF8 ? requiredSubstrings(xpath) : undefined;
-  if (!required) return undefined;
-  const marked = readMarkedTree(store, file, (source) =>
-    [...required, "<!DOCTYPE"].some((text) => source.includes(text)),
-  );
+  const isWanted = file.encoding === UTF8 ? mayHoldMatch(xpath) : undefined;
+  if (!isWanted) return undefined;
+  const marked = readMarkedTree(store, file, (source) => isWanted(source) || source.includes("<!DOCTYPE"));
   // A DOCTYPE can give an element its key through an entity or a default, on any page.
   const { entities, attributes } = subsetOf(marked.tree);
   return entities.size + attributes.size === 0 ? marked : undefined;

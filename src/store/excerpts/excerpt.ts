@@ -4,7 +4,6 @@
 import type { FileRules } from "../../formats/rules.js";
 import { completeMatching } from "../../match/match.js";
 import { Matching } from "../../match/matching.js";
-import { firstIndex } from "../../util/collections.js";
 import { noteUnreadText } from "../../xml/code.js";
 import { sameName } from "../../xml/content.js";
 import { isInsideTag } from "../../xml/events.js";
@@ -163,8 +162,11 @@ function cutExcerpt(
   if (!pins.every((pin) => pin !== undefined) || !applyPins(matching, pins)) return undefined;
   completeMatching(matching);
   // A node that went from one span to another passed the unread nodes between them, and so has moved.
+  let index = 0;
   const staysInSpan = (x: number, y: number): boolean => {
-    const { oldStarts, newFrom: first, newTo } = spanOf(spans, y);
+    // The nodes are asked about in order.
+    while (spans[index].newTo <= y) index++;
+    const { oldStarts, newFrom: first, newTo } = spans[index];
     const movesWithParent = tree.parents[y] >= first && tree.ends[tree.parents[y]] < newTo;
     return movesWithParent || (oldStarts[0] <= x && x < oldStarts[oldStarts.length - 1]);
   };
@@ -196,11 +198,6 @@ function pinsOf(a: Tree, b: Tree, { oldStarts, newFrom, newTo }: Span, ends: End
     ...(ends[0] > 0 ? [checked(oldFrom, newFrom, firstChanged - oldFrom)] : []),
     ...(ends[1] > 0 ? [checked(afterChanged, newTo - (oldTo - afterChanged), oldTo - afterChanged)] : []),
   ];
-}
-
-/** The span that holds an event of the new tree. */
-function spanOf(spans: readonly Span[], event: number): Span {
-  return spans[firstIndex(spans.length, (at) => spans[at].newTo > event)];
 }
 
 export function omittedPages({ parts }: Span): readonly PageHeader[] {

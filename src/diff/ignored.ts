@@ -1,12 +1,34 @@
-// An excerpt has the start tags of all that a change lies in, but not all of their children. That is enough for most
-// XPaths to tell whether they select the change.
+// Which changes the XPaths of `ignore` leave out.
 
 import { once } from "../util/collections.js";
 import { Kind } from "../xml/events.js";
 import { splitName } from "../xml/namespaces.js";
 import { NONE, type Tree } from "../xml/tree.js";
+import { selectNodes } from "../xpath/evaluate.js";
 import { type Condition, parseQuery, type Step, Unsupported, unlessUnsupported } from "../xpath/syntax.js";
 import type { UnreadPages } from "./locator.js";
+
+/** Says whether an event lies in one of the nodes. */
+export function coveredBy(tree: Tree, nodes: readonly number[]): (event: number) => boolean {
+  if (nodes.length === 0) return () => false;
+  const covered = new Uint8Array(tree.count);
+  for (const node of nodes) if (!covered[node]) covered.fill(1, node, tree.ends[node] + 1);
+  return (event) => event !== NONE && covered[event] === 1;
+}
+
+/** Says, for each of some changed events, whether it lies in a node that one of the XPaths selects. */
+export function ignoredIn(
+  tree: Tree,
+  file: string,
+  xpaths: readonly string[],
+  changed: readonly number[],
+): (event: number) => boolean {
+  const among = [...new Set(changed.flatMap((event) => tree.path(event)))].sort((one, other) => one - other);
+  return coveredBy(
+    tree,
+    xpaths.flatMap((xpath) => selectNodes(xpath, tree, file, among)),
+  );
+}
 
 /** The paths in a condition. */
 function pathsIn(condition: Condition): (readonly Step[])[] {
@@ -35,7 +57,10 @@ function partlyReadElements(tree: Tree, unread: UnreadPages): number[] {
   return [...new Set([...parents].flatMap((parent) => tree.path(parent)))];
 }
 
-/** Whether an XPath selects, of the nodes that changed, in an excerpt just what it would in the whole file. */
+/**
+ * Whether an XPath selects the same changes in an excerpt as in the whole file. An excerpt has the start tags of all that a
+ * change lies in, but not all of their children.
+ */
 export function worksOnExcerpt(xpath: string, tree: Tree, unread: UnreadPages): boolean {
   const query = unlessUnsupported(() => parseQuery(xpath));
   if (query instanceof Unsupported) return false;
