@@ -136,7 +136,19 @@ export class Context {
   }
 
   printAll(lines: Iterable<string>): void {
-    for (const line of lines) this.print(line);
+    // Making text harmless is quicker for many lines at once.
+    let text = "";
+    try {
+      for (const line of lines) {
+        text += `${line}\n`;
+        if (text.length < FLUSH_CHARACTERS) continue;
+        const full = text;
+        text = "";
+        this.emit(finishText(full, this.colour));
+      }
+    } finally {
+      this.emit(finishText(text, this.colour));
+    }
   }
 
   printJson(value: unknown): void {

@@ -4,8 +4,8 @@ import { hasCode } from "../errors.js";
 import { givenRules } from "../formats/read-rules.js";
 import type { RuleSet } from "../formats/rule-set.js";
 import type { FileRules, Rules } from "../formats/rules.js";
-import { matchTrees } from "../match/match.js";
 import type { Matching } from "../match/matching.js";
+import { matchSkippingShared } from "../match/pins.js";
 import { openPackages } from "../packages/open.js";
 import { hasExtension, PACKAGE_EXTENSIONS } from "../packages/package.js";
 import { once } from "../util/collections.js";
@@ -155,7 +155,7 @@ export function compare(pair: FilePair, options: CompareOptions = {}): Compariso
     const [old, now] = [parseSide(before, options.warn), parseSide(after, pair.unresolved ? undefined : options.warn)];
     if (!old || !now) return { ...header, ...compareRaw(file, oldBytes(), newBytes(), changes, options.context) };
     if (old.original.equals(now.original)) return { ...header, compared: "none", changes, formattingOnly: false };
-    const matching = matchTrees(old.tree, now.tree, rules);
+    const matching = matchSkippingShared(old.tree, now.tree, rules);
     trees = { matching, moved: matching.movedNodes() };
     if (options.exact && old.encoding !== now.encoding) {
       changes.push({

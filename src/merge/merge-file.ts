@@ -7,10 +7,11 @@ import { folderFiles } from "../schemas/folder-files.js";
 import { sha256 } from "../util/hash.js";
 import { tryParseDocument, type XmlDocument } from "../xml/document.js";
 import { encodeLike, lineEndOf } from "../xml/encode.js";
-import { decode, evidentEncoding, isUtf16, LATIN1 } from "../xml/encoding.js";
+import { decode, evidentEncoding, isUtf16, LATIN1, UTF8 } from "../xml/encoding.js";
 import { claimsXml, mayBeXml } from "../xml/file-types.js";
 import { layOut } from "./7-mark/lay-out.js";
 import { type MarkerStyle, type Padding, writeMarkers } from "./7-mark/markers.js";
+import { mergeAbridged } from "./abridged/merge-abridged.js";
 import { type Conflict, conflictsOf, type Draft, pick, type SideName, textOf } from "./draft.js";
 import { mergeLines } from "./merge-lines.js";
 import { type MergePart, packageMerge } from "./merge-package.js";
@@ -140,6 +141,8 @@ export function mergeInDetail(
 function mergeUnpacked(inputs: readonly Buffer[], options: MergeChoices, knowledge: MergeKnowledge): DetailedMerge {
   const [{ name = "the file", favor }, [base]] = [options, inputs];
   if (inputs.some(isBinary)) return eitherSide(inputs, "both sides changed a binary file", favor);
+  const abridged = inputs.every((bytes) => mayBeXml(name, bytes)) ? mergeAbridged(inputs, knowledge.rules) : undefined;
+  if (abridged) return { ...asItIs(abridged, "xml"), encoding: UTF8 };
   const versions = ["base", "ours", "theirs"];
   const parsed = inputs.map((bytes, at) =>
     mayBeXml(name, bytes) ? tryParseDocument(bytes, `${name} (${versions[at]})`) : `${name} is not XML`,
@@ -203,9 +206,10 @@ function mergeDocuments(
   );
   const encode = (text: string): Buffer => encodeLike((bom ? BOM : "") + text, encoding, originals, ours.file);
   let reason = "the sides disagree about the encoding";
-  const { draft, resolutions } = mergeXml(old, our, their, rules, ({ set }) =>
-    set.schema && schemas ? validatorFor(schemas, set.schema, options.name ?? "", [our, their]) : undefined,
-  );
+  const { draft, resolutions } = mergeXml(old, our, their, rules, {
+    validatorFor: ({ set }) =>
+      set.schema && schemas ? validatorFor(schemas, set.schema, options.name ?? "", [our, their]) : undefined,
+  });
   try {
     const resolved = resolutions.length > 0 && { resolved: resolutions };
     const merged = { ...finish(draft, "xml", encoding, encode, options), ...resolved };

@@ -1,8 +1,9 @@
 // The stages of a merge, in order. docs/architecture.md explains them.
 
 import type { FileRules, Rules } from "../formats/rules.js";
+import type { Matching } from "../match/matching.js";
 import { treeOf } from "../xml/document.js";
-import type { Tree } from "../xml/tree.js";
+import { NONE, type Tree } from "../xml/tree.js";
 import { wrapEntityReferences } from "./1-prepare/entities.js";
 import { withAgreedLineEnds } from "./1-prepare/line-ends.js";
 import { followPrefixRenames, usesInValues } from "./1-prepare/prefixes.js";
@@ -29,13 +30,19 @@ export interface MergedXml {
   readonly resolutions: readonly Resolution[];
 }
 
+interface MergeXmlOptions {
+  readonly validatorFor?: (rules: Rules) => Validate | undefined;
+  /** Much that the three share is left out. Wherever that might speak against a change, it is taken to. */
+  readonly isAbridged?: boolean;
+}
+
 /** Merges three well-formed texts without BOMs. The base may be empty. */
 export function mergeXml(
   base: string,
   ours: string,
   theirs: string,
   fileRules: FileRules,
-  validatorFor?: (rules: Rules) => Validate | undefined,
+  { validatorFor, isAbridged = false }: MergeXmlOptions = {},
 ): MergedXml {
   const texts = withAgreedLineEnds([base, ours, theirs]);
   const renamed = followPrefixRenames(texts.map((text) => treeOf(Buffer.from(text), "")));
@@ -45,11 +52,12 @@ export function mergeXml(
   const unwrap = (text: string): string => entities.unwrap(units.unwrap(text));
   const { merge, held, resolutions } = pairAndSettle(units.trees, rules, unwrap);
   const trees = [merge.base, ...merge.trees];
-  const outcome = combineAndAudit(merge, held, { trees, rules, unwrap, validate: validatorFor?.(rules) });
+  const outcome = combineAndAudit(merge, held, { trees, rules, unwrap, isAbridged, validate: validatorFor?.(rules) });
   const wholeFile = (conflicts: readonly Conflict[]): MergedXml => ({
     draft: [{ base: texts[0], ours: texts[1], theirs: texts[2], conflicts: conflicts.map(withoutWrappers) }],
     resolutions: [],
   });
+  if (isAbridged && hasNewKeyAroundChange(merge)) return wholeFile([{ xpath: "/", reason: "a key has changed" }]);
   if ("conflicts" in outcome) return wholeFile(outcome.conflicts);
   const draft = withJoinedText(outcome).map((part) => {
     if (!isBlock(part)) return unwrap(part);
@@ -64,6 +72,17 @@ export function mergeXml(
   const stale = renamed.retired.find(isStale);
   if (stale === undefined) return { draft, resolutions };
   return wholeFile([{ xpath: "/", reason: `one side renamed the prefix ${stale}, and the other uses it in a value` }]);
+}
+
+/** Whether such an element is still the same one is judged against all of its siblings. */
+function hasNewKeyAroundChange({ base, matchings }: ThreeWay): boolean {
+  for (let node = 1; node < base.count; node++) {
+    const isChangedBy = ({ b, forward }: Matching): boolean =>
+      forward[node] !== NONE && !base.sameBytes(node, b, forward[node]);
+    if (!base.isElement(node) || !matchings.every(isChangedBy)) node = base.ends[node];
+    else if (matchings.some((matching) => matching.hasNewKey(node, matching.forward[node]))) return true;
+  }
+  return false;
 }
 
 /** Whenever settling some values has rewritten the trees, they are paired again. */

@@ -1,10 +1,10 @@
 import { textOfNode } from "../formats/patterns.js";
-import { type Blamed, eventRange } from "../repository/reading/blame.js";
+import { type Blamed, newestChange } from "../repository/reading/blame.js";
 import type { NameVersion, VersionInfo } from "../repository/reading/version-info.js";
-import { cached } from "../util/collections.js";
 import { truncate } from "../util/words.js";
-import { lineText, outline } from "../xml/outline.js";
-import { columnsOf, dim, escapeControls, fitting, oneLine, wrapped, yellow } from "./terminal.js";
+import { Kind } from "../xml/events.js";
+import { lineText, outlineLines } from "../xml/outline.js";
+import { columnsOf, dim, escapeControls, fitting, isPlainAscii, oneLine, wrapped, yellow } from "./terminal.js";
 
 const MAX_LINE_CHARACTERS = 400;
 const AUTHOR_COLUMNS = 8;
@@ -25,28 +25,37 @@ interface BlameRow {
 }
 
 /** A row for each paragraph or cell that has words. */
-function officeRows({ tree, nodes, places, newest }: Blamed): BlameRow[] {
-  return nodes.flatMap((top) =>
-    eventRange(top, tree.ends[top] + 1).flatMap((node) => {
+function* officeRows(blamed: Blamed): Generator<BlameRow> {
+  const { tree, nodes, places } = blamed;
+  for (const top of nodes) {
+    for (let node = top; node <= tree.ends[top]; node++) {
       const [place, words] = [places?.get(node), tree.isElement(node) ? textOfNode(tree, node) : ""];
-      if (!place || words === "") return [];
+      if (!place || words === "") continue;
       const isNamed = /^\/workbook/.test(place.xpath) || place.label.startsWith("slide");
       const text = (isNamed ? `${place.label.split(" › ")[0]}  ` : "") + words.replaceAll("&amp;", "&");
-      return { version: newest(eventRange(node, tree.contentStart(node) + 1)), number: "", depth: 0, text };
-    }),
-  );
+      yield { version: newestChange(blamed, node, tree.contentStart(node) + 1), number: "", depth: 0, text };
+    }
+  }
 }
 
-function xmlRows({ tree, nodes, newest }: Blamed): BlameRow[] {
-  const rows: BlameRow[] = [];
-  for (const line of nodes.flatMap((node) => outline(tree, node))) {
-    const version = newest(eventRange(line.from, line.to));
-    const first = tree.lineAt(tree.start(line.from));
-    // Only code keeps its line breaks, and its later lines bring their own indentation.
-    for (const [at, text] of lineText(tree, line).split(/\r?\n/).entries())
-      rows.push({ version, number: String(first + at), depth: at === 0 ? line.depth : 0, text });
+function* xmlRows(blamed: Blamed): Generator<BlameRow> {
+  const { tree, nodes } = blamed;
+  for (const node of nodes) {
+    for (const line of outlineLines(tree, node)) {
+      const version = newestChange(blamed, line.from, line.to);
+      const [first, whole] = [tree.lineAt(tree.start(line.from)), lineText(tree, line)];
+      // Only code keeps its line breaks, and its later lines bring their own indentation.
+      const texts = whole.includes("\n") ? whole.split(/\r?\n/) : [whole];
+      for (let at = 0; at < texts.length; at++)
+        yield { version, number: String(first + at), depth: at === 0 ? line.depth : 0, text: texts[at] };
+    }
   }
-  return rows;
+}
+
+/** The digits of the last line number. */
+function numberWidth({ tree, nodes, places }: Blamed): number {
+  const last = nodes.findLast((node) => tree.kinds[node] !== Kind.Space);
+  return places || last === undefined ? 0 : String(tree.lineAt(tree.end(last) - 1)).length;
 }
 
 /** A first name tells more than a name that is cut off. */
@@ -57,35 +66,42 @@ function shortAuthor(author: string): string {
 }
 
 /** What stands before the rows of each version. All are equally wide. */
-function margins(rows: readonly BlameRow[], nameOf: NameVersion): { byHash: Map<string, string>; columns: number } {
+function margins(
+  credited: Iterable<VersionInfo>,
+  nameOf: NameVersion,
+  style: (text: string) => string,
+): { byHash: Map<string, string>; columns: number } {
   const versions = new Map<string, { name: string; rest: string }>();
-  for (const { version } of rows) {
-    const { hash, author, date } = version;
-    cached(versions, hash, () => {
-      const number = nameOf(hash) ?? "";
-      const name = /^v\d+$/.test(number) ? number : hash.slice(0, HASH_DIGITS);
-      return { name, rest: `${shortAuthor(author)} ${date.slice(0, 10).padEnd(10)}` };
-    });
+  for (const { hash, author, date } of credited) {
+    const number = nameOf(hash) ?? "";
+    const name = /^v\d+$/.test(number) ? number : hash.slice(0, HASH_DIGITS);
+    versions.set(hash, { name, rest: `${shortAuthor(author)} ${date.slice(0, 10).padEnd(10)}` });
   }
   const width = [...versions.values()].reduce((most, { name }) => Math.max(most, name.length), 0);
-  const byHash = new Map(
-    [...versions].map(([hash, { name, rest }]) => [hash, `${yellow(name.padEnd(width))} ${rest}`]),
-  );
+  const byHash = new Map([...versions].map(([hash, { name, rest }]) => [hash, `${style(name.padEnd(width))} ${rest}`]));
   return { byHash, columns: width + AUTHOR_COLUMNS + 12 };
 }
 
 /** No line is wider than `columns`: what does not fit goes on below. */
-export function* blameLines(blamed: Blamed, nameOf: NameVersion, columns: number): Generator<string> {
+export function* blameLines(
+  blamed: Blamed,
+  nameOf: NameVersion,
+  columns: number,
+  hasColour: boolean,
+): Generator<string> {
+  // A colour's marks double the room of every line, even where they are taken out again.
+  const [nameStyle, numberStyle] = hasColour ? [yellow, dim] : [String, String];
   const rows = blamed.places ? officeRows(blamed) : xmlRows(blamed);
-  const margin = margins(rows, nameOf);
-  const digits = rows.reduce((most, { number }) => Math.max(most, number.length), 0);
+  const margin = margins(blamed.versions.values(), nameOf, nameStyle);
+  const digits = numberWidth(blamed);
   const blank = " ".repeat(margin.columns + digits + 1);
   const room = Math.max(MIN_CONTENT_COLUMNS, columns - blank.length - 1);
   for (const { version, number, depth, text } of rows) {
     const indent = " ".repeat(Math.min(depth, Math.floor(room / 4)));
-    const shown = escapeControls(oneLine(truncate(text, MAX_LINE_CHARACTERS).replaceAll("\t", "  ")));
-    const [first, ...rest] = wrapped(shown, room - indent.length);
-    yield `${margin.byHash.get(version.hash)} ${dim(number.padStart(digits))} ${indent}${first}`.trimEnd();
-    for (const line of rest) yield `${blank} ${indent}${line}`;
+    const cut = truncate(text, MAX_LINE_CHARACTERS);
+    const shown = isPlainAscii(cut) ? cut : escapeControls(oneLine(cut.replaceAll("\t", "  ")));
+    const lines = wrapped(shown, room - indent.length);
+    yield `${margin.byHash.get(version.hash)} ${numberStyle(number.padStart(digits))} ${indent}${lines[0]}`.trimEnd();
+    for (let at = 1; at < lines.length; at++) yield `${blank} ${indent}${lines[at]}`;
   }
 }

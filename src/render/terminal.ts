@@ -51,6 +51,11 @@ export function jsonText(value: unknown, indent?: number): string {
 
 const NOT_ASCII = /[^ -~]/;
 
+/** Whether each character takes one column, and is harmless. */
+export function isPlainAscii(text: string): boolean {
+  return !NOT_ASCII.test(text);
+}
+
 function columnsOfCharacter(character: string): number {
   const wide =
     /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}\u3000-\u303f\u30fb\u30fc\uff01-\uff60]/u;
@@ -85,7 +90,8 @@ export function wrapped(text: string, columns: number): string[] {
     lines.push(rest.slice(0, end));
     rest = rest.slice(end).trimStart();
   }
-  return [...lines, rest];
+  lines.push(rest);
+  return lines;
 }
 
 /** Rows as lines, each column as wide as its widest cell. */

@@ -4,7 +4,7 @@ import { XvcError } from "../errors.js";
 import { type Content, html, type Markup } from "../render/pages/html.js";
 import { pictureType } from "../render/pages/pictures-html.js";
 import { eventHtml } from "../render/pages/xml-html.js";
-import { type Blamed, blameTree, eventRange } from "../repository/reading/blame.js";
+import { type Blamed, blameTree, newestChange } from "../repository/reading/blame.js";
 import type { History } from "../repository/reading/history.js";
 import { isBinary } from "../repository/reading/read.js";
 import { type NameVersion, subjectOf } from "../repository/reading/version-info.js";
@@ -84,7 +84,7 @@ class Rows {
   }
 
   private blame(from: number, to: number, style = ""): Markup {
-    const version = this.shown.newest(eventRange(from, to));
+    const version = newestChange(this.shown, from, to);
     const url = urlOf("version", version.hash, "", { path: this.shown.path });
     return html`<a class="blame ${style}" href="${url}" title="${subjectOf(version.message)}">${this.nameOf(version.hash) ?? version.hash.slice(0, 7)} <span class="who">${byline(version)}</span></a>`;
   }
@@ -93,7 +93,7 @@ class Rows {
   private line(node: number, line: OutlineLine): Markup {
     const { tree, hash, path } = this.shown;
     const { from, to, role } = line;
-    const text = eventRange(from, to).map((event) => eventHtml(tree, event, line, MAX_EVENT_CHARACTERS));
+    const text = Array.from({ length: to - from }, (_, at) => eventHtml(tree, from + at, line, MAX_EVENT_CHARACTERS));
     const blame =
       role === "close"
         ? html`<span class="blame"></span>`

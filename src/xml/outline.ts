@@ -13,6 +13,7 @@ export interface OutlineLine {
 }
 
 const MAX_INLINE_EVENTS = 300;
+const HAS_WRAPPING = /[\t\r\n]| {2}/;
 
 export function fitsOneLine(tree: Tree, node: number): boolean {
   if (!tree.isElement(node) || tree.contentStart(node) === tree.ends[node]) return true;
@@ -21,17 +22,20 @@ export function fitsOneLine(tree: Tree, node: number): boolean {
 }
 
 export function outline(tree: Tree, node: number = DOCUMENT): OutlineLine[] {
-  const lines: OutlineLine[] = [];
+  return [...outlineLines(tree, node)];
+}
+
+/** The same, one by one. */
+export function* outlineLines(tree: Tree, node: number): Generator<OutlineLine> {
   let depth = 0;
   for (let from = Math.max(node, 1); from <= tree.ends[node]; ) {
     const role = tree.kinds[from] === Kind.End ? "close" : fitsOneLine(tree, from) ? "whole" : "open";
     const to = role === "open" ? tree.contentStart(from) : tree.ends[from] + 1;
     if (role === "close") depth--;
-    if (tree.kinds[from] !== Kind.Space) lines.push({ from, to, depth, role });
+    if (tree.kinds[from] !== Kind.Space) yield { from, to, depth, role };
     if (role === "open") depth++;
     from = to;
   }
-  return lines;
 }
 
 /** An event of a line as it is shown. Wrapping is taken out, except where line breaks are likely to matter. */
@@ -42,6 +46,8 @@ export function eventText(tree: Tree, event: number, line: OutlineLine): string 
 }
 
 export function lineText(tree: Tree, line: OutlineLine): string {
+  const source = tree.slice(tree.start(line.from), tree.offsets[line.to]);
+  if (!HAS_WRAPPING.test(source)) return source.trim();
   let text = "";
   for (let event = line.from; event < line.to; event++) text += eventText(tree, event, line);
   return text.trim();

@@ -110,6 +110,11 @@ export class Tree implements Events {
     return nodes.reverse();
   }
 
+  /** The elements that are open just before an event. */
+  openBefore(event: number): number[] {
+    return event < this.count ? this.path(this.parents[event]) : [];
+  }
+
   /** The offset at which the event's own bytes begin, after its lead. */
   start(event: number): number {
     let at = this.offsets[event];

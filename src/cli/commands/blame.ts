@@ -1,5 +1,5 @@
 import { blameLines } from "../../render/blame-text.js";
-import { blame, blameTree } from "../../repository/reading/blame.js";
+import { blameEntries, blameTree } from "../../repository/reading/blame.js";
 import { pathAtRevision } from "../arguments.js";
 import { defineCommand, json, text } from "../command.js";
 
@@ -14,12 +14,12 @@ export const command = defineCommand({
   paged: true,
   run(context, [argument], options): void {
     const { path, revision } = pathAtRevision(context, argument);
-    const selection = { revision, node: options.node };
-    if (options.json) context.printJsonItems(blame(context.history, path, selection));
+    const blamed = blameTree(context.history, path, { revision, node: options.node });
+    if (options.json) context.printJsonItems(blameEntries(blamed));
     else {
       // Inside git, its own commit ids are what the next command will want.
       const nameOf = context.inRepository ? context.nameOf : (): undefined => undefined;
-      context.printAll(blameLines(blameTree(context.history, path, selection), nameOf, context.columns));
+      context.printAll(blameLines(blamed, nameOf, context.columns, context.colour));
     }
   },
 });

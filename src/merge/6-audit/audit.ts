@@ -19,6 +19,7 @@ export interface AuditInputs {
   readonly rules: Rules;
   /** Turns text that was made from the trees into the text that will be written. */
   unwrap(text: string): string;
+  readonly isAbridged: boolean;
   readonly validate?: Validate | undefined;
 }
 
@@ -47,11 +48,14 @@ export function auditResolutions(inputs: AuditInputs, texts: readonly string[]):
 }
 
 /** `faults` are what keeps the text from being well-formed, with its prefixes and entities declared. */
-function read({ trees, rules, unwrap }: AuditInputs, text: string): { documents?: Documents; faults: Finding[] } {
+function read(
+  { trees, rules, unwrap, isAbridged }: AuditInputs,
+  text: string,
+): { documents?: Documents; faults: Finding[] } {
   const parsed = parseResult(unwrap(text));
   if ("fault" in parsed) return { faults: [{ reason: parsed.fault, involved: [], isFault: true }] };
   const result = treeOf(Buffer.from(text), "");
-  const documents = documentsOf([...trees, result], rules.forDocuments(result));
+  const documents = documentsOf([...trees, result], rules.forDocuments(result), isAbridged);
   const undeclaredOnSides =
     parsed.undeclaredEntities.length === 0
       ? []

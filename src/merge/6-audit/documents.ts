@@ -25,6 +25,8 @@ export interface Documents {
   /** The base, ours and theirs. */
   readonly inputs: readonly AuditedDocument[];
   readonly rules: Rules;
+  /** Much that all four share is left out, so no check may be let off for want of evidence. */
+  readonly isAbridged: boolean;
 }
 
 /** Something that is wrong with the result. */
@@ -39,7 +41,7 @@ export interface Finding {
 const UNCOUNTED_KINDS: readonly number[] = [Kind.Text, Kind.Space, Kind.Declaration];
 
 /** Takes the trees of the base, ours, theirs and the result. */
-export function documentsOf(trees: readonly Tree[], rules: Rules): Documents {
+export function documentsOf(trees: readonly Tree[], rules: Rules, isAbridged = false): Documents {
   const changed = trees.map((): number[] => []);
   for (let parents = trees.map(() => [DOCUMENT]); parents.some((nodes) => nodes.length > 0); ) {
     const levels = trees.map((tree, at) =>
@@ -56,7 +58,7 @@ export function documentsOf(trees: readonly Tree[], rules: Rules): Documents {
     });
   }
   const [base, ours, theirs, result] = trees.map((tree, at) => ({ tree, changed: changed[at].sort((a, b) => a - b) }));
-  return { base, sides: [ours, theirs], result, inputs: [base, ours, theirs], rules };
+  return { base, sides: [ours, theirs], result, inputs: [base, ours, theirs], rules, isAbridged };
 }
 
 export function countBy<Value, Key>(values: Iterable<Value>, keyOf: (value: Value) => Key): Map<Key, number> {

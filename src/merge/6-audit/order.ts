@@ -18,7 +18,7 @@ export function checkOrder(documents: Documents, blend: Blend): Finding[] {
     const result = { tree: blend.result.tree, nodes };
     const inputs = blend.inputs.map(({ tree }, at) => ({ tree, nodes: inputFamilies[at].get(name) ?? [] }));
     if (inputs.some((input) => input.nodes.length === 0) || seemsInOrder(documents, inputs, result)) return [];
-    return checkNumbering(name, inputs, result) ?? checkSorting(documents, name, inputs, result) ?? [];
+    return checkNumbering(documents, name, inputs, result) ?? checkSorting(documents, name, inputs, result) ?? [];
   });
 }
 
@@ -68,7 +68,12 @@ function checkSorting(
 }
 
 /** Gaps matter only if a side renumbered. Otherwise the numbers may be ids that outlive a deletion. */
-function checkNumbering(name: string, inputs: readonly Siblings[], result: Siblings): Finding | undefined {
+function checkNumbering(
+  { isAbridged }: Documents,
+  name: string,
+  inputs: readonly Siblings[],
+  result: Siblings,
+): Finding | undefined {
   const field = runningField(inputs);
   if (field === undefined) return undefined;
   const numbersOf = ({ tree, nodes }: Siblings): number[] => nodes.map((node) => numberIn(tree, node, field));
@@ -76,14 +81,12 @@ function checkNumbering(name: string, inputs: readonly Siblings[], result: Sibli
   const starts = new Set(numbers.map(([first]) => first));
   const isUnbroken = (list: readonly number[]): boolean =>
     starts.has(list[0]) && list.every((number, at) => number === list[0] + at);
-  if (isUnbroken(numbersOf(result)) || !numbers.every(isUnbroken)) return undefined;
+  if (isUnbroken(numbersOf(result)) || !(isAbridged || numbers.every(isUnbroken))) return undefined;
   const contents = inputs.map(({ tree, nodes }) => nodes.map((node) => hashWithout(tree, node, field)));
   const oldContents = new Set(contents[0]);
+  const oldPairs = new Set(contents[0].map((hash, at) => `${numbers[0][at]} ${hash}`));
   const wasRenumbered = contents.some((hashes, version) =>
-    hashes.some((hash, at) => {
-      const number = numbers[version][at];
-      return oldContents.has(hash) && contents[0][number - numbers[0][0]] !== hash;
-    }),
+    hashes.some((hash, at) => oldContents.has(hash) && !oldPairs.has(`${numbers[version][at]} ${hash}`)),
   );
   if (!wasRenumbered) return undefined;
   const involved = inputs

@@ -112,7 +112,7 @@ class Names {
       const value = plainValue(tree, node);
       if (markedNames(value).includes(name)) return true;
       const isPlainId = isId && tree.kinds[node] === Kind.Attribute && value === name && /\p{L}/u.test(name);
-      return isPlainId || this.holdsReferences(node);
+      return isPlainId || this.documents.isAbridged || this.holdsReferences(node);
     });
   }
 

@@ -107,14 +107,19 @@ export function checkTables(documents: Documents, blend: Blend): Finding[] {
     if (rows.length < 2) return [];
     const versions = blend.inputs.map(({ tree }, at) => ({ tree, rows: rowsByName[at + 1].get(name) ?? [] }));
     if (versions.some((version) => version.rows.length < 2)) return [];
-    if (!versions.some((version) => holdsCells(version.tree, version.rows, documents))) return [];
     const widths = versions.map((version) => widthOf(version.tree, version.rows));
+    const differ = (numbers: readonly number[]): boolean => new Set(numbers).size > 1;
+    const hasNewWidth = differ(widths.map(({ width }) => width));
+    // Abridged rows lack cells that a new row has, so their widths cannot be compared.
+    if (documents.isAbridged && hasNewWidth && differ(versions.map((version) => version.rows.length)))
+      return [{ reason: "rows and their widths have changed", involved: [] }];
+    if (!versions.some((version) => holdsCells(version.tree, version.rows, documents))) return [];
     const isTable = widths.every(
       ({ oddRows }, at) => oddRows <= (1 - MIN_SHARE_OF_FULL_ROWS) * versions[at].rows.length,
     );
     const mostOdd = Math.max(...widths.map(({ oddRows }) => oddRows));
     // Cells that span columns make odd rows too, so where there are some only a change of width counts.
-    const isTelling = mostOdd === 0 || new Set(widths.map(({ width }) => width)).size > 1;
+    const isTelling = mostOdd === 0 || hasNewWidth;
     if (!isTable || !isTelling || widthOf(blend.result.tree, rows).oddRows <= mostOdd) return [];
     const involved = versions
       .slice(-2)

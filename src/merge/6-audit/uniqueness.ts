@@ -40,7 +40,7 @@ function attributesNamed(tree: Tree, name: string): number[] {
 }
 
 /** Attributes that are unique in the whole document: among elements of one name, or for ids among all. */
-export function checkUniqueAttributes({ inputs, sides, result }: Documents): Finding[] {
+export function checkUniqueAttributes({ inputs, sides, result, isAbridged }: Documents): Finding[] {
   const byContent = (document: AuditedDocument): Map<number, number[]> =>
     groupBy(
       changedElements(document).flatMap((element) => document.tree.attributes(element)),
@@ -63,8 +63,8 @@ export function checkUniqueAttributes({ inputs, sides, result }: Documents): Fin
         );
         const byValue = groupBy(holders, (node) => plainValue(document.tree, node));
         const isUnique = isIdAttribute(tree, attribute)
-          ? byValue.size >= MIN_SHARE_OF_DISTINCT_IDS * holders.length
-          : byValue.size === holders.length && holders.length >= MIN_TO_LEARN_FROM;
+          ? isAbridged || byValue.size >= MIN_SHARE_OF_DISTINCT_IDS * holders.length
+          : byValue.size === holders.length && (isAbridged || holders.length >= MIN_TO_LEARN_FROM);
         if (!isUnique && document !== result) return null;
         versions.push(byValue);
       }
@@ -128,7 +128,7 @@ function arePositions(values: readonly string[]): boolean {
   );
 }
 
-function distinctionsFor({ rules }: Documents, tree: Tree, child: number): Map<string, Distinction> {
+function distinctionsFor({ rules, isAbridged }: Documents, tree: Tree, child: number): Map<string, Distinction> {
   const name = tree.name(child);
   const distinctions = new Map<string, Distinction>();
   distinctions.set(`key of ${name}`, {
@@ -147,7 +147,7 @@ function distinctionsFor({ rules }: Documents, tree: Tree, child: number): Map<s
     isIntended: areDistinct,
   });
   const isLearnt = (values: readonly string[]): boolean =>
-    (values.length >= MIN_TO_LEARN_FROM && areDistinct(values)) || arePositions(values);
+    ((isAbridged || values.length >= MIN_TO_LEARN_FROM) && areDistinct(values)) || arePositions(values);
   const fields = candidateFields(tree, child);
   // Of the children that hold values, only the first of a record without a key may be what names it.
   const mayName = (field: string, at: number): boolean => field[0] === "@" || (at === 0 && !ownKey(tree, child, rules));
@@ -156,7 +156,10 @@ function distinctionsFor({ rules }: Documents, tree: Tree, child: number): Map<s
   const numbers = fields.filter((field) => /=\d+$/.test(keyFromFields(tree, child, [field])?.text ?? ""));
   for (const [at, first] of numbers.entries()) {
     for (const second of numbers.slice(at + 1))
-      distinctions.set(`${first} ${second}`, byFields([first, second], undefined, arePositions));
+      distinctions.set(
+        `${first} ${second}`,
+        byFields([first, second], undefined, isAbridged ? areDistinct : arePositions),
+      );
   }
   return distinctions;
 }

@@ -9,7 +9,7 @@ import type { StoredFile } from "../../store/graph/files.js";
 import { versionById } from "../../store/graph/versions.js";
 import { creditEvents } from "../../store/history/credit.js";
 import { type MarkedTree, readMarkedTree } from "../../store/read/marked-tree.js";
-import { cached } from "../../util/collections.js";
+import { required } from "../../util/invariant.js";
 import { Kind } from "../../xml/events.js";
 import { DOCUMENT, type Tree } from "../../xml/tree.js";
 import { selectNodes } from "../../xpath/evaluate.js";
@@ -55,8 +55,23 @@ export interface Blamed {
   readonly nodes: readonly number[];
   /** For the view of an office document, the place of each element. */
   readonly places?: ReadonlyMap<number, Place> | undefined;
-  /** The newest version that changed one of these events. */
-  newest(events: Iterable<number>): VersionInfo;
+  /** The id of the version that last changed each event of those nodes; else 0. Later versions have higher ids. */
+  readonly credits: Int32Array;
+  /** All of those versions, by id. */
+  readonly versions: ReadonlyMap<number, VersionInfo>;
+}
+
+/** The newest version that changed one of the events from `from` up to `to`, or of some others. */
+export function newestChange(
+  { credits, versions }: Blamed,
+  from: number,
+  to: number,
+  others: readonly number[] = [],
+): VersionInfo {
+  let id = 0;
+  for (let event = from; event < to; event++) id = Math.max(id, credits[event]);
+  for (const event of others) id = Math.max(id, credits[event]);
+  return required(versions.get(id), "the version of a blamed event");
 }
 
 export function blameTree(history: History, path: string, { revision = "HEAD", node }: BlameOptions = {}): Blamed {
@@ -64,42 +79,35 @@ export function blameTree(history: History, path: string, { revision = "HEAD", n
     const marked = readMarkedTree(store, file);
     const { tree } = marked;
     const nodes = node === undefined ? tree.children(DOCUMENT) : pickNodes(marked, file, node);
-    const credits = creditEvents(
-      store,
-      file,
-      marked,
-      nodes.flatMap((top) => eventRange(top, tree.ends[top] + 1)),
-      rulesAt,
-    );
+    const credits = creditEvents(store, file, marked, nodes, rulesAt);
     const versions = new Map<number, VersionInfo>();
-    const newest = (events: Iterable<number>): VersionInfo => {
-      let id = 0;
-      for (const event of events) id = Math.max(id, credits[event]);
-      return cached(versions, id, () => store.read(() => describe(versionById(store, id))));
-    };
+    for (let event = 1; event < credits.length; event++) {
+      const id = credits[event];
+      if (id !== 0 && id !== credits[event - 1] && !versions.has(id))
+        versions.set(id, describe(versionById(store, id)));
+    }
     const places = isOfficeView(path) && file.encoding !== null ? placesInView(tree) : undefined;
-    return { tree, rules: rulesAt(version)(path), nodes, places, newest };
+    return { tree, rules: rulesAt(version)(path), nodes, places, credits, versions };
   });
 }
 
-export function eventRange(from: number, to: number): number[] {
-  return Array.from({ length: to - from }, (_, at) => from + at);
-}
-
-/** Who last changed each node. An element's entry covers its tag, its attributes and its own text. */
-export function blame(history: History, path: string, options: BlameOptions = {}): BlameEntry[] {
-  const { tree, rules, nodes, places, newest } = blameTree(history, path, options);
+/** An element's entry covers its tag, its attributes and its own text. */
+export function* blameEntries(blamed: Blamed): Generator<BlameEntry> {
+  const { tree, rules, nodes, places } = blamed;
   const locator = new Locator(tree, rules);
-  const hasEntry = (event: number, top: number): boolean =>
-    tree.kinds[event] !== Kind.End && tree.kinds[event] !== Kind.Space && (event === top || !tree.isText(event));
-  return nodes
-    .flatMap((top) => eventRange(top, tree.ends[top] + 1).filter((event) => hasEntry(event, top)))
-    .map((node) => {
-      const own = tree.isElement(node)
-        ? [node, ...tree.attributes(node), ...tree.children(node).filter((child) => tree.isText(child))]
-        : [node];
-      const { hash, version, author, date, message } = newest(own);
-      return {
+  for (const top of nodes) {
+    for (let node = top; node <= tree.ends[top]; node++) {
+      if (tree.kinds[node] === Kind.End || tree.kinds[node] === Kind.Space || (node !== top && tree.isText(node)))
+        continue;
+      const { hash, version, author, date, message } = tree.isElement(node)
+        ? newestChange(
+            blamed,
+            node,
+            tree.contentStart(node),
+            tree.children(node).filter((child) => tree.isText(child)),
+          )
+        : newestChange(blamed, node, node + 1);
+      yield {
         xpath: locator.xpath(node),
         line: locator.line(node),
         node: nodeName(tree, node),
@@ -110,5 +118,11 @@ export function blame(history: History, path: string, options: BlameOptions = {}
         date,
         message,
       };
-    });
+    }
+  }
+}
+
+/** Who last changed each node. */
+export function blame(history: History, path: string, options: BlameOptions = {}): BlameEntry[] {
+  return [...blameEntries(blameTree(history, path, options))];
 }

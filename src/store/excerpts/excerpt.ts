@@ -4,23 +4,14 @@
 import type { FileRules } from "../../formats/rules.js";
 import { completeMatching } from "../../match/match.js";
 import { Matching } from "../../match/matching.js";
+import { applyPins, type Pin } from "../../match/pins.js";
 import { noteUnreadText } from "../../xml/code.js";
-import { sameName } from "../../xml/content.js";
 import { isInsideTag } from "../../xml/events.js";
 import { NONE, type Tree } from "../../xml/tree.js";
 import type { StoredFile } from "../graph/files.js";
 import type { PageHeader } from "../pages/page-reader.js";
 import type { LoadedPage } from "../pages/page-writer.js";
-import {
-  assemble,
-  isStub,
-  load,
-  type MarkedTree,
-  openBefore,
-  type Part,
-  partsOf,
-  scanTree,
-} from "../read/marked-tree.js";
+import { assemble, isStub, load, type MarkedTree, type Part, partsOf, scanTree } from "../read/marked-tree.js";
 import type { Store } from "../store.js";
 import { contextPages, holdText, startTagPages } from "./excerpt-context.js";
 import { type Ends, sharedEnds, withMargins } from "./margins.js";
@@ -84,13 +75,6 @@ export function smallestExcerpt(request: ExcerptRequest, changed: readonly Repla
 export function placedExcerpt(request: ExcerptRequest, changed: readonly Replacement[]): Excerpt | undefined {
   const replacements = withMargins(request.store, request.headers, changed);
   return smallest(request, replacements, [0, ...startTagPages(request.headers, replacements)]);
-}
-
-/** A run of events that is the same in both trees. */
-interface Pin {
-  readonly oldFrom: number;
-  readonly newFrom: number;
-  readonly count: number;
 }
 
 /**
@@ -215,34 +199,4 @@ function hasUnreadText(store: Store, spans: readonly Span[], tree: Tree, element
     if (omittedPages(span).length === 0 || to <= element || tree.ends[element] < from) return false;
     return holdText(store, omittedPages(span), tree.path(element).length, element < from ? "start" : "end");
   });
-}
-
-/** Pairs the pinned events, and the elements that are open around them. False if the two trees disagree on those. */
-function applyPins(matching: Matching, pins: readonly Pin[]): boolean {
-  const { a, b, forward, backward } = matching;
-  for (const { oldFrom, newFrom, count } of pins) {
-    for (let at = 0; at < count; at++) {
-      if (a.kinds[oldFrom + at] !== b.kinds[newFrom + at]) return false;
-      matching.link(oldFrom + at, newFrom + at);
-    }
-  }
-  const pinned = new Set<number>();
-  const fits = (x: number, y: number): boolean => forward[x] === y || (forward[x] === NONE && backward[y] === NONE);
-  const pinOpenElements = (oldEvent: number, newEvent: number): boolean => {
-    const [olds, news] = [openBefore(a, oldEvent), openBefore(b, newEvent)];
-    return (
-      olds.length === news.length &&
-      olds.every((x, depth) => {
-        const y = news[depth];
-        if (!fits(x, y) || !fits(a.ends[x], b.ends[y]) || !sameName(a, x, b, y)) return false;
-        if (!pinned.has(x)) matching.pin(x, y);
-        pinned.add(x);
-        return true;
-      })
-    );
-  };
-  return pins.every(
-    ({ oldFrom, newFrom, count }) =>
-      pinOpenElements(oldFrom, newFrom) && pinOpenElements(oldFrom + count, newFrom + count),
-  );
 }

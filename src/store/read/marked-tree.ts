@@ -121,11 +121,6 @@ export function labelOf(marked: MarkedTree, event: number): string {
     .reduce((label, step) => childLabel(label, eventBits(marked.tree.kinds[step], marked.codes[step])), "");
 }
 
-/** The elements that are open just before an event. */
-export function openBefore(tree: Tree, event: number): number[] {
-  return event < tree.count ? tree.path(tree.parents[event]) : [];
-}
-
 /** NONE if no node has the label. */
 export function nodeWithLabel(marked: MarkedTree, label: string): number {
   const { tree } = marked;

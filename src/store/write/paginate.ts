@@ -8,7 +8,7 @@ import type { PageHeader } from "../pages/page-reader.js";
 import { PAGE_BYTES } from "../pages/page-sizes.js";
 import type { LoadedPage, NewPage, PageWriter } from "../pages/page-writer.js";
 import { encodeStructure } from "../pages/structure.js";
-import { type MarkedTree, openBefore } from "../read/marked-tree.js";
+import type { MarkedTree } from "../read/marked-tree.js";
 
 /** A file's own bytes, and where each of its events starts in them. */
 export interface OriginalBytes {
@@ -35,7 +35,7 @@ export function rewritePages(
   const { offsets } = original;
   const keyAfter = new Map(headers.map((header, index) => [header.key, headers[index + 1]?.key]));
   const page = (from: number, to: number): NewPage => {
-    const open = openBefore(tree, from).map((element) => ({ name: tree.name(element), code: marked.codes[element] }));
+    const open = tree.openBefore(from).map((element) => ({ name: tree.name(element), code: marked.codes[element] }));
     const source = original.bytes.subarray(offsets[from], offsets[to]);
     return { source, ...encodeStructure(open, { kinds: tree.kinds, from, to }, marked) };
   };
