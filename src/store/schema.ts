@@ -1,4 +1,7 @@
-export const FORMAT_VERSION = 1;
+/** What a new store has, and what rows travel in. */
+export const FIRST_FORMAT = 1;
+/** It adds the forms that `gc` gives a shuffled document. A store has it from the first such `gc` on. */
+export const SHUFFLED_FORMAT = 2;
 
 /** "XVC1", in SQLite's header. */
 export const APPLICATION_ID = 0x58564331;

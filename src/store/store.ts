@@ -6,7 +6,7 @@ import { damaged, explain, systemCode, XvcError } from "../errors.js";
 import { cached } from "../util/collections.js";
 import { checksum } from "../util/hash.js";
 import { Connection } from "./connection.js";
-import { APPLICATION_ID, FORMAT_VERSION, SCHEMA } from "./schema.js";
+import { APPLICATION_ID, FIRST_FORMAT, SCHEMA, SHUFFLED_FORMAT } from "./schema.js";
 import { openDatabase } from "./sqlite.js";
 
 /** How long a writer waits for its turn. */
@@ -41,7 +41,7 @@ export class Store extends Connection {
     try {
       store.execute(`PRAGMA page_size = ${SQLITE_PAGE_BYTES}; PRAGMA journal_mode = WAL; ${DURABILITY}`);
       store.write(() => {
-        store.execute(`${SCHEMA}PRAGMA application_id = ${APPLICATION_ID}; PRAGMA user_version = ${FORMAT_VERSION}`);
+        store.execute(`${SCHEMA}PRAGMA application_id = ${APPLICATION_ID}; PRAGMA user_version = ${FIRST_FORMAT}`);
         store.setState("radix", radix);
       });
       return store;
@@ -74,16 +74,20 @@ export class Store extends Connection {
     const database = openDatabase(file, { fileMustExist: true, timeout: WRITER_WAIT_MS });
     try {
       const store = new Store(database, folder, scratch);
-      const [format] = store.column<number>("PRAGMA user_version");
+      const { format } = store;
       const [application] = store.column<number>("PRAGMA application_id");
       if (application !== APPLICATION_ID || format < 1) throw damaged(`${file} is not an xvc store`);
-      checkFormat(format, "this repository");
+      checkFormat(format, SHUFFLED_FORMAT, "this repository");
       store.execute(`${DURABILITY}; ${CACHE_FOR_READING}; PRAGMA query_only = ${scratch !== undefined}`);
       return store;
     } catch (error) {
       database.close();
       throw error;
     }
+  }
+
+  get format(): number {
+    return this.column<number>("PRAGMA user_version")[0];
   }
 
   close(): void {
@@ -191,9 +195,9 @@ function copyStore(file: string, copy: string): void {
   }
 }
 
-export function checkFormat(format: number, subject: string): void {
-  if (format <= FORMAT_VERSION) return;
-  throw new XvcError("format-too-new", `${subject} has format ${format}, and this xvc reads up to ${FORMAT_VERSION}`, {
+export function checkFormat(format: number, newest: number, subject: string): void {
+  if (format <= newest) return;
+  throw new XvcError("format-too-new", `${subject} has format ${format}, and this xvc reads up to ${newest}`, {
     hint: "upgrade xvc",
     data: { format },
   });

@@ -16,6 +16,7 @@ import {
   log,
   merge,
   move,
+  nodeLog,
   pull,
   push,
   readFile,
@@ -24,7 +25,7 @@ import {
 import { resolveRevision } from "../../src/repository/names/revisions.js";
 import { withoutPasswords } from "../../src/util/passwords.js";
 import { freePort, POSTGRES_BIN, startPostgres } from "../support/postgres.js";
-import { records } from "../support/random-xml.js";
+import { records, shuffledVersions } from "../support/random-xml.js";
 import { errorOf, Folder, Sandbox, XVC } from "../support/sandbox.js";
 
 const tag = (x, y) => `<a x="${x}" y="${y}"/>`;
@@ -76,6 +77,26 @@ describe.each([
         [],
         "Already up to date",
       ]);
+  });
+
+  test("takes a history of format 2 as one of format 1, and sends it back", async () => {
+    const url = newRemote();
+    const [ada, ben] = [member(url), member(url)];
+    const texts = shuffledVersions(5, 600);
+    for (const text of texts.slice(0, -1)) ada.commit({ "a.xml": text });
+    gc(ada.repository);
+    await push(ada.repository);
+    await pull(ben.repository);
+    ben.commit({ "a.xml": texts.at(-1) });
+    await push(ben.repository);
+    await pull(ada.repository);
+    const seen = ({ repository }) => [
+      texts.map((_text, at) => readFile(repository, "a.xml", `v${at + 1}`).toString()),
+      verify(repository).damage,
+      nodeLog(repository, "a.xml", "//entry[@id='e0']").map(({ version }) => version),
+    ];
+    for (const box of [ada, ben]) expect(seen(box)).toEqual([texts, [], [5, 4, 3, 2, 1]]);
+    expect([ada, ben].map(({ repository }) => repository.store.format)).toEqual([2, 1]);
   });
 
   test("carries branches, merges, tags, renames and births, packed or not, and reads any version in place", async () => {

@@ -187,6 +187,6 @@ describe("mv and rm", () => {
 
 it("refuses a repository of a newer format", () => {
   const box = new Sandbox();
-  new Database(box.path(".xvc/store.db")).exec("PRAGMA user_version = 2").close();
+  new Database(box.path(".xvc/store.db")).exec("PRAGMA user_version = 3").close();
   expect(errorOf(() => openRepository(box.root))).toMatchObject({ code: "format-too-new", hint: "upgrade xvc" });
 });

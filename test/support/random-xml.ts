@@ -1,7 +1,9 @@
 // Seeded random documents and edits. A document is a plain tree: an element is { name, attributes, children }, and
 // any other node is its own source text.
 
-export { Random } from "./random.mjs";
+import { Random } from "./random.mjs";
+
+export { Random };
 
 const NAMES = ["item", "note", "group", "p", "n:meta"];
 const WORDS = "amber birch cedar delta ember fjord grove heath inlet juniper café 日本語 &amp; &#233; 7 42".split(" ");
@@ -103,4 +105,14 @@ export function records(count, value = (index) => `value ${index}`) {
     (_, index) => `  <record id="r${index}"><value>${value(index)}</value></record>\n`,
   );
   return `<records>\n${lines.join("")}</records>\n`;
+}
+
+/** Versions of a list whose records stand in a new order at every save, and of which the first is edited each time. */
+export function shuffledVersions(count, length) {
+  const random = new Random(count);
+  const texts = Array.from({ length }, () => words(random, 8).replace(/[<&]/g, ""));
+  return Array.from({ length: count }, (_, version) => {
+    const entries = texts.map((text, at) => `  <entry id="e${at}">${at === 0 ? version : text}</entry>\r\n`);
+    return `<list>\r\n${random.shuffled(entries).join("")}</list>`;
+  });
 }

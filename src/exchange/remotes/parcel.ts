@@ -11,7 +11,6 @@ import {
   isStored,
   Mode,
   type StoredFile,
-  storedMoves,
   treeSumAfter,
 } from "../../store/graph/files.js";
 import { ORIGIN, placeChild } from "../../store/graph/lineages.js";
@@ -23,7 +22,7 @@ import {
   type Version,
   versionById,
 } from "../../store/graph/versions.js";
-import { movesOf } from "../../store/history/moves.js";
+import { movesOf, portableMoves } from "../../store/history/moves.js";
 import { isPacked } from "../../store/pages/packs.js";
 import { encodeChange, encodeWhole } from "../../store/pages/page-codec.js";
 import {
@@ -105,7 +104,7 @@ export function packVersion(store: Store, version: Version): Parcel {
     return {
       path: row.key,
       content: { mode, hash: row.hash, size, document, encoding, layout, renamedFrom },
-      moves: storedMoves(store, row),
+      moves: portableMoves(store, row),
     };
   });
   const pages = rows.filter(isStored).flatMap(({ document }) =>

@@ -32,7 +32,7 @@ export function gc(repository: Repository, { forgetUndo, onProgress }: GcOptions
       0,
     );
   try {
-    const bytesBefore = size();
+    const [bytesBefore, formatBefore] = [size(), store.format];
     const droppedVersions = store.write(() => {
       if (forgetUndo) clearUndoLog(store);
       const dropped = dropUnreachable(store, whatToKeep(store));
@@ -41,6 +41,8 @@ export function gc(repository: Repository, { forgetUndo, onProgress }: GcOptions
     });
     for (const name of files()) if (DERIVED_FILE.test(name)) rmSync(repository.privatePath(name), { force: true });
     store.compact();
+    if (store.format > formatBefore)
+      repository.warn(`this repository now has format ${store.format}, which earlier releases of xvc cannot open`);
     return { droppedVersions, bytesBefore, bytesAfter: size() };
   } catch (error) {
     throw explain(error);

@@ -5,7 +5,7 @@ import { ByteReader, ByteWriter, copyRange, sharedPrefix, sharedSuffix } from ".
 /** The base is indexed by runs of this many bytes, so no shorter copy is found. */
 const GRAM = 8;
 const MAX_TABLE_BITS = 20;
-const MAX_PROBES = 24;
+const MAX_PROBES = 12;
 /** A copy from far away costs about as much as this many literals, once they are compressed against the page. */
 const MIN_FAR_COPY = 32;
 /** A copy that starts within this many bytes of where the last one ended has a short offset. */
@@ -72,8 +72,12 @@ class BaseIndex {
   }
 
   private consider(from: number, target: Buffer, at: number, expected: number): void {
+    const needed = Math.max(this.length + 1, Math.abs(from - expected) < NEAR ? GRAM : MIN_FAR_COPY);
+    // Most candidates differ at the last byte that a better copy needs.
+    const isInside = from + needed <= this.base.length && at + needed <= target.length;
+    if (!isInside || this.base[from + needed - 1] !== target[at + needed - 1]) return;
     const length = matchLength(this.base, from, target, at);
-    if (length <= this.length || length < (Math.abs(from - expected) < NEAR ? GRAM : MIN_FAR_COPY)) return;
+    if (length < needed) return;
     this.from = from;
     this.length = length;
   }
@@ -123,6 +127,12 @@ export function makeDelta(base: Buffer, target: Buffer): Delta {
     bytes: new ByteWriter().unsigned(target.length).sized(steps.finish()).raw(literals.finish()).finish(),
     focus,
   };
+}
+
+/** A delta that gives the target from any base. */
+export function literalDelta(target: Buffer): Buffer {
+  const step = new ByteWriter().unsigned(target.length).unsigned(0).signed(0);
+  return new ByteWriter().unsigned(target.length).sized(step.finish()).raw(target).finish();
 }
 
 /** The result may be put in `scratch`, if it fits. */

@@ -5,20 +5,31 @@ import { promisify } from "node:util";
 import { brotliCompressSync, brotliDecompress, brotliDecompressSync, constants } from "node:zlib";
 import { damaged } from "../../errors.js";
 import { ByteReader, ByteWriter } from "../../util/bytes.js";
+import { cached } from "../../util/collections.js";
 import { required } from "../../util/invariant.js";
 import type { Store } from "../store.js";
-import { Compression, MAX_PAGE_BYTES, plainRow } from "./page-codec.js";
+import { Compression, MAX_PAGE_BYTES, plainRow, plainRowOf } from "./page-codec.js";
+import { Stock } from "./stock.js";
 
 const CACHED_PACKS = 48;
 
 const packCache = (): Map<number, Buffer> => new Map();
 
 export function isPacked(data: Buffer): boolean {
-  return data?.[0] === Compression.Packed;
+  return data?.[0] === Compression.Packed || data?.[0] === Compression.Stocked;
 }
 
 export function packedRow(pack: number, offset: number, length: number): Buffer {
   return new ByteWriter().unsigned(Compression.Packed).unsigned(pack).unsigned(offset).unsigned(length).finish();
+}
+
+export function stockedRow(pack: number, index: number, isChange: boolean): Buffer {
+  return new ByteWriter()
+    .unsigned(Compression.Stocked)
+    .unsigned(pack)
+    .unsigned(index)
+    .unsigned(Number(isChange))
+    .finish();
 }
 
 function packOf(data: Buffer): number {
@@ -47,11 +58,14 @@ function keep(cache: Map<number, Buffer>, id: number, pack: Buffer): Buffer {
   return pack;
 }
 
-/** The payload that a packed row points at, as a plain row. */
+const stocks = new WeakMap<Buffer, Stock>();
+
+/** What a row points at in a pack, as a plain row. */
 function cut(pack: Buffer, data: Buffer): Buffer {
   const reader = new ByteReader(data.subarray(1));
-  const [, offset, length] = [reader.unsigned(), reader.unsigned(), reader.unsigned()];
-  return plainRow(pack.subarray(offset, offset + length));
+  const [, first, second] = [reader.unsigned(), reader.unsigned(), reader.unsigned()];
+  if (data[0] === Compression.Packed) return plainRow(pack.subarray(first, first + second));
+  return plainRowOf(cached(stocks, pack, () => new Stock(pack)).page(first), second === 1);
 }
 
 /** A row's data in a form that stands alone. */
@@ -72,7 +86,7 @@ export function unpack(store: Store, data: Buffer): Buffer {
 export function backgroundUnpacker(store: Store): (data: Buffer) => Buffer | Promise<Buffer> {
   const packs = new Map<number, Promise<Buffer>>();
   return (data) => {
-    if (!isPacked(data)) return data;
+    if (data?.[0] !== Compression.Packed) return unpack(store, data);
     const id = packOf(data);
     if (!packs.has(id)) {
       const pack = stored(store, id);

@@ -6,7 +6,7 @@ import { LIMITS } from "../../limits.js";
 import { ByteReader, ByteWriter } from "../../util/bytes.js";
 import { once } from "../../util/collections.js";
 import { sha256 } from "../../util/hash.js";
-import { applyDelta, makeDelta } from "./delta.js";
+import { applyDelta, literalDelta, makeDelta } from "./delta.js";
 import { PAGE_BYTES } from "./page-sizes.js";
 
 /** A run of a file's events. The source is kept apart so that checkout needs nothing else. */
@@ -28,8 +28,8 @@ export interface PageSummary {
   readonly hash: string;
 }
 
-/** A packed row only points into a pack; packs.ts turns it into a plain one. */
-export const Compression = { None: 0, Deflate: 1, DeflateAgainstPage: 2, Packed: 3, Gzip: 4 } as const;
+/** A packed or stocked row only points into a pack; packs.ts turns it into a plain one. */
+export const Compression = { None: 0, Deflate: 1, DeflateAgainstPage: 2, Packed: 3, Gzip: 4, Stocked: 5 } as const;
 
 const DICTIONARY_BYTES = 32 * 1024 - 512;
 /** Shorter rows gain a few bytes from compression, and each would cost checkout a call into zlib. */
@@ -60,6 +60,16 @@ export function plainRow(payload: Buffer): Buffer {
   return withHeader(Compression.None, payload);
 }
 
+/** A page as a row that is not compressed. As a change row, it takes nothing from the page before it. */
+export function plainRowOf({ structure, source }: Page, isChange: boolean): Buffer {
+  return plainRow(isChange ? join(literalDelta(structure), literalDelta(source)) : join(structure, source));
+}
+
+/** An output buffer that most compressed rows fit. A small one comes from Node's pool, which is much quicker. */
+function roomFor(payload: Buffer): number {
+  return Math.min(payload.length, 32 * 1024);
+}
+
 function smallest(rows: readonly Buffer[]): Buffer {
   return rows.reduce((best, row) => (row.length < best.length ? row : best));
 }
@@ -76,7 +86,9 @@ function split(payload: Buffer): Page {
 export function encodeWhole({ structure, source }: Page): Buffer {
   const payload = join(structure, source);
   const deflated =
-    payload.length < MIN_COMPRESSED_BYTES ? payload : deflateRawSync(payload, { level: 6, chunkSize: 32 * 1024 });
+    payload.length < MIN_COMPRESSED_BYTES
+      ? payload
+      : deflateRawSync(payload, { level: 6, chunkSize: roomFor(payload) });
   return deflated.length < payload.length ? withHeader(Compression.Deflate, deflated) : plainRow(payload);
 }
 
@@ -101,7 +113,11 @@ export function encodeChange(previous: Page, page: Page): Buffer {
   if (payload.length < MIN_COMPRESSED_BYTES) return plain;
   const window =
     Math.max(0, Math.min(source.focus - DICTIONARY_BYTES / 2, previous.source.length - DICTIONARY_BYTES)) >> 10;
-  const deflated = deflateRawSync(payload, { level: 6, dictionary: dictionary(previous, window) });
+  const deflated = deflateRawSync(payload, {
+    level: 6,
+    chunkSize: roomFor(payload),
+    dictionary: dictionary(previous, window),
+  });
   return smallest([
     plain,
     new ByteWriter().unsigned(Compression.DeflateAgainstPage).unsigned(window).raw(deflated).finish(),

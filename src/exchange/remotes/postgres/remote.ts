@@ -1,5 +1,6 @@
 import { DEFAULT_BRANCH } from "../../../repository/repository.js";
 import { BRANCHES, type Ref, shortName } from "../../../store/graph/refs.js";
+import { FIRST_FORMAT } from "../../../store/schema.js";
 import { checkFormat } from "../../../store/store.js";
 import type { Parcel } from "../parcel.js";
 import { checkUnmoved, lackedBy, type RefUpdate, type Remote, type RemoteNames } from "../remote.js";
@@ -28,7 +29,7 @@ export class PostgresRemote implements Remote {
     const [{ format, head }] = await this.database.rows<{ format: number; head: string | null }>(
       "SELECT * FROM xvc_repository",
     );
-    checkFormat(format, "the remote");
+    checkFormat(format, FIRST_FORMAT, "the remote");
     const rows = await this.database.rows<{ name: string; hash: string; annotation: string | null }>(
       "SELECT * FROM xvc_refs ORDER BY name",
     );

@@ -3,14 +3,14 @@ import { XvcError } from "../../../errors.js";
 import type { FileContent } from "../../../store/graph/files.js";
 import type { Place } from "../../../store/graph/lineages.js";
 import type { PageSummary } from "../../../store/pages/page-reader.js";
-import { FORMAT_VERSION } from "../../../store/schema.js";
+import { FIRST_FORMAT } from "../../../store/schema.js";
 import { sha256 } from "../../../util/hash.js";
 import { OtherShape, type Parcel, type ParcelHeader, type ParcelPage, shapeOf } from "../parcel.js";
 import type { Postgres } from "./connection.js";
 
 export const CREATE_TABLES: string = `
 CREATE TABLE xvc_repository (format integer NOT NULL, head text);
-INSERT INTO xvc_repository VALUES (${FORMAT_VERSION}, NULL);
+INSERT INTO xvc_repository VALUES (${FIRST_FORMAT}, NULL);
 CREATE TABLE xvc_lines (id serial PRIMARY KEY, parent integer NOT NULL, fork integer NOT NULL);
 CREATE TABLE xvc_versions (id serial PRIMARY KEY, hash text COLLATE "C" NOT NULL UNIQUE, line integer NOT NULL,
   number integer NOT NULL, parents text[] NOT NULL, shape text NOT NULL, record text NOT NULL, UNIQUE (line, number));
