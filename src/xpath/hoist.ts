@@ -20,7 +20,7 @@ function endOfPath(tokens: readonly Token[], operators: readonly boolean[], from
 }
 
 /** `//a[@x = //b/@y]` becomes `let $xvc.0 := //b/@y return (//a[@x = $xvc.0])`. */
-export function withPathsHoisted(expression: string): string {
+export function withPathsHoisted(expression: string, prefix = "$xvc"): string {
   const tokens = tokenize(expression);
   const operators = markOperators(tokens);
   const bindings: string[] = [];
@@ -35,8 +35,9 @@ export function withPathsHoisted(expression: string): string {
     const startsWithStep = path.length > 1 && /^[@*.]?$/.test(symbolOf(path[1]));
     if (!startsWithStep || path.some((token) => symbolOf(token) === "$")) continue;
     const [from, to] = [tokens[at].start, tokens[end - 1].end];
-    const variable = `$xvc.${bindings.length}`;
-    bindings.push(`${variable} := (${withPathsHoisted(expression.slice(from, to))})`);
+    const variable = `${prefix}.${bindings.length}`;
+    // fontoxpath refuses a name that is bound twice, so the variables inside a path are named after its own.
+    bindings.push(`${variable} := (${withPathsHoisted(expression.slice(from, to), variable)})`);
     rest += `${expression.slice(copied, from)} ${variable} `;
     [copied, at] = [to, end - 1];
   }

@@ -24,9 +24,11 @@ it("queries and searches any version", async () => {
   `);
   expect(await box.xvc("query", "//price/..", "docs", "--explain")).toMatchInlineSnapshot(`
     "<note><price>free</price></note>
-    docs/b.xml: fontoxpath: the SQL route does not cover "..""
+    docs/b.xml: fontoxpath: the quicker ways do not cover "..""
   `);
-  expect((await box.run(["query", "//price", "docs", "--explain"])).err).toMatch(/^docs\/b.xml: sql: .*SELECT/s);
+  const explained = async (...more) => (await box.run(["query", "//price", "docs", "--explain", ...more])).err;
+  expect(await explained()).toBe("docs/b.xml: pages: no index was needed\n");
+  expect(await explained("--index")).toMatch(/^docs\/b.xml: sql: .*SELECT/s);
   expect(await box.xvc("query", "//price", "c.txt")).toMatchInlineSnapshot(`
     "error: c.txt is stored raw at this version, not as XML
     [exit 2]"

@@ -1,7 +1,7 @@
 import { rmSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { query, queryHistory, search } from "../../src/index.js";
+import { gc, query, queryHistory, search } from "../../src/index.js";
 import { edited, Random, randomDocument, randomStyle, records, render } from "../support/random-xml.js";
 import { errorOf, Sandbox } from "../support/sandbox.js";
 import { SAVED_FORMS } from "../support/saved-forms.js";
@@ -24,6 +24,7 @@ function randomQuery(random) {
       relative,
       () => `${relative()} ${random.pick(["=", "=", "!="])} ${value()}`,
       () => `${random.pick(["contains", "starts-with", "ends-with"])}(${random.pick([".", "@kind"])}, ${value()})`,
+      () => `${relative()} ${random.pick(["=", "!="])} //${name()}/${random.pick(["@kind", "@size", name()])}`,
       () => `count(${relative()}) ${random.pick([">", "=", "<="])} ${random.below(3)}`,
       () => (depth > 0 ? `not(${condition(0)})` : "@id"),
       () => (depth > 0 ? `${condition(0)} ${random.pick(["and", "or"])} ${condition(0)}` : "@n:lang"),
@@ -36,13 +37,14 @@ function randomQuery(random) {
   return random.chance(0.15) ? `${path()} | ${path()}` : path();
 }
 
-const answer = (box, xpath, options) => query(box.repository, xpath, options)[0];
-/** Parentheses are beyond the SQL route, and change nothing. */
+const answer = (box, xpath, options) => query(box.repository, xpath, { index: true, ...options })[0];
+const byPages = (box, xpath, options) => answer(box, xpath, { ...options, index: false });
+/** Parentheses are beyond the quicker ways, and change nothing. */
 const byFontoxpath = (box, xpath, options) => answer(box, `(${xpath})`, options);
 const texts = (...args) => answer(...args).matches.map(({ text }) => text);
 
-it("answers by SQL as fontoxpath does", () => {
-  let bySql = 0;
+it("answers from the index and from the pages as fontoxpath does", () => {
+  const answered = { sql: 0, pages: 0, fontoxpath: 0 };
   fc.assert(
     fc.property(fc.nat(), (seed) => {
       const random = new Random(seed);
@@ -55,18 +57,66 @@ it("answers by SQL as fontoxpath does", () => {
       });
       for (let turn = 0; turn < 40; turn++) {
         const xpath = randomQuery(random);
-        const [ours, theirs] = [answer(box, xpath), byFontoxpath(box, xpath)];
+        const theirs = byFontoxpath(box, xpath);
         expect(theirs.engine).toBe("fontoxpath");
         // Attributes of one element have no order in XPath.
         const sorted = ({ matches }) =>
           xpath.includes("@*") ? matches.map((match) => JSON.stringify(match)).sort() : matches;
-        expect(sorted(ours), xpath).toEqual(sorted(theirs));
-        if (ours.engine === "sql" && ours.count > 0) bySql++;
+        for (const ours of [answer(box, xpath), byPages(box, xpath)]) {
+          expect(sorted(ours), `${ours.engine}: ${xpath}`).toEqual(sorted(theirs));
+          if (ours.count > 0) answered[ours.engine]++;
+        }
       }
     }),
     { numRuns: 15, endOnFailure: true },
   );
-  expect(bySql).toBeGreaterThan(100);
+  expect(Math.min(answered.sql, answered.pages)).toBeGreaterThan(100);
+});
+
+it.each([
+  ["//a[@x = //b/@y]/@x", ["1", "3"]],
+  ["//a[//b/@y = @x]/@x", ["1", "3"]],
+  ["//a[not(@x = //b[@y = //c]/@y)]/@x", ["1", "2"]],
+  ["//a[@x != /r/c]/@x", ["1", "2"]],
+  ["//a[@x = //none/@y]", []],
+  ["//a[@x = //b/@y][1]/../c", ["3"]],
+  ["//a[@x * 2 > /r/c + 1]/@x", ["3"]],
+  ["//a[count(//b) = @x]/@x", ["2"]],
+  ["//a[@x = (//b/@y)[last()]]/@x", ["3"]],
+  ["for $n in (1, 3) return //a[@x = //b[@y = $n]/@y]/@x", ["1", "3"]],
+  ["//a[@x = '//b' or . = /r/c/text()]/@x", ["2"]],
+])("gives a path inside a predicate the same meaning for every node: %s", (xpath, wanted) => {
+  const box = new Sandbox();
+  box.commit({ "a.xml": '<r><a x="1"/><a x="2">3</a><a x="3"/><b y="1"/><b y="3"/><c>3</c></r>' });
+  for (const ask of [answer, byPages, byFontoxpath])
+    expect(ask(box, xpath).matches.map(({ text }) => text)).toEqual(wanted);
+});
+
+describe("the index", () => {
+  const LARGE = records(600, (at) => `word${at} ${"filler ".repeat(260)}`);
+  const engines = (box) => query(box.repository, "//record[@id='r7']").map(({ engine }) => engine);
+
+  it("is built for a large file once that has been read 25 times, and never for a small one", () => {
+    const box = new Sandbox();
+    box.commit({ "large.xml": LARGE, "small.xml": records(10) });
+    for (let reading = 0; reading < 25; reading++) expect(engines(box)).toEqual(["pages", "pages"]);
+    expect(box.has(".xvc/index.db")).toBe(false);
+    expect(engines(box)).toEqual(["sql", "pages"]);
+    expect(byPages(box, "//record").engine).toBe("pages");
+    gc(box.repository);
+    expect(engines(box)).toEqual(["pages", "pages"]);
+  });
+
+  it.each([
+    ["it was asked for", (box) => answer(box, "/*")],
+    ["a search built it", (box) => search(box.repository, ["word7"])],
+  ])("is used from then on where %s", (_name, build) => {
+    const box = new Sandbox();
+    box.commit({ "large.xml": LARGE });
+    box.write({ ".xvc/index.db.readings": "not what xvc wrote" });
+    build(box);
+    expect(engines(box)).toEqual(["sql"]);
+  });
 });
 
 describe("an index that is moved between versions", () => {
@@ -123,7 +173,7 @@ describe("an index that is moved between versions", () => {
 });
 
 describe("namespaces", () => {
-  it.each([answer, byFontoxpath])("need no binding, by either route", (ask) => {
+  it.each([answer, byPages, byFontoxpath])("need no binding, by any route", (ask) => {
     const box = new Sandbox();
     box.commit({
       "a.xml":
@@ -139,24 +189,22 @@ describe("namespaces", () => {
   });
 });
 
-it("compares numbers, expands entities, and gives values", () => {
+it.each([true, false])("compares numbers, expands entities, and gives values (index: %s)", (index) => {
   const box = new Sandbox();
   box.commit({
     "a.xml": '<!DOCTYPE r [<!ENTITY co "Acme">]><r><p n="9">&co;</p><p n=" 10 ">b</p><p n="n/a">c</p></r>',
   });
-  expect([
-    texts(box, "//p[@n > 9.5]"),
-    texts(box, "//p[. = 'Acme']/@n"),
-    texts(box, "count(//p)"),
-    texts(box, "upper-case(//p[2])"),
-  ]).toEqual([["b"], ["9"], ["3"], ["B"]]);
-  expect(answer(box, "//p[1]").matches).toEqual([{ xpath: "/r/p[1]", source: '<p n="9">&co;</p>', text: "Acme" }]);
+  const xpaths = ["//p[@n > 9.5]", "//p[. = 'Acme']/@n", "count(//p)", "upper-case(//p[2])"];
+  expect(xpaths.map((xpath) => texts(box, xpath, { index }))).toEqual([["b"], ["9"], ["3"], ["B"]]);
+  expect(answer(box, "//p[1]", { index }).matches).toEqual([
+    { xpath: "/r/p[1]", source: '<p n="9">&co;</p>', text: "Acme" },
+  ]);
 });
 
 it.each(Object.entries(SAVED_FORMS))("queries and searches %s", (_name, { bytes, text }) => {
   const box = new Sandbox();
   box.commit({ "a.xml": bytes("x") });
-  expect(texts(box, `//t[. = '${text}']`)).toEqual([text]);
+  for (const index of [true, false]) expect(texts(box, `//t[. = '${text}']`, { index })).toEqual([text]);
   expect(search(box.repository, [/\p{L}+/u.exec(text)[0]]).hits).toMatchObject([{ xpath: "/r/t[1]" }]);
 });
 

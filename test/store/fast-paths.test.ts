@@ -42,7 +42,7 @@ function stored(texts, whole) {
 }
 
 describe("a large file", () => {
-  it("is stored with the same labels and births on two cores, page by page and re-indented", () => {
+  it("is stored with the same labels and births when it is new, edited and re-indented", () => {
     const edited = LARGE.replace(/<b>7[0-2]\d0<\/b>/g, "<b>edited</b><new/>");
     const tabbed = edited.replace(/\n +/g, (lead) => `\r\n${"\t".repeat(lead.length / 2)}`);
     const texts = [LARGE, edited, tabbed, tabbed.replaceAll("\t", " ").replace("<b>9000</b>", "")];

@@ -71,6 +71,18 @@ const inserted = (random, text) => replaceOne(random, text, GAP, (gap) => gap + 
 const atAnEnd = (random, text) =>
   random.chance(0.5) ? text + random.pick(INSERTS.slice(0, 4)) : random.pick(INSERTS) + text;
 
+/** The first three can be decided near a change. The others ask about children or siblings that may be far from it. */
+const IGNORED = [
+  "//w/text()",
+  "//list[@xml:space]//w",
+  "//w[contains(., '1')]",
+  "//list[list]/w",
+  "//w[position() > 5]",
+  "/doc/*[2]//w",
+  "//*[count(w) > 12]/w",
+  "//w[../text()[normalize-space()]]",
+];
+
 function writeNext(store, parents, text, whole) {
   const author = { ident: Buffer.from("A <a@example.org>"), time: 0, zone: "+0000" };
   return writeVersion(store, {
@@ -119,5 +131,24 @@ describe("a file of many pages", () => {
       }
     }
     expect(Math.min(...Object.values(seen))).toBeGreaterThan(SEEDS.length / 2);
+  });
+
+  it("is compared under keys and ignore rules as if it were read whole", () => {
+    const seen = { ignored: 0, shown: 0 };
+    for (const seed of SEEDS.filter((one) => one % 2 === 0)) {
+      const [random, box] = [new Random(seed), new Sandbox()];
+      const before = longDocument(random);
+      const after = [0, 1].reduce((text) => random.pick([EDITS[2], EDITS[4]])(random, text), before);
+      if (after === before) continue;
+      for (const text of [before, after]) box.commit({ "a.xml": text });
+      for (const xpath of IGNORED) {
+        const rules = { keys: { w: "@id" }, ignore: [xpath] };
+        box.write({ ".xvcrules.json": JSON.stringify({ "*": rules }) });
+        const wanted = diffBytes(Buffer.from(before), Buffer.from(after), "a.xml", { rules });
+        expect(diff(box.repository, { from: "v1", to: "v2" }), `seed ${seed}, ${xpath}`).toEqual([wanted]);
+        seen[wanted.changes.length === 0 ? "ignored" : "shown"]++;
+      }
+    }
+    expect(Math.min(seen.ignored, seen.shown)).toBeGreaterThan(SEEDS.length / 2);
   });
 });
