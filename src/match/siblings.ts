@@ -104,7 +104,7 @@ export function pairSimilar(matching: Matching, parent: number): void {
   const everyFamily = families(matching, children);
   for (const [name, lists] of groups) {
     const [[x], [y]] = lists;
-    if (a.isText(x) || a.kinds[x] === Kind.Line) continue;
+    if (a.isText(x)) continue;
     const family = everyFamily.get(name) ?? lists;
     const isSole = a.kinds[x] !== Kind.Comment && family.every((list) => list.length === 1);
     if (isSole && (parent === DOCUMENT || !matching.hasNewKey(x, y))) matching.pair(x, y, Evidence.Place);
@@ -156,7 +156,7 @@ export function pairByPlace(matching: Matching, parent: number): void {
 
 function pairInPlace(matching: Matching, lists: Lists): void {
   const [olds, news] = lists;
-  if (olds.length !== news.length && matching.a.kinds[olds[0]] !== Kind.Line) {
+  if (olds.length !== news.length) {
     pairBest(matching, lists, Evidence.Place, (one, other, alike) =>
       keysDiffer(one, other) || alike < BARELY_ALIKE ? 0 : alike,
     );

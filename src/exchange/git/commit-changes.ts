@@ -4,7 +4,7 @@ import type { Version } from "../../store/graph/versions.js";
 import { storedSource } from "../../store/read/content.js";
 import type { Store } from "../../store/store.js";
 import type { Changes, NewFile } from "../../store/write/write-version.js";
-import type { ByteSource } from "../../util/byte-source.js";
+import { type ByteSource, bufferSource, CHUNK_BYTES } from "../../util/byte-source.js";
 import { isUnder, parentFolders } from "../../util/paths.js";
 import type { FileCommand } from "./parse-stream.js";
 
@@ -46,7 +46,9 @@ class ChangedTree {
 
   modify({ path, mode, data: { start, size } }: CommandOf<"modify">, stream: ByteSource): void {
     const source: ByteSource = { size, read: (from, to) => stream.read(start + from, start + Math.min(to, size)) };
-    this.put(path, { mode, renamedFrom: this.changes.get(path)?.renamedFrom, open: (use) => use(source) });
+    // Storing a file reads parts of it several times.
+    const open: NewFile["open"] = (use) => use(size <= CHUNK_BYTES ? bufferSource(source.read(0, size)) : source);
+    this.put(path, { mode, renamedFrom: this.changes.get(path)?.renamedFrom, open });
   }
 
   copyOrRename({ type, from, path, maybeSubmodule }: CommandOf<"copy" | "rename">): void {

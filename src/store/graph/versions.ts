@@ -124,8 +124,9 @@ export function versionAt(store: Store, { lineage, number }: Place): Version {
 
 /** `prefix` is at least four hexadecimal digits, in lower case. */
 export function versionsByHashPrefix(store: Store, prefix: string): Version[] {
-  const sql = `${SELECT} WHERE substr(versions.hash, 1, 2) = ? AND lower(hex(versions.hash)) LIKE ?`;
-  return store.all<VersionRow>(sql, Buffer.from(prefix.slice(0, 4), "hex"), `${prefix}%`).map(fromRow);
+  // With LIKE, SQLite would plan the statement afresh for each prefix.
+  const sql = `${SELECT} WHERE substr(versions.hash, 1, 2) = ? AND instr(hex(versions.hash), ?) = 1`;
+  return store.all<VersionRow>(sql, Buffer.from(prefix.slice(0, 4), "hex"), prefix.toUpperCase()).map(fromRow);
 }
 
 export function findVersion(store: Store, hash: string): Version | undefined {
