@@ -1,5 +1,5 @@
 // Seeded documents for the benchmarks: a software catalogue, about as dense in tags and as compressible as real ones.
-import { closeSync, openSync, readdirSync, statSync, writeSync } from "node:fs";
+import { closeSync, openSync, readdirSync, readFileSync, statSync, writeSync } from "node:fs";
 import { join } from "node:path";
 
 /** The files that were named, and the XML files anywhere in the folders that were. */
@@ -67,3 +67,27 @@ export function writeCatalogue(file, bytes) {
 }
 
 export const withYear = (text, year) => text.replace(/<year>\d+/, `<year>${year}`);
+
+/** Puts a word before the first text of an element that comes after that share of a document, so that its length changes. */
+export function withWord(bytes, share, added) {
+  const from = Math.floor(bytes.length * share);
+  const found = /<[\w:]+>(?=[^<\s][^<]*<\/)/.exec(bytes.toString("latin1", from, from + 1e6));
+  if (!found) throw new Error("the document has no text to edit there");
+  const at = from + found.index + found[0].length;
+  return Buffer.concat([bytes.subarray(0, at), Buffer.from(`${added} `), bytes.subarray(at)]);
+}
+
+/** The XML files of the folder that was named, or else 100 MB of catalogues from a few kilobytes to a megabyte. */
+export function lists(folder) {
+  if (folder) return filesIn([folder]).map((file) => readFileSync(file));
+  const [random, records, files] = [randomNumbers(1), recordsOf(1e8), []];
+  while (records.length > 0) files.push(Buffer.from(catalogue(records.splice(0, 10 * 300 ** random()))));
+  return files;
+}
+
+/** Many documents as one, without what comes before the root element of each. */
+export function joined(documents) {
+  const prolog = /^(?:[^<]|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^[>]*(?:\[.*?\]\s*)?>)*/s;
+  const bodies = documents.map((bytes) => bytes.subarray(prolog.exec(bytes.toString("latin1", 0, 1e6))[0].length));
+  return Buffer.concat([Buffer.from("<all>\n"), ...bodies, Buffer.from("</all>\n")]);
+}

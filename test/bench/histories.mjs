@@ -4,15 +4,18 @@ import { join } from "node:path";
 import { catalogue, randomNumbers, record, recordsOf, withYear } from "./documents.mjs";
 import { folder, run, timed, XVC } from "./measure.mjs";
 
-/** Writes a stream of one-file commits. `build` is given `commit(branch, text, parents)`, which returns its mark. */
+/** `build` is given `commit(branch, files, parents)`, which returns a mark. `files` has the texts by path, or is one text. */
 export function writeStream(build) {
   const file = join(folder(), "stream");
   const descriptor = openSync(file, "w");
   let marks = 0;
-  build((branch, text, parents) => {
+  build((branch, files, parents) => {
     const links = parents.map((mark, at) => `${at === 0 ? "from" : "merge"} :${mark}\n`).join("");
     const header = `commit refs/heads/${branch}\nmark :${++marks}\ncommitter B <b@example.org> ${marks} +0000\ndata 0\n${links}`;
-    writeSync(descriptor, `${header}M 644 inline a.xml\ndata ${Buffer.byteLength(text)}\n${text}\n`);
+    const contents = [...(typeof files === "string" ? [["a.xml", files]] : files)].map(
+      ([path, text]) => `M 644 inline ${path}\ndata ${Buffer.byteLength(text)}\n${text}\n`,
+    );
+    writeSync(descriptor, header + contents.join(""));
     return marks;
   });
   closeSync(descriptor);
@@ -56,4 +59,10 @@ export function importInto(tool, stream) {
   const time = timed(work, tool === "git" ? ["git", "fast-import", "--quiet"] : [...XVC, "import"], input);
   closeSync(input);
   return { work, time };
+}
+
+/** Packs a git repository afresh, since `fast-import` chooses poor deltas. */
+export function packed(work) {
+  run(work, ["git", "repack", "-adfq"]);
+  return work;
 }

@@ -1,7 +1,20 @@
 import { join } from "node:path";
 import { catalogue, randomNumbers, recordsOf } from "./documents.mjs";
-import { edit, importInto, longStream, writeStream } from "./histories.mjs";
-import { bytesUnder, megabytes, printReportHeader, race, report, reportRace, run, XVC } from "./measure.mjs";
+import { edit, importInto, longStream, packed, writeStream } from "./histories.mjs";
+import {
+  bytesUnder,
+  cpuTime,
+  folder,
+  megabytes,
+  newRepository,
+  printReportHeader,
+  race,
+  report,
+  reportRace,
+  run,
+  XVC,
+} from "./measure.mjs";
+import { projectStream } from "./project.mjs";
 
 /** Every ten versions: five on a branch, four on main meanwhile, and their merge. */
 function mergedBranches(versions) {
@@ -25,8 +38,21 @@ function mergedBranches(versions) {
   });
 }
 
-export function imports({ history }) {
+/** The project that was named, or else a generated one. */
+function wholeProject(named) {
+  const project = named ?? packed(importInto("git", projectStream(6700)).work);
+  const commits = Number(run(project, ["git", "rev-list", "--all", "--count"]).stdout);
+  const copy = 'git init -q --bare && git -C "$0" fast-export --all | git fast-import --quiet';
+  const sides = [
+    () => cpuTime(newRepository("xvc"), [...XVC, "import", project]),
+    () => cpuTime(folder(), ["sh", "-c", copy, project]),
+  ];
+  reportRace(`CPU time of \`import\` of ${commits} commits, against git's export and import`, race(3, sides), 2);
+}
+
+export function imports({ history, project }) {
   printReportHeader();
+  wholeProject(project);
   const stream = longStream(history);
   const sides = ["xvc", "git"].map((tool) => () => importInto(tool, stream).time);
   reportRace(`Import of ${megabytes(bytesUnder(stream))} of history, against \`git fast-import\``, race(3, sides), 3);

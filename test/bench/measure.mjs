@@ -42,6 +42,15 @@ export function milliseconds(work) {
 export const timed = (cwd, command, input = "ignore") =>
   milliseconds(() => run(cwd, command, { stdio: [input, "ignore", "pipe"] }));
 
+/** The user and system time of a command and of all that it starts. */
+export function cpuTime(cwd, command) {
+  const children = run(cwd, ["sh", "-c", '"$@" >/dev/null && times', "sh", ...command])
+    .stdout.toString()
+    .split("\n")[1];
+  const parts = [...children.matchAll(/(\d+)m([\d.]+)s/g)];
+  return parts.reduce((sum, [, minutes, seconds]) => sum + 60_000 * minutes + 1000 * seconds, 0);
+}
+
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /** The median of each side's times. The sides take turns, so that drift hits all alike. */

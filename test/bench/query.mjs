@@ -1,6 +1,7 @@
+// The index of a 100 MB document: what it costs, and what it saves.
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { catalogue, recordsOf, withYear } from "./documents.mjs";
+import { joined, lists, withWord } from "./documents.mjs";
 import {
   bytesUnder,
   folder,
@@ -15,26 +16,26 @@ import {
   XVC,
 } from "./measure.mjs";
 
-export function query() {
-  const work = folder();
-  const records = recordsOf(100e6);
-  const middle = records.length >> 1;
-  writeFileSync(join(work, "a.xml"), catalogue(records));
+export function query({ folder: named, query: xpath }) {
+  const [work, original] = [folder(), joined(lists(named))];
+  const commit = (bytes) => {
+    writeFileSync(join(work, "a.xml"), bytes);
+    run(work, [...XVC, "commit", "a.xml"]);
+  };
   run(work, [...XVC, "init"]);
-  run(work, [...XVC, "commit", "a.xml"]);
-  const xpath = `//software[@name='s${middle}']/year`;
+  commit(withWord(original, 0.3, "rarest words"));
   const commands = [
-    [...XVC, "query", xpath],
-    [...XVC, "search", `s${middle}`, /crc="(\w+)"/.exec(records[middle])[1]],
+    [...XVC, "query", "--index", xpath],
+    [...XVC, "search", "rarest", "words"],
   ];
+  console.log(`A query from the pages took ${ms(timed(work, [...XVC, "query", xpath]))}.`);
   for (const [at, what] of ["nodes", "words"].entries()) {
     const time = timed(work, commands[at]);
     console.log(
-      `Indexing the ${what} of 100 MB took ${ms(time)}; the index is then ${megabytes(bytesUnder(join(work, ".xvc", "index.db")))}.`,
+      `Indexing the ${what} took ${ms(time)}; the index is then ${megabytes(bytesUnder(join(work, ".xvc", "index.db")))}.`,
     );
   }
-  writeFileSync(join(work, "a.xml"), catalogue(records.with(middle, withYear(records[middle], 1))));
-  run(work, [...XVC, "commit", "a.xml"]);
+  commit(withWord(original, 0.3, "the rarest words"));
   console.log(`Moving it across a one-node edit, and querying, took ${ms(timed(work, commands[0]))}.`);
   if (!isInstalled("xmllint")) {
     console.log("xmllint is not installed, so the comparison is left out.");
@@ -45,6 +46,6 @@ export function query() {
     [...commands, ["xmllint", "--xpath", xpath, "a.xml"]].map((command) => () => timed(work, command)),
   );
   printReportHeader();
-  reportRace("Selective query on 100 MB, against `xmllint --xpath`", [ours, theirs], 0.1);
-  reportRace("Search for two rare words, against the same", [search, theirs], 0.1);
+  reportRace(`\`query --index\` of ${megabytes(original.length)}, against \`xmllint --xpath\``, [ours, theirs], 0.1);
+  reportRace("`search` for two rare words, against the same", [search, theirs], 0.1);
 }

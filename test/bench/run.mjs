@@ -1,10 +1,12 @@
-// npm run bench -- [NAME...] [--history GIT_DIR[:FILE]] [--node XPATH] [--document FILE]... [--plots DIR]
+// npm run bench -- [NAME...] [OPTION...]. docs/performance.md explains the options.
 import { cpus, totalmem } from "node:os";
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { run } from "./measure.mjs";
 
-const BESIDE_GIT = ["checkout", "large", "everyday", "memory", "diff", "query", "imports", "in-git", "office"];
+const BESIDE_GIT = "one-file many-files large query memory checkout everyday diff imports room in-git office".split(
+  " ",
+);
 /** These take long, and run only when named. */
 const FROM_THE_PAPERS = ["labels", "renumbering", "search"];
 const BENCHMARKS = [...BESIDE_GIT, ...FROM_THE_PAPERS, "merges", "vouching"];
@@ -14,6 +16,9 @@ const { positionals, values } = parseArgs({
   options: {
     history: { type: "string" },
     node: { type: "string" },
+    query: { type: "string", default: "//software[year='1985']/description" },
+    folder: { type: "string" },
+    project: { type: "string" },
     plots: { type: "string" },
     document: { type: "string", multiple: true },
   },
@@ -35,9 +40,9 @@ console.log(
   `${cpus().length} × ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GB, Node ${process.version}, ${gitVersion}`,
 );
 const options = {
+  ...values,
   history: values.history && namedHistory(values.history),
-  node: values.node,
-  plots: values.plots,
+  project: values.project && resolve(values.project),
   documents: values.document ?? [],
 };
 for (const name of positionals.length > 0 ? positionals : BESIDE_GIT) {

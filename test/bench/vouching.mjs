@@ -24,8 +24,8 @@ export function vouching({ documents }) {
     accepted = files.map(saxesAccepts);
   });
   const count = (answers) => answers.filter(Boolean).length;
+  console.log(`The scanner took ${ms(ours)}, and saxes ${ms(theirs)}.`);
   printReportHeader();
-  report("The scanner, against saxes", `${ms(ours)} against ${ms(theirs)}`, ours / theirs, 1);
   report(
     "Files that only the scanner accepts",
     `of ${files.length}, it vouches for ${count(vouched)} and saxes accepts ${count(accepted)}`,
