@@ -166,8 +166,8 @@ export function decodeWhole(data: Buffer, size: number): Page {
 /** A page's size is that of its newest row, so for an earlier whole row it is only a guess. */
 type Sizes = readonly { readonly size: number }[];
 
-function areGzip(rows: readonly Buffer[]): boolean {
-  return rows.every((data) => data?.[0] === Compression.Gzip && data.length > 1 + TAG_BYTES + LENGTH_BYTES);
+function isGzip(data: Buffer): boolean {
+  return data?.[0] === Compression.Gzip && data.length > 1 + TAG_BYTES + LENGTH_BYTES;
 }
 
 /** A gzip member ends with the length of what it holds. */
@@ -176,30 +176,34 @@ function gzipLength(data: Buffer): number {
 }
 
 function joinedGzip(rows: readonly Buffer[]): [joined: Buffer, options: object] {
-  return [Buffer.concat(rows.map(gzipMember)), outputOptions(rows.reduce((sum, data) => sum + gzipLength(data), 0))];
+  const gzipped = rows.filter(isGzip);
+  const length = gzipped.reduce((sum, data) => sum + gzipLength(data), 0);
+  return [Buffer.concat(gzipped.map(gzipMember)), outputOptions(length)];
 }
 
-function splitJoined(payloads: Buffer, rows: readonly Buffer[]): Page[] {
-  const reader = new ByteReader(payloads);
-  return rows.map((data) => split(reader.raw(gzipLength(data))));
+/** `payloads` is what the gzip rows hold. Without it each row is decoded by itself, which shows the damaged one. */
+function splitJoined(payloads: Buffer | undefined, rows: readonly Buffer[], sizes: Sizes): Page[] {
+  const reader = payloads && new ByteReader(payloads);
+  return rows.map((data, at) =>
+    reader && isGzip(data) ? split(reader.raw(gzipLength(data))) : decodeWhole(data, sizes[at].size),
+  );
 }
 
-/** `decodeWhole` for several rows, in one call of zlib if they allow it. */
+/** `decodeWhole` for several rows, with one call of zlib for all that allow it. */
 export function decodeWholes(rows: readonly Buffer[], sizes: Sizes): Page[] {
   try {
-    if (areGzip(rows)) return splitJoined(gunzipSync(...joinedGzip(rows)), rows);
+    return splitJoined(rows.some(isGzip) ? gunzipSync(...joinedGzip(rows)) : undefined, rows, sizes);
   } catch {
-    // Each row by itself shows which one is damaged, if any is.
+    return splitJoined(undefined, rows, sizes);
   }
-  return rows.map((data, at) => decodeWhole(data, sizes[at].size));
 }
 
-/** `decodeWholes` on another thread, if the rows allow it. */
+/** `decodeWholes`, with that call on another thread. */
 export function decodeWholesInBackground(rows: readonly Buffer[], sizes: Sizes): Promise<Page[]> {
   return new Promise<Buffer | undefined>((resolve) => {
-    if (areGzip(rows)) gunzip(...joinedGzip(rows), (error, payloads) => resolve(error ? undefined : payloads));
+    if (rows.some(isGzip)) gunzip(...joinedGzip(rows), (error, payloads) => resolve(error ? undefined : payloads));
     else resolve(undefined);
-  }).then((payloads) => (payloads ? splitJoined(payloads, rows) : decodeWholes(rows, sizes)));
+  }).then((payloads) => splitJoined(payloads, rows, sizes));
 }
 
 export function decodeChange(data: Buffer, previous: Page): Page {

@@ -7,14 +7,14 @@ import { PAGE_BYTES } from "../pages/page-sizes.js";
 import { startTask } from "../pages/second-core.js";
 import type { Store } from "../store.js";
 
-export const BATCHES_AHEAD = 4;
+const BATCHES_AHEAD = 4;
 const BATCH_BYTES = 16 * PAGE_BYTES;
 
-export function* batchesOf(headers: readonly PageHeader[]): Generator<readonly PageHeader[]> {
+export function* batchesOf(headers: readonly PageHeader[], bytes: number): Generator<readonly PageHeader[]> {
   let [from, size] = [0, 0];
   for (let to = 1; to <= headers.length; to++) {
     size += headers[to - 1].size;
-    if (size < BATCH_BYTES && to < headers.length) continue;
+    if (size < bytes && to < headers.length) continue;
     yield headers.slice(from, to);
     [from, size] = [to, 0];
   }
@@ -23,7 +23,7 @@ export function* batchesOf(headers: readonly PageHeader[]): Generator<readonly P
 /** The pages' sources, each checked against its hash. */
 export function* readPages(store: Store, headers: readonly PageHeader[]): Generator<Buffer> {
   const coming: (() => Buffer[])[] = [];
-  for (const batch of batchesOf(headers)) {
+  for (const batch of batchesOf(headers, BATCH_BYTES)) {
     const rows = batch.flatMap((header) => chainOf(store, header));
     if (coming.push(startTask("decode", rows, batch)) > BATCHES_AHEAD) yield* coming.splice(0, 1)[0]();
   }
