@@ -37,10 +37,17 @@ export function copyRange(source: Buffer, from: number, to: number, target: Buff
   else for (let index = from; index < to; index++) target[at + index - from] = source[index];
 }
 
-export function countNewlines(bytes: Buffer, from = 0, to: number = bytes.length): number {
-  const range = bytes.subarray(from, to);
-  let count = 0;
-  for (let at = range.indexOf(0x0a); at >= 0; at = range.indexOf(0x0a, at + 1)) count++;
+/** Takes four bytes at a time, since a commit counts the lines of all that it stores. */
+export function countNewlines(bytes: Buffer): number {
+  const words = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const spare = bytes.length % 4;
+  let count = bytes.subarray(0, spare).filter((byte) => byte === 0x0a).length;
+  for (let at = spare, end = bytes.length; at < end; at += 4) {
+    const differences = words.getInt32(at, true) ^ 0x0a0a0a0a;
+    // This leaves the top bit of each byte that was a newline, and the multiplication adds those up.
+    const marks = ~(((differences & 0x7f7f7f7f) + 0x7f7f7f7f) | differences | 0x7f7f7f7f);
+    count += Math.imul(marks >>> 7, 0x01010101) >>> 24;
+  }
   return count;
 }
 

@@ -6,7 +6,7 @@ import { EventList, type Events, isSpace, Kind } from "./events.js";
 import { type Prolog, plainProlog } from "./prolog.js";
 import { builtInCharacter } from "./references.js";
 
-const [LESS, GREATER, SLASH, EQUALS, AMPERSAND, SEMICOLON, BRACKET, BANG, QUESTION] = Buffer.from("<>/=&;]!?");
+const [LESS, GREATER, SLASH, EQUALS, AMPERSAND, SEMICOLON, BRACKET, BANG, QUESTION, HYPHEN] = Buffer.from("<>/=&;]!?-");
 const { Start, Attribute, End, Text } = Kind;
 const [DOUBLE_QUOTE, SINGLE_QUOTE] = Buffer.from("\"'");
 
@@ -187,15 +187,23 @@ class PieceScanner {
     return this.add(End, at + 1);
   }
 
-  private commentOrCData(start: number): number {
-    const opening = this.bytes.toString("latin1", start, start + "<![CDATA[".length);
-    if (opening.startsWith("<!--")) {
-      // The first two hyphens in a comment must be those that end it.
-      const end = this.upTo("--", start + 4);
-      if (end < 0 || end === this.bytes.length) return Math.min(end, UNFINISHED);
-      return this.bytes[end] === GREATER ? this.add(Kind.Comment, end + 1) : DOUBTFUL;
+  private comment(start: number): number {
+    // The first two hyphens in a comment must be those that end it.
+    const { bytes } = this;
+    for (let at = start + "<!--".length; at + 2 < bytes.length; at++) {
+      if (bytes[at] === HYPHEN && bytes[at + 1] === HYPHEN)
+        return bytes[at + 2] === GREATER ? this.add(Kind.Comment, at + 3) : DOUBTFUL;
+      if ((USES[bytes[at]] & IN_DOCUMENT) === 0) return DOUBTFUL;
     }
-    if (opening !== "<![CDATA[") return start + opening.length === this.bytes.length ? UNFINISHED : DOUBTFUL;
+    return UNFINISHED;
+  }
+
+  private commentOrCData(start: number): number {
+    const { bytes } = this;
+    if (start + 3 >= bytes.length) return UNFINISHED;
+    if (bytes[start + 2] === HYPHEN && bytes[start + 3] === HYPHEN) return this.comment(start);
+    const opening = bytes.toString("latin1", start, start + "<![CDATA[".length);
+    if (opening !== "<![CDATA[") return start + opening.length === bytes.length ? UNFINISHED : DOUBTFUL;
     return this.depth === 0 ? DOUBTFUL : this.add(Kind.CData, this.upTo("]]>", start + opening.length));
   }
 

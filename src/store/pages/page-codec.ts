@@ -94,7 +94,7 @@ export function encodeWhole({ structure, source }: Page): Buffer {
 
 /** A whole row, compressed lightly because a commit waits for that. `xvc gc` does better. */
 export function encodeWholeForSpeed({ structure, source }: Page, hash: string): Buffer {
-  const member = gzipSync(join(structure, source), { level: 3, chunkSize: 32 * 1024 });
+  const member = gzipSync(join(structure, source), { level: 2, chunkSize: 32 * 1024 });
   return Buffer.concat([gzipHeader(hash), member]);
 }
 
