@@ -12,6 +12,7 @@ import { followHead } from "../../repository/working/follow-head.js";
 import { isAncestor } from "../../store/graph/ancestry.js";
 import { BRANCHES, findRef, listRefs, REMOTE_BRANCHES, setRef, shortName, TAGS } from "../../store/graph/refs.js";
 import { hasVersions, type Version, versionByHash } from "../../store/graph/versions.js";
+import { expectManyVersions } from "../../store/pages/page-reader.js";
 import { existingVersion, writeVersion } from "../../store/write/write-version.js";
 import { type ByteSource, bufferSource, CHUNK_BYTES, descriptorSource } from "../../util/byte-source.js";
 import { append, plural } from "../../util/collections.js";
@@ -126,6 +127,7 @@ function importStream(
     const mayBeKnown = hasVersions(store);
     const rules = RuleBook.lenient(repository);
     let known = 0;
+    expectManyVersions(store);
     for (const commit of commits) {
       onProgress?.(`Importing version ${hashes.size + 1} of ${commits.length}`);
       const parents = commit.parents.map(versionOf);

@@ -39,7 +39,10 @@ export function gitOutput(
   );
 }
 
-/** What git writes to standard error, however it ends. */
-export function gitDiagnostics(folder: string, args: readonly string[]): string {
-  return String(spawnGit(args, { cwd: folder, maxBuffer: 2 ** 31 }).stderr ?? "");
+export const LARGE_OUTPUT: SpawnSyncOptions = { maxBuffer: 2 ** 31 };
+
+/** The lines of git's output, however many there are. */
+export function gitLines(folder: string, args: readonly string[]): string[] {
+  const output = runGit(folder, args, [], LARGE_OUTPUT);
+  return output === "" ? [] : output.split("\n");
 }

@@ -12,6 +12,8 @@ const MIN_FAR_COPY = 32;
 const NEAR = 120;
 /** A copy of this length is good enough to stop looking for a better one. */
 const LONG_RUN = 256;
+/** After this many bytes without a copy, not every place is tried. */
+const THOROUGH_BYTES = 24;
 
 function gramHash(bytes: Buffer, at: number): number {
   const low = bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
@@ -112,7 +114,7 @@ export function makeDelta(base: Buffer, target: Buffer): Delta {
     index.find(target, at, expected, at - written);
     if (index.length === 0) {
       // Long stretches of new bytes are searched more and more thinly.
-      at += 1 + 2 * ((at - written) >> 10);
+      at += at - written < THOROUGH_BYTES ? 1 : 3 + 4 * ((at - written) >> 11);
       continue;
     }
     let back = 0;

@@ -151,11 +151,13 @@ export function chainOf(store: Store, header: PageHeader): Buffer[] {
 }
 
 const CACHE_BYTES = 16 << 20;
+const CACHE_BYTES_FOR_MANY_VERSIONS = 128 << 20;
 
 /** Recently decoded pages by hash. Work that walks through history meets the same pages again and again. */
 class PageCache {
   private readonly pages = new Map<string, Page>();
   private bytes = 0;
+  capacity = CACHE_BYTES;
 
   get(hash: string): Page | undefined {
     const page = this.pages.get(hash);
@@ -167,7 +169,7 @@ class PageCache {
     if (!this.pages.has(hash)) this.bytes += page.source.length;
     this.pages.set(hash, page);
     for (const [oldest, { source }] of this.pages) {
-      if (this.bytes <= CACHE_BYTES) break;
+      if (this.bytes <= this.capacity) break;
       this.pages.delete(oldest);
       this.bytes -= source.length;
     }
@@ -175,6 +177,11 @@ class PageCache {
 }
 
 const pageCache = (): PageCache => new PageCache();
+
+/** Says that this transaction writes many versions, each of which builds on pages that an earlier one wrote. */
+export function expectManyVersions(store: Store): void {
+  store.memo(pageCache).capacity = CACHE_BYTES_FOR_MANY_VERSIONS;
+}
 
 export function loadPage(store: Store, header: PageHeader): Page {
   const known = store.memo(pageCache).get(header.hash);
@@ -212,9 +219,14 @@ export function readRow(store: Store, header: PageHeader): Page {
   );
 }
 
-/** Checks a decoded page against its hash, and keeps it for `loadPage`. */
+/** Keeps a page that is known to have this hash, for `loadPage`. */
+export function keep(store: Store, hash: string, page: Page): void {
+  store.memo(pageCache).add(hash, page);
+}
+
+/** Checks a decoded page against its hash, and keeps it. */
 export function remember(store: Store, header: PageSummary, page: Page): Page {
   if (pageHash(page) !== header.hash || page.source.length !== header.size) throw mismatch();
-  store.memo(pageCache).add(header.hash, page);
+  keep(store, header.hash, page);
   return page;
 }

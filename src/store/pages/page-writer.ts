@@ -7,12 +7,12 @@ import type { Store } from "../store.js";
 import { encodeChange, encodeWhole, encodeWholeForSpeed, type Page, pageHash } from "./page-codec.js";
 import {
   decodeRow,
+  keep,
   layoutOf,
   type PageHeader,
   type PageSummary,
   pageAt,
   pagesAt,
-  remember,
   rowData,
 } from "./page-reader.js";
 import { LARGE_FILE_BYTES, PAGE_BYTES } from "./page-sizes.js";
@@ -112,7 +112,7 @@ export class PageWriter {
     const id = insertPageRow(store, place, document, summary, data);
     const readBack = decodeRow(summary, rowData(store, id), () => previous ?? page);
     if (!readBack.source.equals(source) || !readBack.structure.equals(structure)) throw this.unreadable();
-    if (this.target.size < LARGE_FILE_BYTES) remember(store, summary, readBack);
+    if (this.target.size < LARGE_FILE_BYTES) keep(store, summary.hash, readBack);
     this.pages.set(key, summary);
   }
 
@@ -169,7 +169,7 @@ export class PageWriter {
     // If every change in the chain were this large, reading them would cost more than reading the whole page.
     if (change.chain * change.data.length > page.source.length + 4096) return { chain: 0, data: whole() };
     // A small change surely beats a whole row. A larger one must be clearly smaller, since it lengthens the chain.
-    if (change.data.length < page.source.length / 16) return change;
+    if (change.data.length < page.source.length / (isTiny(page) ? 6 : 16)) return change;
     const data = whole();
     return data.length <= change.data.length * 1.25 ? { chain: 0, data } : change;
   }
