@@ -1,4 +1,3 @@
-import { cached } from "../util/collections.js";
 import { canonicalValue } from "../xml/content.js";
 import { Kind } from "../xml/events.js";
 import type { Tree } from "../xml/tree.js";
@@ -112,8 +111,8 @@ export class SubtreeHashes {
   }
 }
 
-const known = new WeakMap<Tree, SubtreeHashes>();
+const newHashes = (tree: Tree): SubtreeHashes => new SubtreeHashes(tree);
 
 export function hashesOf(tree: Tree): SubtreeHashes {
-  return cached(known, tree, () => new SubtreeHashes(tree));
+  return tree.memo(newHashes);
 }

@@ -25,9 +25,10 @@ export function numberIn(tree: Tree, element: number, field: string): number {
 }
 
 function countsUp({ tree, nodes }: Siblings, field: string): boolean {
+  if (Number.isNaN(nodes.length > 0 ? numberIn(tree, nodes[0], field) : 0)) return false;
   const numbers = nodes.slice(0, SAMPLED_SIBLINGS).map((node) => numberIn(tree, node, field));
   const steps = numbers.filter((number, at) => number === numbers[at - 1] + 1).length;
-  return !Number.isNaN(numbers[0]) && steps >= MIN_SHARE_IN_SEQUENCE * (numbers.length - 1);
+  return steps >= MIN_SHARE_IN_SEQUENCE * (numbers.length - 1);
 }
 
 /** The field that counts up in every version of some like-named siblings. */

@@ -15,27 +15,31 @@ export function hasText(tree: Tree, element: number): boolean {
   return false;
 }
 
-const unreadText = new WeakMap<Tree, (element: number) => boolean>();
+/** What is known of a tree's elements from outside it. */
+interface Notes {
+  hasUnreadText?: (element: number) => boolean;
+  isVerbatim?: (element: number) => boolean;
+}
+
+const notes = (): Notes => ({});
 
 /** For a tree that is an excerpt of a file: how to find out whether an element has text in the part that is left out. */
 export function noteUnreadText(tree: Tree, lookUp: (element: number) => boolean): void {
-  unreadText.set(tree, lookUp);
+  tree.memo(notes).hasUnreadText = lookUp;
 }
 
 /** Like `hasText`, but true of the whole file. In an excerpt that may mean reading all of the element. */
 export function hasTextAnywhere(tree: Tree, element: number): boolean {
-  return hasText(tree, element) || (unreadText.get(tree)?.(element) ?? false);
+  return hasText(tree, element) || (tree.memo(notes).hasUnreadText?.(element) ?? false);
 }
-
-const declaredVerbatim = new WeakMap<Tree, (element: number) => boolean>();
 
 /** Says in which elements of a tree its format makes every space count. Call it before anything is compared. */
 export function noteVerbatim(tree: Tree, isVerbatim: (element: number) => boolean): void {
-  declaredVerbatim.set(tree, isVerbatim);
+  tree.memo(notes).isVerbatim = isVerbatim;
 }
 
 export function isCodeElement(tree: Tree, element: number): boolean {
-  if (declaredVerbatim.get(tree)?.(element)) return true;
+  if (tree.memo(notes).isVerbatim?.(element)) return true;
   const name = tree.localName(element);
   return CODE_NAMES.has(name) && (LISTINGS.includes(name) || hasTextAnywhere(tree, element));
 }

@@ -1,7 +1,6 @@
 // What counts as content and what as formatting. Commit, diff, blame and merge all ask here, so they agree.
 
 import { sameRange } from "../util/bytes.js";
-import { cached } from "../util/collections.js";
 import {
   hasSameLines,
   hasTextAnywhere,
@@ -24,21 +23,20 @@ export type Likeness = "same" | "rewrapped" | "different";
 /** Works a fact out once for each element that it is asked about. */
 function remembered(decide: (tree: Tree, element: number) => boolean): (tree: Tree, element: number) => boolean {
   const [UNKNOWN, YES, NO] = [0, 1, 2];
-  const answers = new WeakMap<Tree, Uint8Array>();
+  const answers = (tree: Tree): Uint8Array => new Uint8Array(tree.count);
   return (tree, element) => {
     if (element <= DOCUMENT) return false;
-    const known = cached(answers, tree, () => new Uint8Array(tree.count));
+    const known = tree.memo(answers);
     if (known[element] === UNKNOWN) known[element] = decide(tree, element) ? YES : NO;
     return known[element] === YES;
   };
 }
 
-const usesXmlSpace = new WeakMap<Tree, boolean>();
+const usesXmlSpace = (tree: Tree): boolean => tree.bytes.includes("xml:space");
 
 const isMixed = remembered(hasTextAnywhere);
 const isPreserved = remembered((tree, element): boolean => {
-  const mayBeMarked = cached(usesXmlSpace, tree, () => tree.bytes.includes("xml:space"));
-  const attribute = mayBeMarked ? tree.attribute(element, "xml:space") : NONE;
+  const attribute = tree.memo(usesXmlSpace) ? tree.attribute(element, "xml:space") : NONE;
   if (attribute !== NONE) return tree.rawValue(attribute) === "preserve";
   return isCodeElement(tree, element) || isPreserved(tree, tree.parents[element]);
 });

@@ -44,14 +44,15 @@ export function readSubset(doctype: string): InternalSubset {
 }
 
 const NO_SUBSET: InternalSubset = { entities: new Map(), attributes: new Map() };
-const subsets = new WeakMap<Tree, InternalSubset>();
+
+function findSubset(tree: Tree): InternalSubset {
+  let event = 1;
+  while (event < tree.count && tree.kinds[event] !== Kind.Doctype && tree.kinds[event] !== Kind.Start) event++;
+  return tree.kinds[event] === Kind.Doctype ? readSubset(tree.source(event)) : NO_SUBSET;
+}
 
 export function subsetOf(tree: Tree): InternalSubset {
-  return cached(subsets, tree, () => {
-    let event = 1;
-    while (event < tree.count && tree.kinds[event] !== Kind.Doctype && tree.kinds[event] !== Kind.Start) event++;
-    return tree.kinds[event] === Kind.Doctype ? readSubset(tree.source(event)) : NO_SUBSET;
-  });
+  return tree.memo(findSubset);
 }
 
 /** The names and raw values of the attributes that an element has where it does not write them. */

@@ -75,25 +75,21 @@ export function isUnbound(namespace: string): boolean {
   return namespace.startsWith(UNBOUND);
 }
 
-const scopes = new WeakMap<Tree, Map<number, Scope>>();
-const declaresAny = new WeakMap<Tree, boolean>();
+const scopes = (): Map<number, Scope> => new Map();
+const declaresAny = (tree: Tree): boolean => tree.bytes.includes("xmlns");
 
 /** The bindings in force inside an element. */
 export function scopeAt(tree: Tree, element: number): Scope {
-  if (element <= DOCUMENT || !cached(declaresAny, tree, () => tree.bytes.includes("xmlns"))) return OUTERMOST_SCOPE;
-  return cached(
-    cached(scopes, tree, () => new Map<number, Scope>()),
-    element,
-    () => {
-      const declarations = tree.attributes(element).filter((attribute) => tree.bytes[tree.start(attribute)] === 0x78);
-      return extendScope(
-        scopeAt(tree, tree.parents[element]),
-        tree.name(element),
-        declarations.map((node) => [tree.name(node), tree.rawValue(node)]),
-        subsetOf(tree),
-      );
-    },
-  );
+  if (element <= DOCUMENT || !tree.memo(declaresAny)) return OUTERMOST_SCOPE;
+  return cached(tree.memo(scopes), element, () => {
+    const declarations = tree.attributes(element).filter((attribute) => tree.bytes[tree.start(attribute)] === 0x78);
+    return extendScope(
+      scopeAt(tree, tree.parents[element]),
+      tree.name(element),
+      declarations.map((node) => [tree.name(node), tree.rawValue(node)]),
+      subsetOf(tree),
+    );
+  });
 }
 
 function addFaultsOfTag(tree: Tree, element: number, faults: Set<string>): void {

@@ -2,6 +2,7 @@ import { LIMITS } from "../limits.js";
 import { sameRange } from "../util/bytes.js";
 import { firstIndex } from "../util/collections.js";
 import { type Events, isSpace, Kind } from "./events.js";
+import { decodeName } from "./names.js";
 import { bomLength } from "./scan.js";
 
 export const DOCUMENT = 0;
@@ -22,6 +23,7 @@ export class Tree implements Events {
   readonly kinds: Uint8Array;
   readonly offsets: Uint32Array;
   private newlines: number[] | undefined;
+  private readonly memos = new Map<unknown, unknown>();
 
   private constructor(
     events: Events,
@@ -57,6 +59,12 @@ export class Tree implements Events {
     parents[DOCUMENT] = NONE;
     ends[DOCUMENT] = count - 1;
     return depth === 0 && events.offsets[count] === events.bytes.length ? new Tree(events, parents, ends) : undefined;
+  }
+
+  /** Works something out once for this tree. A WeakMap would do, but it keeps a tree alive until a full collection. */
+  memo<Value>(make: (tree: Tree) => Value): Value {
+    if (!this.memos.has(make)) this.memos.set(make, make(this));
+    return this.memos.get(make) as Value;
   }
 
   isElement(node: number): boolean {
@@ -148,7 +156,7 @@ export class Tree implements Events {
   name(node: number): string {
     const kind = this.kinds[node];
     if (kind !== Kind.Start && kind !== Kind.Attribute && kind !== Kind.Instruction) return "";
-    return this.slice(this.nameStart(node), this.nameEnd(node));
+    return decodeName(this.bytes, this.nameStart(node), this.nameEnd(node));
   }
 
   /** For an element or attribute, `name(node)` compared with some UTF-8, without making a string. */

@@ -17,7 +17,7 @@ import {
 } from "./measure.mjs";
 
 function manyFiles() {
-  const [ours, theirs] = ["xvc", "git"].map(newRepository);
+  const [ours, theirs] = ["xvc", "git"].map((tool) => newRepository(tool));
   const write = (index, text) => {
     for (const work of [ours, theirs]) {
       mkdirSync(join(work, `d${index % 100}`), { recursive: true });

@@ -44,7 +44,7 @@ function wholeProject(named) {
   const commits = Number(run(project, ["git", "rev-list", "--all", "--count"]).stdout);
   const copy = 'git init -q --bare && git -C "$0" fast-export --all | git fast-import --quiet';
   const sides = [
-    () => cpuTime(newRepository("xvc"), [...XVC, "import", project]),
+    () => cpuTime(newRepository("xvc", "--bare"), [...XVC, "import", project]),
     () => cpuTime(folder(), ["sh", "-c", copy, project]),
   ];
   reportRace(`CPU time of \`import\` of ${commits} commits, against git's export and import`, race(3, sides), 2);

@@ -94,9 +94,9 @@ export function reportRace(work, [ours, theirs], limit) {
 
 export const printReportHeader = () => printHeader("Work", "Measured", "Ratio", "Limit");
 
-export function newRepository(tool) {
+export function newRepository(tool, ...flags) {
   const work = folder();
-  run(work, tool === "git" ? ["git", "init", "-q"] : [...XVC, "init"]);
+  run(work, [...(tool === "git" ? ["git", "init", "-q"] : [...XVC, "init"]), ...flags]);
   return work;
 }
 

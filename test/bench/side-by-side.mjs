@@ -11,7 +11,7 @@ export class SideBySide {
   }
 
   startAfresh() {
-    [this.ours, this.theirs] = ["xvc", "git"].map(newRepository);
+    [this.ours, this.theirs] = ["xvc", "git"].map((tool) => newRepository(tool));
   }
 
   /** Syncs too, since whichever command came next would otherwise pay for that. */

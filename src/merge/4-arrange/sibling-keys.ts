@@ -77,16 +77,16 @@ export class SiblingKeys {
   }
 }
 
-const repeatedNames = new WeakMap<Tree, Set<string>>();
+function repeatedNames(tree: Tree): Set<string> {
+  const names = new Set<string>();
+  for (let node = tree.kinds.indexOf(Kind.Start); node >= 0; node = tree.kinds.indexOf(Kind.Start, node + 1)) {
+    const next = tree.ends[node] + 1;
+    if (tree.isElement(next) && tree.name(node) === tree.name(next)) names.add(tree.name(node));
+  }
+  return names;
+}
 
 /** Whether some element of the document has two children of this name in a row. */
 export function isRepeatable(tree: Tree, name: string): boolean {
-  return cached(repeatedNames, tree, () => {
-    const names = new Set<string>();
-    for (let node = tree.kinds.indexOf(Kind.Start); node >= 0; node = tree.kinds.indexOf(Kind.Start, node + 1)) {
-      const next = tree.ends[node] + 1;
-      if (tree.isElement(next) && tree.name(node) === tree.name(next)) names.add(tree.name(node));
-    }
-    return names;
-  }).has(name);
+  return tree.memo(repeatedNames).has(name);
 }

@@ -67,8 +67,8 @@ class BaseIndex {
       slot = this.earlier[slot];
     }
     // After a short deletion the match lies just ahead. The index may miss it if it starts with a common word.
-    if (this.length >= LONG_RUN || skipped > GRAM) return;
-    for (let from = expected + 1; from < expected + NEAR; from++) {
+    if (this.length >= LONG_RUN || skipped > GRAM || skipped % 4 !== 0) return;
+    for (let from = expected + 1, end = Math.min(this.base.length, expected + NEAR); from < end; from++) {
       if (this.base[from] === target[at]) this.consider(from, target, at, expected);
     }
   }

@@ -1,5 +1,5 @@
 import { type ByteSource, hashSource } from "../../util/byte-source.js";
-import { compareText } from "../../util/collections.js";
+import { cached, compareText } from "../../util/collections.js";
 import { parentFolders } from "../../util/paths.js";
 import {
   addToTreeSum,
@@ -78,11 +78,10 @@ export function existingVersion(
   authorship: Authorship,
 ): Version | undefined {
   const before = parents[0] ?? ORIGIN;
-  const changed = [...withDisplacedFiles(store, before, changes)].flatMap(([path, file]) => {
+  const oldFile = filesAt(store, before);
+  const changed = [...withDisplacedFiles(store, before, changes, oldFile)].flatMap(([path, file]) => {
     const state = file && { mode: file.mode, hash: file.open(hashSource) };
-    return sameState(state, fileAt(store, before, path))
-      ? []
-      : [{ path, mode: state?.mode ?? null, hash: state?.hash ?? null }];
+    return sameState(state, oldFile(path)) ? [] : [{ path, mode: state?.mode ?? null, hash: state?.hash ?? null }];
   });
   return findVersion(
     store,
@@ -99,7 +98,7 @@ function writeRows(store: Store, request: VersionRequest): WrittenVersion {
   const before = parent ?? ORIGIN;
   const place = placeChild(store, before, request.trunk);
   const draft: Draft = { store, place, options: request, documents: parent?.documents ?? 0, postponed: [] };
-  const { changes, treeSum } = writeFiles(draft, parent, withDisplacedFiles(store, before, request.changes));
+  const { changes, treeSum } = writeFiles(draft, parent, request.changes);
   const authorship = request.authorship(changes);
   const parentHashes = request.parents.map(({ hash }) => hash);
   const hash = versionHash(parentHashes, authorship, changedFiles(store, place).map(changedPath));
@@ -124,16 +123,18 @@ const MAX_POSTPONED = 8;
 function writeFiles(
   draft: Draft,
   parent: Version | undefined,
-  wanted: Changes,
+  asked: Changes,
 ): { changes: FileChange[]; treeSum: number } {
   const { store, place } = draft;
   const before = parent ?? ORIGIN;
+  const oldFile = filesAt(store, before);
+  const wanted = withDisplacedFiles(store, before, asked, oldFile);
   const renames = findRenames(store, before, wanted);
   const renamedAway = new Set(renames.values());
   const changes: FileChange[] = [];
   let treeSum = parent?.treeSum ?? 0;
   for (const [path, file] of [...wanted].sort(([a], [b]) => compareText(a, b))) {
-    const old = fileAt(store, before, path);
+    const old = oldFile(path);
     if (file) {
       const written = writeChangedFile(draft, before, path, file, old, renames.get(path));
       for (const complete of draft.postponed.splice(0, draft.postponed.length - MAX_POSTPONED)) complete();
@@ -181,13 +182,21 @@ function sameAsBase(source: ByteSource, { mode }: NewFile, base: StoredFile | un
   return hashSource(source) === base.hash ? base : undefined;
 }
 
+type FileFinder = (path: string) => StoredFile | undefined;
+
+/** `fileAt` for one place, which looks each path up only once. */
+function filesAt(store: Store, place: Place): FileFinder {
+  const found = new Map<string, StoredFile | undefined>();
+  return (path) => cached(found, path, () => fileAt(store, place, path));
+}
+
 /** Adds the deletion of each file that stands where a new file's folder goes, or inside where a new file goes. */
-function withDisplacedFiles(store: Store, before: Place, changes: Changes): Changes {
+function withDisplacedFiles(store: Store, before: Place, changes: Changes, oldFile: FileFinder): Changes {
   if (before === ORIGIN) return changes;
   const all = new Map(changes);
   const folders = new Set<string>();
   for (const [path, file] of changes) {
-    if (!file || fileAt(store, before, path)) continue;
+    if (!file || oldFile(path)) continue;
     for (const folder of parentFolders(path)) folders.add(folder);
     for (const { key } of filesUnder(store, before, path)) all.set(key, undefined);
   }
