@@ -1,4 +1,3 @@
-import { spawnSync } from "node:child_process";
 import { hostname, userInfo } from "node:os";
 import { XvcError } from "../errors.js";
 import type { Signature } from "../store/graph/versions.js";
@@ -6,6 +5,8 @@ import { readConfig } from "./config.js";
 import type { Repository } from "./repository.js";
 
 function gitSettings(folder: string): Record<string, string> {
+  // Loading it takes a few milliseconds, which are spared where the author is already known.
+  const { spawnSync }: typeof import("node:child_process") = require("node:child_process");
   const { stdout } = spawnSync("git", ["config", "-z", "--get-regexp", "^user\\.(name|email)$"], {
     cwd: folder,
     encoding: "utf8",

@@ -14,8 +14,8 @@ import { readPages } from "./batches.js";
 export function* contentPieces(store: Store, file: StoredFile): Generator<Buffer> {
   const headers = pagesOf(store, file);
   if (headers.length === 1) return yield sourceOfChain(headers[0], chainOf(store, headers[0]));
-  // Decompressing is a third of the work that compressing is.
-  expectWork(file.size / 3);
+  // Decompressing and checking is half the work that compressing is.
+  expectWork(file.size / 2);
   yield* readPages(store, headers);
 }
 
