@@ -13,6 +13,7 @@ import type { Tree } from "../../xml/tree.js";
 import { type Page, sourceHash, sourcePart } from "../pages/page-codec.js";
 import type { PageHeader } from "../pages/page-reader.js";
 import { type DocumentTarget, PageWriter } from "../pages/page-writer.js";
+import { expectWork } from "../pages/second-core.js";
 import { type OpenElement, openElements } from "../pages/structure.js";
 import { load, scanTree } from "../read/marked-tree.js";
 import type { NewDocument } from "./new-document.js";
@@ -102,7 +103,10 @@ export function writeReindented(
       if (length === MISMATCH || length === MAX_GROWTH * header.size) throw new NotOnlyIndentation();
       const page = { source: bytes.subarray(0, length), structure: old.structure, floor: header.floor };
       if (!keepsContent(old, page.source)) throw new NotOnlyIndentation();
-      if (!page.source.equals(old.source)) writer.put(header.key, page);
+      if (!page.source.equals(old.source)) {
+        expectWork(length);
+        writer.put(header.key, page);
+      }
       hash.update(page.source);
       position += length;
     }
