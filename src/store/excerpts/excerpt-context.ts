@@ -4,6 +4,7 @@ import { Kind } from "../../xml/events.js";
 import { scanXml } from "../../xml/scan.js";
 import { loadPage, type PageHeader } from "../pages/page-reader.js";
 import { openElements } from "../pages/structure.js";
+import { type OmittedPage, readOmitted } from "../read/marked-tree.js";
 import type { Store } from "../store.js";
 import type { Replacement } from "./page-alignment.js";
 
@@ -51,16 +52,16 @@ export function contextPages(
 /** Whether an element has text of its own on some pages. It is the one at `depth` that is open where they start, or end. */
 export function holdText(
   store: Store,
-  headers: readonly PageHeader[],
+  headers: readonly OmittedPage[],
   depth: number,
   openAt: "start" | "end",
 ): boolean {
   const backwards = openAt === "end";
   for (const header of (backwards ? headers.toReversed() : headers).filter(({ floor }) => floor <= depth)) {
-    const { source, structure } = loadPage(store, header);
+    const { source, open: openAtStart } = readOmitted(store, header);
     const { kinds, count } = scanXml(source, { midFile: true });
     let hasText = false;
-    for (let event = 1, open = openElements(structure).length; event < count; event++) {
+    for (let event = 1, open = openAtStart.length; event < count; event++) {
       hasText ||= open === depth && kinds[event] === Kind.Text;
       if (kinds[event] === Kind.Start) open++;
       else if (kinds[event] === Kind.End && --open < depth) {

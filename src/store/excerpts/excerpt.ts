@@ -11,10 +11,20 @@ import { NONE, type Tree } from "../../xml/tree.js";
 import type { StoredFile } from "../graph/files.js";
 import type { PageHeader } from "../pages/page-reader.js";
 import type { LoadedPage } from "../pages/page-writer.js";
-import { assemble, isStub, load, type MarkedTree, type Part, partsOf, scanTree } from "../read/marked-tree.js";
+import {
+  assemble,
+  isStub,
+  load,
+  type MarkedTree,
+  type OmittedPage,
+  type Part,
+  partsOf,
+  scanTree,
+} from "../read/marked-tree.js";
 import type { Store } from "../store.js";
 import { contextPages, holdText, startTagPages } from "./excerpt-context.js";
 import { type Ends, sharedEnds, withMargins } from "./margins.js";
+import { cutOpening } from "./opening.js";
 import type { Replacement } from "./page-alignment.js";
 
 /** A stretch of both trees: one shared page or stub, or the pages of one replacement. */
@@ -77,6 +87,31 @@ export function placedExcerpt(request: ExcerptRequest, changed: readonly Replace
   return smallest(request, replacements, [0, ...startTagPages(request.headers, replacements)]);
 }
 
+/** The old version's parts: the pages that are replaced or that bear on those, and stubs for the others. */
+function oldParts(
+  { store, file, headers }: ExcerptRequest,
+  replacements: readonly Replacement[],
+  ends: readonly Ends[],
+  extraPages: Iterable<number>,
+): Part[] {
+  const replaced = new Map<number, LoadedPage>();
+  for (const { from, pages } of replacements) for (const [at, page] of pages.entries()) replaced.set(from + at, page);
+  const margins = replacements.flatMap(({ from, to }, at) => [
+    ends[at][0] > 0 ? from : from - 1,
+    ends[at][1] > 0 ? from : to,
+  ]);
+  const isXml = file.encoding !== null;
+  const context = isXml ? contextPages(store, headers, replacements) : [];
+  const wanted = new Set([...context, ...extraPages, ...margins, ...replaced.keys()]);
+  const pick = (index: number): LoadedPage | undefined =>
+    replaced.get(index) ?? (wanted.has(index) ? load(store, headers[index]) : undefined);
+  const next = headers.findIndex((_header, index) => index > 0 && wanted.has(index));
+  const opening = isXml && next > 1 && replacements[0].from > 1 ? cutOpening(store, headers, next) : undefined;
+  if (!opening) return partsOf(store, file, headers, pick);
+  const pages = headers.with(0, opening.rest);
+  return [opening.kept, ...partsOf(store, file, pages, (index) => (index > 0 ? pick(index) : undefined))];
+}
+
 /**
  * Undefined where the replacements cannot be understood on their own: they do not balance, or they change which
  * elements the shared parts lie in.
@@ -87,21 +122,8 @@ function cutExcerpt(
   ends: readonly Ends[],
   extraPages: Iterable<number>,
 ): Excerpt | undefined {
-  const { store, file, headers } = request;
-  const replaced = new Map<number, LoadedPage>();
-  for (const { from, pages } of replacements) for (const [at, page] of pages.entries()) replaced.set(from + at, page);
-  const margins = replacements.flatMap(({ from, to }, at) => [
-    ends[at][0] > 0 ? from : from - 1,
-    ends[at][1] > 0 ? from : to,
-  ]);
-  const context = file.encoding === null ? [] : contextPages(store, headers, replacements);
-  const wanted = new Set([...context, ...extraPages, ...margins]);
-  const parts = partsOf(
-    store,
-    file,
-    headers,
-    (index) => replaced.get(index) ?? (wanted.has(index) ? load(store, headers[index]) : undefined),
-  );
+  const { store, file } = request;
+  const parts = oldParts(request, replacements, ends, extraPages);
   const old = assemble(parts, file.encoding);
 
   const byFirstPage = new Map<Part, number>(replacements.map(({ pages }, at) => [pages[0], at]));
@@ -184,7 +206,7 @@ function pinsOf(a: Tree, b: Tree, { oldStarts, newFrom, newTo }: Span, ends: End
   ];
 }
 
-export function omittedPages({ parts }: Span): readonly PageHeader[] {
+export function omittedPages({ parts }: Span): readonly OmittedPage[] {
   return isStub(parts[0]) ? parts[0].omitted : [];
 }
 

@@ -10,9 +10,9 @@ import { scanXml } from "../../xml/scan.js";
 import { NONE, type Tree } from "../../xml/tree.js";
 import type { StoredFile } from "../graph/files.js";
 import { startTagName } from "../pages/page-events.js";
-import { loadPage, type PageHeader, pagesOf } from "../pages/page-reader.js";
+import { pagesOf } from "../pages/page-reader.js";
 import { MIN_EXCERPTED_BYTES } from "../pages/page-sizes.js";
-import { openElements } from "../pages/structure.js";
+import { type OmittedPage, readOmitted } from "../read/marked-tree.js";
 import type { Store } from "../store.js";
 import { type Excerpt, omittedPages, placedExcerpt, type Span } from "./excerpt.js";
 import { alignStoredPages } from "./page-alignment.js";
@@ -68,13 +68,13 @@ export function withUnreadPages(store: Store, { matching, moved, spans }: Excerp
 }
 
 /** The children that some pages give the element that is open at `depth` where they start. */
-function childrenIn(store: Store, headers: readonly PageHeader[], depth: number): Sibling[] {
+function childrenIn(store: Store, headers: readonly OmittedPage[], depth: number): Sibling[] {
   const siblings: Sibling[] = [];
   for (const header of headers.filter(({ floor }) => floor <= depth)) {
-    const { source, structure } = loadPage(store, header);
+    const { source, open: openAtStart } = readOmitted(store, header);
     const events = scanXml(source, { midFile: true });
     const { kinds, offsets } = events;
-    for (let event = 1, open = openElements(structure).length; event < events.count; event++) {
+    for (let event = 1, open = openAtStart.length; event < events.count; event++) {
       const kind = kinds[event];
       if (open === depth && kind !== Kind.Attribute) {
         const name =

@@ -1,6 +1,7 @@
 // Pages put together as a tree whose events carry their labels and births. Pages that are of no interest can be left
 // out: a stub of a few tags then stands in for them, so that the rest still balances.
 import { damaged } from "../../errors.js";
+import { type Code, FIRST_CODE } from "../../labels/code.js";
 import { childLabel } from "../../labels/vlei.js";
 import { LIMITS, pastLimit } from "../../limits.js";
 import { NO_BYTES } from "../../util/bytes.js";
@@ -13,19 +14,24 @@ import type { StoredFile } from "../graph/files.js";
 import { eventBits } from "../pages/page-events.js";
 import { loadPage, type PageHeader, pagesOf } from "../pages/page-reader.js";
 import type { LoadedPage } from "../pages/page-writer.js";
-import { decodeStructure, emptyMarks, type Marks, type OpenElement, openElements } from "../pages/structure.js";
+import { decodeStructure, emptyMarks, type Marks, openElements } from "../pages/structure.js";
 import type { Store } from "../store.js";
 
 export interface MarkedTree extends Marks {
   readonly tree: Tree;
 }
 
+/** A page that is left out, or the rest of one whose start is kept. */
+export interface OmittedPage extends PageHeader {
+  readonly rest?: { readonly from: number; readonly open: readonly { readonly name: string }[] };
+}
+
 export interface Stub {
-  readonly omitted: readonly PageHeader[];
+  readonly omitted: readonly OmittedPage[];
   /** The end tags that the omitted pages hold, an empty comment, and the start tags that they leave open. */
   readonly source: Buffer;
-  readonly closed: number;
-  readonly opened: readonly OpenElement[];
+  /** One for each of its events. Only those of the elements that stay open are true. */
+  readonly codes: readonly Code[];
 }
 
 export type Part = LoadedPage | Stub;
@@ -38,20 +44,27 @@ export function load(store: Store, header: PageHeader): LoadedPage {
   return { ...loadPage(store, header), header };
 }
 
-function stubFor(store: Store, omitted: readonly PageHeader[], next: PageHeader | undefined, isRaw: boolean): Stub {
-  if (isRaw) return { omitted, source: Buffer.from("\n"), closed: 0, opened: [] };
+/** What is left out of a page, and the elements that are open where that starts. */
+export function readOmitted(store: Store, page: OmittedPage): { source: Buffer; open: readonly { name: string }[] } {
+  const { source, structure } = loadPage(store, page);
+  return { source: source.subarray(page.rest?.from), open: page.rest?.open ?? openElements(structure) };
+}
+
+function stubFor(store: Store, omitted: readonly OmittedPage[], next: PageHeader | undefined, isRaw: boolean): Stub {
+  if (isRaw) return { omitted, source: Buffer.from("\n"), codes: [FIRST_CODE] };
   const floor = omitted.reduce((lowest, header) => Math.min(lowest, header.floor), Number.POSITIVE_INFINITY);
-  const closing = openElements(loadPage(store, omitted[0]).structure).slice(floor).reverse();
+  const closing = readOmitted(store, omitted[0]).open.slice(floor).reverse();
   const opened = next ? openElements(loadPage(store, next).structure).slice(floor) : [];
   const tags = [...closing.map(({ name }) => `</${name}>`), "<!---->", ...opened.map(({ name }) => `<${name}>`)];
-  return { omitted, source: Buffer.from(tags.join("")), closed: closing.length, opened };
+  const codes = [...closing.map(() => FIRST_CODE), FIRST_CODE, ...opened.map(({ code }) => code)];
+  return { omitted, source: Buffer.from(tags.join("")), codes };
 }
 
 /** The pages that `pick` gives, with a stub for each run of those that it does not. */
 export function partsOf(
   store: Store,
   file: StoredFile,
-  headers: readonly PageHeader[],
+  headers: readonly OmittedPage[],
   pick: (index: number) => LoadedPage | undefined,
 ): Part[] {
   const parts: Part[] = [];
@@ -83,10 +96,8 @@ export function assemble(parts: readonly Part[], encoding: string | null): Marke
   const starts = [1];
   for (const part of parts) {
     let event = starts[starts.length - 1];
-    if (isStub(part)) {
-      event += 1 + part.closed;
-      for (const { code } of part.opened) marks.codes[event++] = code;
-    } else event = decodeStructure(part.structure, { kinds: tree.kinds, from: event, to: tree.count }, marks);
+    if (isStub(part)) for (const code of part.codes) marks.codes[event++] = code;
+    else event = decodeStructure(part.structure, { kinds: tree.kinds, from: event, to: tree.count }, marks);
     starts.push(event);
   }
   if (starts.at(-1) !== tree.count) throw damaged("a page's structure does not fit its source");
