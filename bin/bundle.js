@@ -12,17 +12,19 @@ const dist = join(root, "dist");
 /** The packages that everyday commands need. Node loads the others in its own way. */
 const PACKAGES = ["better-sqlite3", "diff/lib/diff/array.js", "ignore", "saxes", "yargs/yargs"];
 
+/** Each module has the data that it imports written into it, since loading a module costs more than parsing that. */
 function ownModules() {
   const files = readdirSync(dist, { recursive: true }).map((file) => file.replaceAll(sep, "/"));
-  return files.flatMap((file) => {
-    if (!/\.js(on)?$/.test(file)) return [];
-    const text = readFileSync(join(dist, file), "utf8");
-    const byId = (_call, path) => `require("./${posix.join(posix.dirname(file), path)}")`;
-    const source = file.endsWith(".json")
-      ? `module.exports = ${text}`
-      : text.replace(/\brequire\("(\.[^"]*)"\)/g, byId);
-    return [[`./${file}`, source]];
-  });
+  const read = (file) => readFileSync(join(dist, file), "utf8");
+  return files
+    .filter((file) => file.endsWith(".js"))
+    .map((file) => {
+      const resolved = (_call, path) => {
+        const id = posix.join(posix.dirname(file), path);
+        return id.endsWith(".json") ? `JSON.parse(${JSON.stringify(read(id))})` : `require("./${id}")`;
+      };
+      return [`./${file}`, read(file).replace(/\brequire\("(\.[^"]*)"\)/g, resolved)];
+    });
 }
 
 /** Each package as one module. */

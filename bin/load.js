@@ -56,12 +56,8 @@ function load(archive = openArchive()) {
   };
   function requireById(id) {
     if (!archive.has(id)) return require(id);
-    // Data and packages replace their exports, and so cannot wait. No module of xvc's is imported for its side effects.
-    if (!loaded.has(id))
-      loaded.set(
-        id,
-        id.startsWith("./") && id.endsWith(".js") ? filledOnUse((exports) => run(id, exports)) : run(id, {}),
-      );
+    // Packages replace their exports, and so cannot wait. No module of xvc's is imported for its side effects.
+    if (!loaded.has(id)) loaded.set(id, id.startsWith("./") ? filledOnUse((exports) => run(id, exports)) : run(id, {}));
     return loaded.get(id);
   }
   requireById.resolve = require.resolve;
