@@ -3,6 +3,8 @@
 import { readFileSync } from "node:fs";
 import { LIMITS } from "../limits.js";
 import type { StoredFile } from "../store/graph/files.js";
+import { bytesEverWritten } from "../store/pages/page-reader.js";
+import type { Store } from "../store/store.js";
 import { replaceFile } from "../util/files.js";
 
 const READINGS_THAT_PAY = 25;
@@ -41,15 +43,21 @@ export function noteIndexed(indexFile: string, files: readonly StoredFile[]): vo
   count(indexFile, files, READINGS_THAT_PAY + 1);
 }
 
-/** The paths of the files to query through the index, given that each is about to be read so many times. */
+/** Whether the index is the quicker way through these versions of a file. It has to take in every page that changes. */
+export function paysOverHistory(store: Store, versions: readonly StoredFile[]): boolean {
+  const [newest] = versions;
+  const bytesToRead = versions.reduce((sum, { size }) => sum + size, 0);
+  return newest.size >= MIN_INDEXED_BYTES && bytesToRead > READINGS_THAT_PAY * bytesEverWritten(store, newest.document);
+}
+
+/** The paths of the files to query through the index. */
 export function pathsToIndex(
   indexFile: string,
   files: readonly StoredFile[],
-  times: number,
   isAsked: boolean | undefined,
 ): Set<string> {
   if (isAsked) noteIndexed(indexFile, files);
   // The index is built a page at a time, so it also serves a file that memory cannot hold.
   const needed = files.filter(({ size }) => isAsked || size > LIMITS.inMemoryBytes).map(({ key }) => key);
-  return new Set([...needed, ...(isAsked === undefined ? count(indexFile, files, times) : [])]);
+  return new Set([...needed, ...(isAsked === undefined ? count(indexFile, files, 1) : [])]);
 }

@@ -5,7 +5,7 @@ import { shortIdentifier } from "../../src/render/log-text.js";
 import { columnsOf } from "../../src/render/terminal.js";
 import { GitFolder } from "../support/git-folder.js";
 import { docx } from "../support/office-files.mjs";
-import { Folder, Sandbox } from "../support/sandbox.js";
+import { conflicted, Folder, Sandbox } from "../support/sandbox.js";
 
 async function shown(before, after, ...flags) {
   const text = await new Folder({ "a.xml": before, "b.xml": after }).xvc("diff", "a.xml", "b.xml", ...flags);
@@ -271,13 +271,7 @@ describe("during a merge, diff shows the conflicts and the other changes", () =>
   const [base, ours, theirs] = [files(1, "old", "One"), files(2, "old", "Two"), files(3, "new", "Three")];
 
   it("of xvc", async () => {
-    const box = new Sandbox();
-    box.commit(base);
-    checkout(box.repository, "HEAD", { newBranch: "other" });
-    box.commit(theirs);
-    checkout(box.repository, "main");
-    box.commit(ours);
-    merge(box.repository, "other");
+    const box = conflicted(base, ours, theirs);
     expect(await box.xvc("diff")).toMatchInlineSnapshot(`
       "a.xml  HEAD → working
       ! /r/a/@x  conflict: the sides give it two values  line 2

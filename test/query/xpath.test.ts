@@ -107,6 +107,17 @@ describe("the index", () => {
     expect(engines(box)).toEqual(["pages", "pages"]);
   });
 
+  it("serves a history only where its versions share nearly all their pages", () => {
+    const box = new Sandbox();
+    const text = records(1000, (at) => `word${at} ${"filler ".repeat(700)}`);
+    const enginesOfHistory = () => queryHistory(box.repository, "//record[@id='r7']").map(({ engine }) => engine);
+    for (let version = 1; version <= 45; version++) {
+      box.commit({ "large.xml": text.replace("word500", `edit${version}`) });
+      if (version === 5) expect(enginesOfHistory()).toEqual(["pages"]);
+    }
+    expect(enginesOfHistory()).toEqual(["sql"]);
+  });
+
   it.each([
     ["it was asked for", (box) => answer(box, "/*")],
     ["a search built it", (box) => search(box.repository, ["word7"])],

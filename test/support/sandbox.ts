@@ -14,7 +14,7 @@ import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { onTestFinished } from "vitest";
 import { run } from "../../src/cli/main.js";
-import { commit, initRepository } from "../../src/index.js";
+import { checkout, commit, initRepository, merge } from "../../src/index.js";
 
 export const XVC = resolve("bin/xvc.js");
 
@@ -104,6 +104,18 @@ export class Sandbox extends Folder {
     const date = new Date(1_700_000_000_000 + 60_000 * this.commits++);
     return commit(this.repository, { paths: Object.keys(files), date, ...options }).version;
   }
+}
+
+/** A repository in the middle of a merge of the branch `other`. Each argument has a version's files. */
+export function conflicted(base, ours, theirs) {
+  const box = new Sandbox();
+  box.commit(base);
+  checkout(box.repository, "HEAD", { newBranch: "other" });
+  box.commit(theirs);
+  checkout(box.repository, "main");
+  box.commit(ours);
+  merge(box.repository, "other");
+  return box;
 }
 
 export function errorOf(work) {

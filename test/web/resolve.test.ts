@@ -3,27 +3,15 @@ import { once } from "node:events";
 import { request } from "node:http";
 import { expect, it, onTestFinished } from "vitest";
 import { run } from "../../src/cli/main.js";
-import { checkout, merge } from "../../src/index.js";
 import { describeInBrowser, press, seriousViolations } from "../support/browser.js";
 import { GitFolder } from "../support/git-folder.js";
 import { docx, xlsx } from "../support/office-files.mjs";
-import { Sandbox } from "../support/sandbox.js";
+import { conflicted } from "../support/sandbox.js";
 import { SAVED_FORMS } from "../support/saved-forms.js";
 
 const shop = (price, title, note = "") =>
   `<shop>\n<book id="a" price="${price}"/>\n<keep/>\n<title>${title}</title>\n<notes>\n${note && `<note>${note}</note>\n`}</notes>\n</shop>\n`;
 const [BASE, OURS, THEIRS] = [shop(1, "Tides"), shop(2, "Waves", "ours"), shop(3, "Winds", "theirs")];
-
-function conflicted(base, ours, theirs) {
-  const box = new Sandbox();
-  box.commit(base);
-  checkout(box.repository, "HEAD", { newBranch: "other" });
-  box.commit(theirs);
-  checkout(box.repository, "main");
-  box.commit(ours);
-  merge(box.repository, "other");
-  return box;
-}
 
 const inShop = (save = (text) => text) => conflicted(...[BASE, OURS, THEIRS].map((text) => ({ "a.xml": save(text) })));
 

@@ -1,4 +1,5 @@
 import { hashesOf } from "../../match/hashes.js";
+import { paysOverHistory } from "../../query/index-policy.js";
 import { fileHistory, type StoredFile } from "../../store/graph/files.js";
 import { birthPlace } from "../../store/graph/prefix-query.js";
 import { versionAt } from "../../store/graph/versions.js";
@@ -23,8 +24,8 @@ export function queryHistory(history: History, xpath: string, options: QueryOpti
     const files = history.withFiles([named], (entries) => entries.map(({ file }) => file));
     return files.flatMap(({ key }) =>
       history.withPast(key, named.revision, (past) => {
-        const workload = { files: [past.file], versions: [...fileHistory(past.store, past.file)].length };
-        return withAnswerer(history, xpath, options, workload, (answer) =>
+        const index = options.index ?? paysOverHistory(past.store, [...fileHistory(past.store, past.file)]);
+        return withAnswerer(history, xpath, { ...options, index }, [past.file], (answer) =>
           changesOfAnswer(past, answer, xpath, options),
         );
       }),

@@ -50,18 +50,12 @@ export function pathsInScope({ paths = [], revision = "HEAD" }: Scope): PathsAtR
 
 export type Answerer = (entry: StoredEntry, name?: string) => QueryResult;
 
-/** The files that are to be asked about, and how many versions of each. */
-interface Workload {
-  readonly files: readonly StoredFile[];
-  readonly versions: number;
-}
-
 /** Lends `use` a function that answers the XPath for one file: from the index, else from its pages, else by fontoxpath. */
 export function withAnswerer<Result>(
   history: FileSource,
   xpath: string,
   options: QueryOptions,
-  { files, versions }: Workload,
+  files: readonly StoredFile[],
   use: (answer: Answerer) => Result,
 ): Result {
   const opaque = new Map<string, string | undefined>();
@@ -91,8 +85,7 @@ export function withAnswerer<Result>(
     const { sql, count, matches } = found;
     return { file: file.key, count, matches, engine: "sql", explanation: `the index was ${action}\n${sql}` };
   };
-  const indexed =
-    parsed instanceof Unsupported ? new Set() : pathsToIndex(history.indexFile, files, versions, options.index);
+  const indexed = parsed instanceof Unsupported ? new Set() : pathsToIndex(history.indexFile, files, options.index);
   const result =
     parsed instanceof Unsupported || indexed.size === 0
       ? use((entry) => fromPages(entry))
@@ -125,7 +118,7 @@ function checkSyntax(xpath: string): void {
 /** Evaluates XPath on stored files. There is one result for each XML file in scope. */
 export function query(history: FileSource, xpath: string, options: QueryOptions = {}): QueryResult[] {
   return history.withFiles(pathsInScope(options), (entries) => {
-    const workload = { files: entries.map(({ file }) => file), versions: 1 };
-    return withAnswerer(history, xpath, options, workload, (answer) => entries.map((entry) => answer(entry)));
+    const files = entries.map(({ file }) => file);
+    return withAnswerer(history, xpath, options, files, (answer) => entries.map((entry) => answer(entry)));
   });
 }

@@ -108,6 +108,11 @@ export function allPageRows(store: Store): PageHeader[] {
   );
 }
 
+/** The sizes of all the states that a document's pages have had, on any branch. */
+export function bytesEverWritten(store: Store, document: number): number {
+  return store.column<number>("SELECT total(size) FROM pages WHERE document = ?", document)[0];
+}
+
 export function rowsBornIn(store: Store, { lineage, number }: Place, document: number): PageRow[] {
   const sql = `SELECT page AS key, line AS lineage, birth, ${selectList(HEADER_COLUMNS)} FROM pages WHERE document = ? AND line = ? AND birth = ?`;
   return store.all<PageRow>(sql, document, lineage, number);
