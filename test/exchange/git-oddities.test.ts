@@ -31,8 +31,9 @@ class Git extends Folder {
     this.git("update-ref", "refs/heads/main", this.object("commit", text));
   }
 
-  treeWith(mode, id) {
-    return this.object("tree", Buffer.concat([Buffer.from(`${mode} x\0`), Buffer.from(id, "hex")]));
+  treeWith(mode, id, names = ["x"]) {
+    const entries = names.flatMap((name) => [Buffer.from(`${mode} ${name}\0`), Buffer.from(id, "hex")]);
+    return this.object("tree", Buffer.concat(entries));
   }
 }
 
@@ -51,6 +52,7 @@ it.each([
   ["empty folders", (git) => git.oddCommit({ tree: git.treeWith("40000", git.object("tree", "")) })],
   ["the unusual form", (git) => git.oddCommit({ tree: git.treeWith("040000", git.git("rev-parse", "HEAD:docs")) })],
   ["the unusual form", (git) => git.oddCommit({ tree: git.treeWith("100664", git.object("blob", "x")) })],
+  ["the unusual form", (git) => git.oddCommit({ tree: git.treeWith("100644", git.object("blob", "x"), ["b", "a"]) })],
   ["the commits that are replaced", (git) => git.oddCommit({}) ?? git.git("replace", "--graft", "HEAD")],
   ["the history", (git) => git.oddCommit({}) ?? git.write({ ".git/shallow": `${git.git("rev-parse", "HEAD")}\n` })],
 ])("names %s as a cause of other commit ids", async (cause, change) => {
@@ -63,6 +65,13 @@ it.each([
 it("gives an odd time zone back to git, and warns of nothing", async () => {
   const git = new Git();
   git.oddCommit({ zone: "+051800" });
+  expect(await roundTrip(git)).toMatchObject({ isSame: true, said: "Imported 2 new versions; updated main" });
+});
+
+it("warns neither of git's own order of names, nor of an odd tree that no commit has", async () => {
+  const git = new Git();
+  git.commit({ "docs.xml": "<a/>", "docs-old": "", docs0: "", "é a/b": "", z: "" });
+  git.treeWith("100664", git.object("blob", "x"));
   expect(await roundTrip(git)).toMatchObject({ isSame: true, said: "Imported 2 new versions; updated main" });
 });
 
