@@ -6,7 +6,9 @@ import { defineCommand, flag, json } from "../command.js";
 export const command = defineCommand({
   usage: ["gc"],
   summary: "Drop the indexes and compact the store",
-  details: "It keeps every version that a name or the undo log reaches.",
+  details:
+    "It keeps every version that a name or the undo log reaches. " +
+    "If a file's records are shuffled by each save, it stores them once, in a format that earlier releases cannot open.",
   options: { "forget-undo": flag("Empty the undo log first"), json },
   examples: [["gc", "Win back room after an import"]],
   arity: [0, 0],

@@ -127,9 +127,10 @@ function importStream(
     const mayBeKnown = hasVersions(store);
     const rules = RuleBook.lenient(repository);
     let known = 0;
-    expectManyVersions(store);
     for (const commit of commits) {
       onProgress?.(`Importing version ${hashes.size + 1} of ${commits.length}`);
+      // A malformed file rolls its rows back, and the store then forgets its caches.
+      expectManyVersions(store);
       const parents = commit.parents.map(versionOf);
       const changes = changesOf(store, parents[0], commit.files, stream);
       const existing = mayBeKnown ? existingVersion(store, parents, changes, commit.authorship) : undefined;
