@@ -1,4 +1,4 @@
-// A scanner that also vouches for plainly well-formed UTF-8, in a fifth of the time that saxes takes. It cuts the same
+// A scanner that also vouches for plainly well-formed UTF-8, in a fraction of the time that saxes takes. It cuts the same
 // events as scan.ts. It never refuses anything: where it has the least doubt it gives up, and saxes is the judge.
 import { isUtf8 } from "node:buffer";
 import { LIMITS } from "../limits.js";

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { catalogue, randomNumbers, record, recordsOf, withYear } from "./documents.mjs";
 import { folder, run, timed, XVC } from "./measure.mjs";
 
-/** `build` is given `commit(branch, files, parents)`, which returns a mark. `files` has the texts by path, or is one text. */
+/** `build` is given `commit(branch, files, parents)`, which returns a mark. `files` is a map of texts by path, or one text. */
 export function writeStream(build) {
   const file = join(folder(), "stream");
   const descriptor = openSync(file, "w");
@@ -12,7 +12,7 @@ export function writeStream(build) {
   build((branch, files, parents) => {
     const links = parents.map((mark, at) => `${at === 0 ? "from" : "merge"} :${mark}\n`).join("");
     const header = `commit refs/heads/${branch}\nmark :${++marks}\ncommitter B <b@example.org> ${marks} +0000\ndata 0\n${links}`;
-    const contents = [...(typeof files === "string" ? [["a.xml", files]] : files)].map(
+    const contents = [...(files instanceof Map ? files : [["a.xml", files]])].map(
       ([path, text]) => `M 644 inline ${path}\ndata ${Buffer.byteLength(text)}\n${text}\n`,
     );
     writeSync(descriptor, header + contents.join(""));

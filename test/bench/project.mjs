@@ -78,7 +78,7 @@ export function shuffledResourcesStream({ versions = 150, entries = 600, share =
           .sort(([one], [other]) => one - other)
           .map(([, entry]) => entry);
       const text = `<?xml version="1.0" encoding="utf-8"?>\r\n<root>\r\n${all.join("")}</root>`;
-      tip = [commit("main", [["Form.resx", text]], tip)];
+      tip = [commit("main", new Map([["Form.resx", text]]), tip)];
     }
   });
 }
