@@ -2,7 +2,7 @@
 import { existsSync, realpathSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { XvcError } from "../errors.js";
-import { gitOutput } from "../exchange/git/run-git.js";
+import { gitOutput, LARGE_OUTPUT } from "../exchange/git/run-git.js";
 
 export interface Asking {
   readonly input?: string | undefined;
@@ -32,7 +32,7 @@ export class GitRepository {
       ? { GIT_DIR: this.gitFolder, ...(this.hasWorkingTree && { GIT_WORK_TREE: this.root }) }
       : {};
     const settings = { ...process.env, ...located, GIT_LITERAL_PATHSPECS: "1", GIT_OPTIONAL_LOCKS: "0", ...env };
-    return gitOutput(this.root, args, allowed, { input, env: settings, maxBuffer: 2 ** 31 });
+    return gitOutput(this.root, args, allowed, { input, env: settings, ...LARGE_OUTPUT });
   }
 
   text(args: readonly string[], asking?: Asking): string {

@@ -1,6 +1,6 @@
 // The matcher for a raw file, whose lines have no names, keys or children for the other stages to go by.
 import { align, uniquePartners } from "../util/align.js";
-import { NONE } from "../xml/tree.js";
+import { DOCUMENT, NONE } from "../xml/tree.js";
 import { hashLists, type Lists, unpaired } from "./lists.js";
 import type { Matching } from "./matching.js";
 
@@ -16,9 +16,9 @@ function withoutEqualEnds(matching: Matching, [olds, news]: Lists): Lists {
 }
 
 /** Pairs equal lines in order, then those that moved, then each changed line with the one that took its place. */
-export function pairLines(matching: Matching, parent: number): void {
+export function pairLines(matching: Matching): void {
   const { forward, backward } = matching;
-  let lists = withoutEqualEnds(matching, matching.unpairedChildren(parent));
+  let lists = withoutEqualEnds(matching, matching.unpairedChildren(DOCUMENT));
   for (const partnersOf of [align, uniquePartners]) {
     const [[olds, news], partners] = [lists, partnersOf(...hashLists(matching, lists))];
     for (let at = 0; at < olds.length; at++) if (partners[at] >= 0) matching.link(olds[at], news[partners[at]]);

@@ -1,6 +1,6 @@
 import type { FileRules } from "../formats/rules.js";
 import { Kind } from "../xml/events.js";
-import { DOCUMENT, type Tree } from "../xml/tree.js";
+import type { Tree } from "../xml/tree.js";
 import { pairLines } from "./lines.js";
 import { Matching } from "./matching.js";
 import { pairEvidentMoves, pairMoves, pairParents } from "./moves.js";
@@ -16,7 +16,7 @@ export function matchTrees(a: Tree, b: Tree, rules: FileRules): Matching {
 /** Runs the stages, surest first, keeping the pairs that the matching already has. */
 export function completeMatching(matching: Matching): Matching {
   if ([matching.a, matching.b].every(({ kinds }) => kinds[1] === Kind.Line)) {
-    pairLines(matching, DOCUMENT);
+    pairLines(matching);
     return matching;
   }
   // Parents with children left on both sides, waiting for the similarity stage and for the last one.

@@ -25,7 +25,8 @@ export function numberIn(tree: Tree, element: number, field: string): number {
 }
 
 function countsUp({ tree, nodes }: Siblings, field: string): boolean {
-  if (Number.isNaN(nodes.length > 0 ? numberIn(tree, nodes[0], field) : 0)) return false;
+  // Most fields hold no number, which the first sibling shows.
+  if (nodes.length > 0 && Number.isNaN(numberIn(tree, nodes[0], field))) return false;
   const numbers = nodes.slice(0, SAMPLED_SIBLINGS).map((node) => numberIn(tree, node, field));
   const steps = numbers.filter((number, at) => number === numbers[at - 1] + 1).length;
   return steps >= MIN_SHARE_IN_SEQUENCE * (numbers.length - 1);

@@ -1,6 +1,6 @@
 import { LIMITS } from "../limits.js";
 import { sameRange } from "../util/bytes.js";
-import { firstIndex } from "../util/collections.js";
+import { cached, firstIndex } from "../util/collections.js";
 import { type Events, isSpace, Kind } from "./events.js";
 import { decodeName } from "./names.js";
 import { bomLength } from "./scan.js";
@@ -63,8 +63,7 @@ export class Tree implements Events {
 
   /** Works something out once for this tree. A WeakMap would do, but it keeps a tree alive until a full collection. */
   memo<Value>(make: (tree: Tree) => Value): Value {
-    if (!this.memos.has(make)) this.memos.set(make, make(this));
-    return this.memos.get(make) as Value;
+    return cached(this.memos, make, () => make(this)) as Value;
   }
 
   isElement(node: number): boolean {
