@@ -1,5 +1,6 @@
 import type { Argv } from "yargs";
 import { type Command, flag, usageError } from "./command.js";
+import { type Parsed, parsePlainly } from "./plain-options.js";
 
 export function parserFor(command: Command | undefined): Argv {
   const yargs: typeof import("yargs/yargs") = require("yargs/yargs");
@@ -40,26 +41,27 @@ function spelledOut({ options }: Command, words: readonly string[]): string[] {
   return spelled;
 }
 
+export function parseWithYargs(command: Command, words: readonly string[], hint: string): Parsed {
+  return parserFor(command)
+    .strictOptions()
+    .fail((message) => {
+      throw usageError(
+        message
+          .replace(/^Unknown argument/, "unknown option")
+          .replace(/^Not enough arguments following:/, "a value must follow"),
+        hint,
+      );
+    })
+    .parseSync(spelledOut(command, words));
+}
+
 export function parseArguments(
   name: string,
   command: Command,
   words: readonly string[],
 ): { args: string[]; options: Record<string, unknown> } {
   const hint = `see \`xvc ${name} --help\``;
-  // Setting up yargs is a tenth of a short command's time.
-  const options = !words.some((word) => word.startsWith("-"))
-    ? { _: words, help: false }
-    : parserFor(command)
-        .strictOptions()
-        .fail((message) => {
-          throw usageError(
-            message
-              .replace(/^Unknown argument/, "unknown option")
-              .replace(/^Not enough arguments following:/, "a value must follow"),
-            hint,
-          );
-        })
-        .parseSync(spelledOut(command, words));
+  const options: Parsed = parsePlainly(command.options, words) ?? parseWithYargs(command, words, hint);
   const args = options._.map(String);
   const [fewest, most] = command.arity;
   if (!options.help && (args.length < fewest || args.length > most)) {
