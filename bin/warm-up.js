@@ -21,12 +21,13 @@ const COMMANDS = [
   "blame a.xml --node /list/record[9]",
   "checkout -f a.xml@v1",
   "diff",
+  "status --json=true",
   "merge-file -p ours.xml a.xml theirs.xml",
 ];
 
 async function warmUp(cli) {
   const cwd = mkdtempSync(join(tmpdir(), "xvc-build-"));
-  const io = { cwd, input: 0, outIsTerminal: false, errIsTerminal: false, out() {}, err() {} };
+  const io = { cwd, input: 0, outIsTerminal: () => false, errIsTerminal: () => false, out() {}, err() {} };
   try {
     await cli.run(["init"], io);
     for (const word of ["one", "two"]) {

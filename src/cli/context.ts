@@ -42,7 +42,7 @@ export class Context {
   ) {}
 
   get colour(): boolean {
-    return this.settings.colour ?? (this.io.outIsTerminal && wantsColour());
+    return this.settings.colour ?? (this.io.outIsTerminal() && wantsColour());
   }
 
   /** How wide output may be. */
@@ -167,24 +167,24 @@ export class Context {
 
   /** Output that a program may read, such as a patch: exact, unless it goes to a terminal. */
   write(data: Buffer | string): void {
-    if (this.io.outIsTerminal) this.emit(escapeControls(data.toString().replaceAll("\r\n", "\n")));
+    if (this.io.outIsTerminal()) this.emit(escapeControls(data.toString().replaceAll("\r\n", "\n")));
     else if (typeof data === "string") this.emit(data);
     else this.writeExactly(data);
   }
 
-  writeExactly(data: Buffer): void {
+  writeExactly(...pieces: Buffer[]): void {
     this.flush();
-    this.io.out(data);
+    this.io.out(...pieces);
   }
 
   /** A line on standard error. */
   note(line: string): void {
     this.clearProgress();
-    this.tell(finishText(`${line}\n`, this.io.errIsTerminal && wantsColour()));
+    this.tell(finishText(`${line}\n`, this.io.errIsTerminal() && wantsColour()));
   }
 
   readonly progress = (status: string): void => {
-    if (!this.io.errIsTerminal || Date.now() - this.progressShownAt < PROGRESS_INTERVAL_MS) return;
+    if (!this.io.errIsTerminal() || Date.now() - this.progressShownAt < PROGRESS_INTERVAL_MS) return;
     this.progressShownAt = Date.now();
     this.tell(`\r${escapeControls(oneLine(status))}\x1b[K`);
   };

@@ -41,7 +41,7 @@ export async function run(argv: readonly string[], io: Io): Promise<number> {
       });
       if (options.help) context.print(await (await import("./help.js")).commandHelp(command));
       else {
-        if (command.paged && paging && io.outIsTerminal)
+        if (command.paged && paging && io.outIsTerminal())
           [context, showPaged] = (await import("./pager.js")).paged(context);
         const answer = await runCommand(context, name, () => command.run(context, args, options));
         context.flush();

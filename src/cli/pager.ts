@@ -5,7 +5,7 @@ import { Context } from "./context.js";
 /** A context that collects its output, and the function that then shows it, through a pager if it is long. */
 export function paged({ io, cwd, settings }: Context): [Context, () => void] {
   const pieces: Buffer[] = [];
-  const context = new Context({ ...io, out: (data) => void pieces.push(data) }, cwd, settings);
+  const context = new Context({ ...io, out: (...more) => void pieces.push(Buffer.concat(more)) }, cwd, settings);
   // Only the user's own settings name the pager: a repository from elsewhere must not choose what runs.
   const chosen = process.env.XVC_PAGER ?? readConfig()["core.pager"] ?? process.env.PAGER;
   const show = (): void => {

@@ -32,7 +32,7 @@ async function ask(context: Context, session: Session, port: number, opens: bool
     context.print(`Settle ${plural(session.steps.length, "conflict")} at ${server.url}`);
     context.print("Each answer is saved at once, so Ctrl+C loses none");
     context.flush();
-    if (opens && (context.io.outIsTerminal || process.env.BROWSER)) openInBrowser(server.url);
+    if (opens && (context.io.outIsTerminal() || process.env.BROWSER)) openInBrowser(server.url);
     await untilInterrupted(server.finished);
   } finally {
     await server.close();

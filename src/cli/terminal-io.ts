@@ -1,28 +1,37 @@
-import { fstatSync, writeSync } from "node:fs";
+import { fstatSync, writevSync } from "node:fs";
 import { systemCode } from "../errors.js";
+import { once } from "../util/collections.js";
 import { sleep } from "../util/sleep.js";
 
 /** All that a command knows of the process, so that tests can run commands without starting one. */
 export interface Io {
   readonly cwd: string;
-  readonly outIsTerminal: boolean;
-  readonly errIsTerminal: boolean;
+  /** Functions, since finding out takes milliseconds, and many commands never ask. */
+  outIsTerminal(): boolean;
+  errIsTerminal(): boolean;
   /** The descriptor of standard input. */
   readonly input: number;
   /** The width of the terminal, if the output goes to one. */
   columns?(): number | undefined;
-  out(data: Buffer): void;
+  /** The caller may empty the buffers as soon as this returns. */
+  out(...pieces: Buffer[]): void;
   err(data: Buffer): void;
 }
 
 /** Thrown by `out` and `err` when the reader has gone, as `head` does. That is no error. */
 export class ClosedPipe extends Error {}
 
+function withoutFirstBytes(pieces: readonly Buffer[], count: number): Buffer[] {
+  let [first, left] = [0, count];
+  while (first < pieces.length && left >= pieces[first].length) left -= pieces[first++].length;
+  return first === pieces.length ? [] : [pieces[first].subarray(left), ...pieces.slice(first + 1)];
+}
+
 /** Writes straight to the descriptor: `process.stdout` takes milliseconds to set up, and buffers without bound. */
-function writeAll(descriptor: number, data: Buffer): void {
-  for (let at = 0; at < data.length; ) {
+function writeAll(descriptor: number, pieces: readonly Buffer[]): void {
+  for (let rest = withoutFirstBytes(pieces, 0); rest.length > 0; ) {
     try {
-      at += writeSync(descriptor, data, at);
+      rest = withoutFirstBytes(rest, writevSync(descriptor, rest));
     } catch (error) {
       if (["EPIPE", "EOF", "ECONNRESET"].includes(systemCode(error))) throw new ClosedPipe();
       if (systemCode(error) !== "EAGAIN") throw error;
@@ -34,9 +43,9 @@ function writeAll(descriptor: number, data: Buffer): void {
 /** The same, except that what a closed pipe cannot take is dropped. */
 export function outlastingReader(io: Io): Io {
   let isClosed = false;
-  const out = (data: Buffer): void => {
+  const out = (...pieces: Buffer[]): void => {
     try {
-      if (!isClosed) io.out(data);
+      if (!isClosed) io.out(...pieces);
     } catch (error) {
       if (!(error instanceof ClosedPipe)) throw error;
       isClosed = true;
@@ -56,7 +65,7 @@ export function isTerminal(descriptor: number): boolean {
 }
 
 export function processIo(): Io {
-  const [outIsTerminal, errIsTerminal] = [isTerminal(1), isTerminal(2)];
+  const [outIsTerminal, errIsTerminal] = [once(() => isTerminal(1)), once(() => isTerminal(2))];
   // A Windows console needs Node's conversion from UTF-8.
   const viaStream = process.platform === "win32";
   return {
@@ -64,8 +73,9 @@ export function processIo(): Io {
     outIsTerminal,
     errIsTerminal,
     input: 0,
-    columns: () => (outIsTerminal ? process.stdout.columns : undefined),
-    out: (data) => (viaStream && outIsTerminal ? void process.stdout.write(data) : writeAll(1, data)),
-    err: (data) => (viaStream && errIsTerminal ? void process.stderr.write(data) : writeAll(2, data)),
+    columns: () => (outIsTerminal() ? process.stdout.columns : undefined),
+    out: (...pieces) =>
+      viaStream && outIsTerminal() ? void process.stdout.write(Buffer.concat(pieces)) : writeAll(1, pieces),
+    err: (data) => (viaStream && errIsTerminal() ? void process.stderr.write(data) : writeAll(2, [data])),
   };
 }

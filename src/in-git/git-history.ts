@@ -29,6 +29,7 @@ import type { NameVersion, VersionInfo } from "../repository/reading/version-inf
 import { parseOrWarn } from "../repository/rules.js";
 import { Mode } from "../store/graph/files.js";
 import type { Version } from "../store/graph/versions.js";
+import type { Borrower } from "../store/read/stream-content.js";
 import type { Store } from "../store/store.js";
 import { NO_BYTES } from "../util/bytes.js";
 import { groupBy } from "../util/collections.js";
@@ -114,6 +115,10 @@ export class GitHistory implements History {
 
   async *stream(path: string, revision: string): AsyncIterable<Buffer> {
     yield this.read(path, revision);
+  }
+
+  async lend(path: string, revision: string, use: Borrower): Promise<void> {
+    use([this.read(path, revision)]);
   }
 
   withPairs<Result>(selection: DiffSelection, use: (pairs: FilePair[]) => Result): Result {

@@ -6,7 +6,7 @@ import { mergeBases } from "../store/graph/ancestry.js";
 import { filesOf, type StoredFile } from "../store/graph/files.js";
 import { versionByHash, versionById } from "../store/graph/versions.js";
 import { readContent } from "../store/read/content.js";
-import { streamContent } from "../store/read/stream-content.js";
+import { lendContent, streamContent } from "../store/read/stream-content.js";
 import { cached, once } from "../util/collections.js";
 import { isUnder } from "../util/paths.js";
 import { storedPastSource } from "./derived/stored-past.js";
@@ -56,6 +56,7 @@ function storedHistory(repository: Repository): History {
       ),
     file: (path, revision) => fileInfo(storedFile(path, revision)),
     stream: (path, revision) => streamContent(store, storedFile(path, revision)),
+    lend: (path, revision, use) => lendContent(store, storedFile(path, revision), use),
     withPairs: (selection, use) => withPairs(repository, selection, use),
     read: (path, revision) => store.read(() => readContent(store, storedFile(path, revision))),
     // The repository's own store holds everything, whatever is needed.

@@ -16,6 +16,8 @@ const SQLITE_PAGE_BYTES = 1024;
 /** A reader seldom needs a page twice, and memory that a process touches for the first time is slow. */
 const CACHE_FOR_READING = "PRAGMA cache_size = -1024";
 const CACHE_FOR_WRITING = "PRAGMA cache_size = -16384";
+/** What is mapped counts as the memory of the process, so there is a limit. */
+const MAPPED_BYTES = 64 << 20;
 /** On macOS an ordinary fsync leaves the data in the drive's cache, and only `fullfsync` gets it onto the disk. */
 const DURABILITY = "PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA checkpoint_fullfsync = ON";
 
@@ -121,6 +123,12 @@ export class Store extends Connection {
     } finally {
       this.execute(`PRAGMA busy_timeout = ${WRITER_WAIT_MS}`);
     }
+  }
+
+  /** Says that megabytes of rows are about to be read. Mapping the file spares a system call for each kilobyte of them. */
+  expectLargeRead(): void {
+    // Windows would not let `gc` shrink a file that another process has mapped.
+    if (process.platform !== "win32") this.execute(`PRAGMA mmap_size = ${MAPPED_BYTES}`);
   }
 
   /** Empties the write-ahead log, unless a reader still needs it. */

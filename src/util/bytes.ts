@@ -37,6 +37,11 @@ export function copyRange(source: Buffer, from: number, to: number, target: Buff
   else for (let index = from; index < to; index++) target[at + index - from] = source[index];
 }
 
+/** Pieces as one buffer, where each is good only until the next is asked for. */
+export function joinLent(pieces: Iterable<Buffer>): Buffer {
+  return Buffer.concat(Array.from(pieces, (piece) => Buffer.from(piece)));
+}
+
 /** Takes four bytes at a time, since a commit counts the lines of all that it stores. */
 export function countNewlines(bytes: Buffer): number {
   const words = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);

@@ -58,10 +58,10 @@ export class Folder {
     const descriptor = openSync(input ?? "/dev/null", "r");
     const code = await runner(args, {
       cwd: this.root,
-      outIsTerminal: terminal,
-      errIsTerminal: false,
+      outIsTerminal: () => terminal,
+      errIsTerminal: () => false,
       input: descriptor,
-      out: (data) => out.push(Buffer.from(data)),
+      out: (...pieces) => out.push(Buffer.concat(pieces)),
       err: (data) => err.push(data),
     });
     closeSync(descriptor);

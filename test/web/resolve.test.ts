@@ -25,9 +25,13 @@ async function started(box, ...args) {
     out += data;
     if (out.includes("Ctrl+C")) announce(/http\S+/.exec(out)[0]);
   };
-  const ended = run(["resolve", "--web", "--no-open", ...args], { cwd: box.root, out: take, err: take }).then(
-    (code) => `${out.split("\n").at(-2)} [${code}]`,
-  );
+  const ended = run(["resolve", "--web", "--no-open", ...args], {
+    cwd: box.root,
+    out: take,
+    err: take,
+    outIsTerminal: () => false,
+    errIsTerminal: () => false,
+  }).then((code) => `${out.split("\n").at(-2)} [${code}]`);
   const stop = () => process.emit("SIGINT") && ended;
   onTestFinished(async () => void (await stop()));
   return { url: await Promise.race([announced, ended]), ended, stop };

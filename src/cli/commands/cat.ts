@@ -1,16 +1,18 @@
+import type { Borrower } from "../../repository/reading/history.js";
 import { pathAtRevision, splits } from "../arguments.js";
 import { defineCommand, flag, text } from "../command.js";
 import type { Context } from "../context.js";
+import { leaveOneCoreFree } from "../thread-pool.js";
 
 interface Reading {
   readonly path: string;
   readonly revision: string;
-  readonly pieces: AsyncIterable<Buffer>;
+  lend(use: Borrower): Promise<void>;
 }
 
 function fromHere(context: Context, argument: string): Reading {
   const { path, revision = "HEAD" } = pathAtRevision(context, argument);
-  return { path, revision, pieces: context.history.stream(path, revision) };
+  return { path, revision, lend: (use) => context.history.lend(path, revision, use) };
 }
 
 /** The path is from the remote's root, and the last `@` starts the revision. */
@@ -19,7 +21,14 @@ async function fromRemote(context: Context, argument: string, remote: string): P
   const { streamRemoteFile } = await import("../../exchange/remotes/fetch.js");
   const known = context.inRepository ? listRemotes(context.repository).find(({ name }) => name === remote) : undefined;
   const [path, revision] = splits(argument)[0] ?? [argument, "HEAD"];
-  return { path, revision, pieces: streamRemoteFile(known?.url ?? absoluteUrl(remote, context.cwd), path, revision) };
+  const url = known?.url ?? absoluteUrl(remote, context.cwd);
+  return {
+    path,
+    revision,
+    async lend(use): Promise<void> {
+      for await (const piece of streamRemoteFile(url, path, revision)) use([piece]);
+    },
+  };
 }
 
 export const command = defineCommand({
@@ -33,13 +42,11 @@ export const command = defineCommand({
   arity: [1, 1],
   stopsWithReader: true,
   async run(context, [argument], options): Promise<void> {
-    const { path, revision, pieces } =
+    const { path, revision, lend } =
       options.remote === undefined ? fromHere(context, argument) : await fromRemote(context, argument, options.remote);
     const kept: Buffer[] = [];
-    for await (const piece of pieces) {
-      if (options.json) kept.push(piece);
-      else context.writeExactly(piece);
-    }
+    leaveOneCoreFree();
+    await lend((pieces) => (options.json ? kept.push(Buffer.concat(pieces)) : context.writeExactly(...pieces)));
     if (options.json) context.printJson({ path, revision, base64: Buffer.concat(kept).toString("base64") });
   },
 });

@@ -10,7 +10,7 @@ export const command = defineCommand({
   arity: [0, 0],
   stopsWithReader: true,
   async run(context): Promise<void> {
-    if (context.io.outIsTerminal)
+    if (context.io.outIsTerminal())
       throw usageError("the stream is not for a terminal", "pipe it into `git fast-import`, or into a file");
     for await (const piece of exportGit(context.repository)) context.writeExactly(piece);
   },

@@ -21,7 +21,7 @@ function merge(context: Context, [path, ...rest]: readonly string[]): void {
 
 function showToPerson({ io, cwd, warn }: Context, call: DriverCall): void {
   // Behind git's pager the output is a pipe, and yet it is for a terminal.
-  const context = new Context({ ...io, outIsTerminal: true }, cwd);
+  const context = new Context({ ...io, outIsTerminal: () => true }, cwd);
   const pair = pairOf(cwd, call);
   printDiff(context, [{ ...pair, rules: lenientFolderRules(cwd, warn)(pair.file) }], "", {});
   context.flush();
@@ -32,7 +32,7 @@ function diff(context: Context, args: readonly string[]): Answer {
   if (chosenProgram) return runChosenProgram(context.cwd, chosenProgram, args);
   const call = readDriverCall(args);
   if (!call) context.print(`* Unmerged path ${args[0]}`);
-  else if (context.io.outIsTerminal || isPaged) showToPerson(context, call);
+  else if (context.io.outIsTerminal() || isPaged) showToPerson(context, call);
   else context.writeExactly(gitPatch(context.cwd, context.git, call));
   return true;
 }

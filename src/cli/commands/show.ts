@@ -35,8 +35,8 @@ async function printStored(
   if (names.size > 0 && asJson) context.printJsonItems(names);
   else if (names.size > 0) context.printAll([...names].map(oneLine));
   else if (asJson) context.printJson({ path, revision, base64: history.read(path, revision).toString("base64") });
-  else if (context.io.outIsTerminal) context.write(history.read(path, revision));
-  else for await (const piece of history.stream(path, revision)) context.writeExactly(piece);
+  else if (context.io.outIsTerminal()) context.write(history.read(path, revision));
+  else await history.lend(path, revision, (pieces) => context.writeExactly(...pieces));
 }
 
 export const command = defineCommand({

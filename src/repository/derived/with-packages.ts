@@ -7,6 +7,7 @@ import { hasCode } from "../../errors.js";
 import { BUILT_IN_RULES } from "../../formats/rules.js";
 import { type Contents, searchedIn } from "../../office/contents.js";
 import { hasExtension, PACKAGE_EXTENSIONS } from "../../packages/package.js";
+import type { Borrower } from "../../store/read/stream-content.js";
 import { NO_BYTES } from "../../util/bytes.js";
 import { groupBy } from "../../util/collections.js";
 import { sha256 } from "../../util/hash.js";
@@ -189,6 +190,11 @@ export function withPackages(history: History): History {
     const part = packages.readPart(path, revision);
     yield* part ? [part] : history.stream(path, revision);
   }
+  async function lend(path: string, revision: string, use: Borrower): Promise<void> {
+    const part = packages.readPart(path, revision);
+    if (part) use([part]);
+    else await history.lend(path, revision, use);
+  }
   return {
     name: history.name,
     hasWorkingFiles: history.hasWorkingFiles,
@@ -215,6 +221,7 @@ export function withPackages(history: History): History {
     },
     read: (path, revision) => packages.readPart(path, revision) ?? history.read(path, revision),
     stream,
+    lend,
     withPairs: (selection, use) => packages.withPairs(selection, use),
     withFiles: (paths, use) => packages.withFiles(paths, use),
     withPast: (path, revision, use) => packages.withPast(path, revision, use),

@@ -6,7 +6,7 @@ import type { Decide } from "../../merge/questions.js";
 import { sameSchemasForAll } from "../../merge/schema-check.js";
 import { folderFiles } from "../../schemas/folder-files.js";
 import type { FileState } from "../../store/graph/files.js";
-import { piecesWithHash, saveBytes } from "../../store/upkeep/saved.js";
+import { bytesWithHash, saveBytes } from "../../store/upkeep/saved.js";
 import { bufferSource } from "../../util/byte-source.js";
 import { NO_BYTES } from "../../util/bytes.js";
 import { sha256 } from "../../util/hash.js";
@@ -34,7 +34,7 @@ export function editedSince(path: string): XvcError {
 export function mergeAgain(repository: Repository, { path, ours, theirs, again }: UnsettledFile): Decide {
   const { store, root } = repository;
   const [our, base, their] = [ours, again?.base, theirs].map((state) =>
-    state ? Buffer.concat([...piecesWithHash(store, state.hash, path)]) : NO_BYTES,
+    state ? bytesWithHash(store, state.hash, path) : NO_BYTES,
   );
   const rules = RuleBook.strict(repository).at(readHead(store).version)(path);
   return mergeInDetail(our, base, their, { name: path }, { rules, schemas: sameSchemasForAll(folderFiles(root)) })

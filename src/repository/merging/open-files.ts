@@ -6,7 +6,7 @@ import { type Answers, withAnswers } from "../../merge/choose-questions.js";
 import { checkAnswered, type OpenFile, type OpenQuestion } from "../../merge/open-file.js";
 import type { Decide } from "../../merge/questions.js";
 import type { FileState } from "../../store/graph/files.js";
-import { piecesWithHash, saveBytes } from "../../store/upkeep/saved.js";
+import { bytesWithHash, saveBytes } from "../../store/upkeep/saved.js";
 import { bufferSource } from "../../util/byte-source.js";
 import { isUnderAny } from "../../util/paths.js";
 import { sizeText } from "../../util/sizes.js";
@@ -83,7 +83,7 @@ function answerable(repository: Repository, tree: WorkingTree, file: UnsettledFi
     };
   }
   const [ours, base, theirs] = [file.ours, again?.base, file.theirs].map((state) =>
-    wholeSide(state && Buffer.concat([...piecesWithHash(store, state.hash, path)])),
+    wholeSide(state && bytesWithHash(store, state.hash, path)),
   );
   return {
     questions: [{ conflicts, base: again && base, ours, theirs, can: [] }],

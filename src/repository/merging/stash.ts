@@ -3,7 +3,7 @@ import { XvcError } from "../../errors.js";
 import { type FileState, filesOf } from "../../store/graph/files.js";
 import { type Version, versionByHash } from "../../store/graph/versions.js";
 import type { Store } from "../../store/store.js";
-import { piecesWithHash, saveBytes } from "../../store/upkeep/saved.js";
+import { bytesWithHash, saveBytes } from "../../store/upkeep/saved.js";
 import { isUnderAny } from "../../util/paths.js";
 import { headVersion, readHead } from "../names/head.js";
 import { requireKnown } from "../reading/stored-pairs.js";
@@ -67,7 +67,7 @@ function changedSnapshot(store: Store, version: Version, changes: readonly Chang
   const renames = new Map<string, string>();
   for (const { path, state, renamedFrom } of changes) {
     if (!state) files.delete(path);
-    else files.set(path, { ...state, read: () => Buffer.concat([...piecesWithHash(store, state.hash, path)]) });
+    else files.set(path, { ...state, read: () => bytesWithHash(store, state.hash, path) });
     if (renamedFrom !== undefined) renames.set(renamedFrom, path);
   }
   return { version, files, renames };

@@ -6,6 +6,7 @@ import { hasCode } from "../../errors.js";
 import type { RulesByPath } from "../../formats/rules.js";
 import { filesOf, type StoredFile } from "../../store/graph/files.js";
 import type { Version } from "../../store/graph/versions.js";
+import type { Borrower } from "../../store/read/stream-content.js";
 import type { Store } from "../../store/store.js";
 import { isUnder } from "../../util/paths.js";
 import type { Warn } from "../../xml/document.js";
@@ -16,6 +17,8 @@ import type { DiffSelection } from "./diff.js";
 import type { LogOptions } from "./log.js";
 import { type FileInfo, notXml } from "./read.js";
 import type { NameVersion, VersionInfo } from "./version-info.js";
+
+export type { Borrower };
 
 export interface FileAtRevision {
   /** A file, or a folder for all that is in it. */
@@ -56,6 +59,8 @@ export interface History extends FileSource {
   file(path: string, revision: string): FileInfo;
   read(path: string, revision: string): Buffer;
   stream(path: string, revision: string): AsyncIterable<Buffer>;
+  /** A quicker `stream`, for those who need not keep the pieces. */
+  lend(path: string, revision: string, use: Borrower): Promise<void>;
   /** Lends `use` the files that differ. They can be read until it returns. */
   withPairs<Result>(selection: DiffSelection, use: (pairs: FilePair[]) => Result): Result;
 

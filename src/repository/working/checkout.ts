@@ -5,7 +5,7 @@ import { isAncestor } from "../../store/graph/ancestry.js";
 import { type FileState, filesOf } from "../../store/graph/files.js";
 import { BRANCHES, findRef, listRefs, REMOTE_BRANCHES, setRef, shortName } from "../../store/graph/refs.js";
 import { type Version, versionByHash } from "../../store/graph/versions.js";
-import { contentPieces } from "../../store/read/content.js";
+import { lentPieces } from "../../store/read/content.js";
 import type { Store } from "../../store/store.js";
 import { undoEntries, undoRecordOf } from "../../store/upkeep/undo-log.js";
 import { hashSource } from "../../util/byte-source.js";
@@ -219,6 +219,6 @@ export function checkoutTo(
     ) {
       throw wouldOverwrite([output], "bytes that no version holds,", hint);
     }
-    writeNamedFile(output, contentPieces(store, file));
+    writeNamedFile(output, lentPieces(store, file));
   });
 }

@@ -2,6 +2,7 @@ import { mkdirSync, readdirSync, readlinkSync, rmdirSync, type Stats, unlinkSync
 import { hasCode, XvcError } from "../../errors.js";
 import { type FileState, Mode } from "../../store/graph/files.js";
 import { type ByteSource, bufferSource, hashSource } from "../../util/byte-source.js";
+import { joinLent } from "../../util/bytes.js";
 import { cached } from "../../util/collections.js";
 import { lstatIfPresent, replaceFile, replaceWithLink, whenNotInUse, withFileSource } from "../../util/files.js";
 import { parentFolders, unsafeReason } from "../../util/paths.js";
@@ -94,7 +95,7 @@ export class Disk {
         throw new XvcError("unsafe-path", `cannot write ${path}: ${folder} is not a folder`);
     }
     this.realFolders.clear();
-    if (mode === Mode.Link) return this.writeLink(path, Buffer.concat([...pieces]));
+    if (mode === Mode.Link) return this.writeLink(path, joinLent(pieces));
     replaceFile(this.absolute(path), pieces, { executable: mode === Mode.Executable });
     return true;
   }

@@ -1,7 +1,7 @@
 import type { Stats } from "node:fs";
 import { type FileState, Mode, type StoredFile, sameState } from "../../store/graph/files.js";
 import type { Store } from "../../store/store.js";
-import { piecesWithHash } from "../../store/upkeep/saved.js";
+import { bytesWithHash } from "../../store/upkeep/saved.js";
 import { type ByteSource, bufferSource } from "../../util/byte-source.js";
 import type { Disk } from "./disk.js";
 
@@ -92,6 +92,6 @@ export class LeftOutFile implements WorkingFile {
   }
 
   open<Result>(use: (source: ByteSource) => Result): Result {
-    return use(bufferSource(Buffer.concat([...piecesWithHash(this.store, this.state.hash, this.path)])));
+    return use(bufferSource(bytesWithHash(this.store, this.state.hash, this.path)));
   }
 }

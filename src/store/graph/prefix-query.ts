@@ -133,7 +133,7 @@ export class PrefixQuery<Row extends BornRow> {
     store.rowsRead += rows.length;
     const found: Row[] = [];
     for (const row of rows) {
-      if (isVisible(store, place, row)) found.push(row);
+      if (row.lineage === place.lineage || isVisible(store, place, row)) found.push(row);
       else found.push(...this.newest(store, ancestorAtOrBelowLineage(store, place, row.lineage), row.key, scope));
     }
     return found;

@@ -1,12 +1,13 @@
 // The `data` of a page row: a byte that names the compression, and then the page, or its changes since the last row.
 
-import { deflateRawSync, gunzip, gunzipSync, gzipSync, inflateRawSync } from "node:zlib";
+import { deflateRawSync, gunzipSync, inflateRawSync } from "node:zlib";
 import { damaged } from "../../errors.js";
 import { LIMITS } from "../../limits.js";
 import { ByteReader, ByteWriter } from "../../util/bytes.js";
 import { once } from "../../util/collections.js";
 import { sha256 } from "../../util/hash.js";
 import { applyDelta, literalDelta, makeDelta } from "./delta.js";
+import { gzipParts, MEMBER_START } from "./gzip-rows.js";
 import { PAGE_BYTES } from "./page-sizes.js";
 
 /** A run of a file's events. The source is kept apart so that checkout needs nothing else. */
@@ -37,8 +38,7 @@ const MIN_COMPRESSED_BYTES = 64;
 export const MAX_PAGE_BYTES: number = 2 * LIMITS.nodeBytes;
 const SOURCE_HASH_DIGITS = 24;
 /** A gzip row names its page by this much of the hash. */
-const TAG_BYTES = 4;
-const LENGTH_BYTES = 4;
+const TAG_BYTES = MEMBER_START - 1;
 
 export function sourceHash(source: Buffer): string {
   return sha256(source).slice(0, SOURCE_HASH_DIGITS);
@@ -94,16 +94,11 @@ export function encodeWhole({ structure, source }: Page): Buffer {
 
 /** A whole row, compressed lightly because a commit waits for that. `xvc gc` does better. */
 export function encodeWholeForSpeed({ structure, source }: Page, hash: string): Buffer {
-  const member = gzipSync(join(structure, source), { level: 2, chunkSize: 32 * 1024 });
-  return Buffer.concat([gzipHeader(hash), member]);
+  return Buffer.concat([gzipHeader(hash), ...gzipParts(join(structure, source), { level: 2, chunkSize: 32 * 1024 })]);
 }
 
 function gzipHeader(hash: string): Buffer {
   return withHeader(Compression.Gzip, Buffer.from(hash.slice(0, 2 * TAG_BYTES), "hex"));
-}
-
-function gzipMember(data: Buffer): Buffer {
-  return data.subarray(1 + TAG_BYTES);
 }
 
 export function encodeChange(previous: Page, page: Page): Buffer {
@@ -130,7 +125,7 @@ function dictionary({ source }: Page, window: number): Buffer {
 }
 
 /** An output buffer of the right size spares zlib a copy. */
-function outputOptions(expectedBytes: number): { chunkSize: number; maxOutputLength: number } {
+export function outputOptions(expectedBytes: number): { chunkSize: number; maxOutputLength: number } {
   return {
     chunkSize: Math.min(MAX_PAGE_BYTES, Math.max(0, expectedBytes | 0)) + 2048,
     maxOutputLength: MAX_PAGE_BYTES,
@@ -148,7 +143,7 @@ export function payloadOf(data: Buffer, expectedBytes: number, previous?: Page):
     if (compression === Compression.None) return reader.rest();
     const options = outputOptions(expectedBytes);
     if (compression === Compression.Deflate) return inflateRawSync(reader.rest(), options);
-    if (compression === Compression.Gzip) return gunzipSync(gzipMember(data), options);
+    if (compression === Compression.Gzip) return gunzipSync(data.subarray(MEMBER_START), options);
     if (compression === Compression.DeflateAgainstPage && previous) {
       const window = reader.unsigned();
       return inflateRawSync(reader.rest(), { ...options, dictionary: dictionary(previous, window) });
@@ -161,49 +156,6 @@ export function payloadOf(data: Buffer, expectedBytes: number, previous?: Page):
 
 export function decodeWhole(data: Buffer, size: number): Page {
   return split(payloadOf(data, size));
-}
-
-/** A page's size is that of its newest row, so for an earlier whole row it is only a guess. */
-type Sizes = readonly { readonly size: number }[];
-
-function isGzip(data: Buffer): boolean {
-  return data?.[0] === Compression.Gzip && data.length > 1 + TAG_BYTES + LENGTH_BYTES;
-}
-
-/** A gzip member ends with the length of what it holds. */
-function gzipLength(data: Buffer): number {
-  return data.readUInt32LE(data.length - LENGTH_BYTES);
-}
-
-function joinedGzip(rows: readonly Buffer[]): [joined: Buffer, options: object] {
-  const gzipped = rows.filter(isGzip);
-  const length = gzipped.reduce((sum, data) => sum + gzipLength(data), 0);
-  return [Buffer.concat(gzipped.map(gzipMember)), outputOptions(length)];
-}
-
-/** `payloads` is what the gzip rows hold. Without it each row is decoded by itself, which shows the damaged one. */
-function splitJoined(payloads: Buffer | undefined, rows: readonly Buffer[], sizes: Sizes): Page[] {
-  const reader = payloads && new ByteReader(payloads);
-  return rows.map((data, at) =>
-    reader && isGzip(data) ? split(reader.raw(gzipLength(data))) : decodeWhole(data, sizes[at].size),
-  );
-}
-
-/** `decodeWhole` for several rows, with one call of zlib for all that allow it. */
-export function decodeWholes(rows: readonly Buffer[], sizes: Sizes): Page[] {
-  try {
-    return splitJoined(rows.some(isGzip) ? gunzipSync(...joinedGzip(rows)) : undefined, rows, sizes);
-  } catch {
-    return splitJoined(undefined, rows, sizes);
-  }
-}
-
-/** `decodeWholes`, with that call on another thread. */
-export function decodeWholesInBackground(rows: readonly Buffer[], sizes: Sizes): Promise<Page[]> {
-  return new Promise<Buffer | undefined>((resolve) => {
-    if (rows.some(isGzip)) gunzip(...joinedGzip(rows), (error, payloads) => resolve(error ? undefined : payloads));
-    else resolve(undefined);
-  }).then((payloads) => splitJoined(payloads, rows, sizes));
 }
 
 export function decodeChange(data: Buffer, previous: Page): Page {
@@ -231,21 +183,4 @@ export function applyChanges(whole: Page, changes: readonly Buffer[], withStruct
 
 export function mismatch(): Error {
   return damaged("a page does not match its hash");
-}
-
-/** The checked sources of pages, given the rows of each one's chain, and the first of those decoded. */
-export function sourcesOf(
-  pages: readonly PageSummary[],
-  chains: readonly Buffer[][],
-  wholes: readonly Page[],
-): Buffer[] {
-  return pages.map(({ hash }, at) => {
-    const { source } = applyChanges(wholes[at], chains[at].slice(1), false);
-    if (sourceHash(source) !== sourcePart(hash)) throw mismatch();
-    return source;
-  });
-}
-
-export function sourceOfChain(page: PageSummary, chain: Buffer[]): Buffer {
-  return sourcesOf([page], [chain], [decodeWhole(chain[0], page.size)])[0];
 }

@@ -1,4 +1,5 @@
-import { decodeWhole, decodeWholes, encodeWholeForSpeed, type PageSummary, sourcesOf } from "./page-codec.js";
+import { decodeWhole, encodeWholeForSpeed, type PageSummary } from "./page-codec.js";
+import { joinWholes, sourcesOf } from "./page-sources.js";
 
 export const TASKS = {
   /** A page as a whole row, once that is seen to decode to the page again; else no buffer. */
@@ -12,14 +13,7 @@ export const TASKS = {
   decode(rows: readonly Buffer[], pages: readonly PageSummary[]): Buffer[] {
     const rest = [...rows];
     const chains = pages.map(({ chain }) => rest.splice(0, chain + 1));
-    return sourcesOf(
-      pages,
-      chains,
-      decodeWholes(
-        chains.map(([whole]) => whole),
-        pages,
-      ),
-    );
+    return sourcesOf(pages, chains, joinWholes(chains)?.payloads());
   },
 };
 

@@ -1,9 +1,8 @@
-// Reading a large file a page at a time would spend more on setting zlib up than on running it. Gzip members can be
-// joined, so the whole rows of neighbouring pages are decompressed in one call.
+// A large file is read many pages at a time, and in part on another core.
 import { backgroundUnpacker, isPacked } from "../pages/packs.js";
-import { decodeWholesInBackground, sourcesOf } from "../pages/page-codec.js";
 import { chainOf, type PageHeader, storedChain } from "../pages/page-reader.js";
 import { PAGE_BYTES } from "../pages/page-sizes.js";
+import { joinWholes, sourcesOf } from "../pages/page-sources.js";
 import { startTask } from "../pages/second-core.js";
 import type { Store } from "../store.js";
 
@@ -20,26 +19,38 @@ export function* batchesOf(headers: readonly PageHeader[], bytes: number): Gener
   }
 }
 
-/** The pages' sources, each checked against its hash. */
-export function* readPages(store: Store, headers: readonly PageHeader[]): Generator<Buffer> {
-  const coming: (() => Buffer[])[] = [];
+export interface Batch {
+  /** The pages' sources, each checked against its hash. */
+  readonly sources: Buffer[];
+  /** All that was allocated for them. */
+  readonly buffers: Buffer[];
+}
+
+export function* readBatches(store: Store, headers: readonly PageHeader[]): Generator<Batch> {
+  const coming: (() => Batch)[] = [];
   for (const batch of batchesOf(headers, BATCH_BYTES)) {
     const rows = batch.flatMap((header) => chainOf(store, header));
-    if (coming.push(startTask("decode", rows, batch)) > BATCHES_AHEAD) yield* coming.splice(0, 1)[0]();
+    const decoded = startTask("decode", rows, batch);
+    coming.push(() => {
+      const sources = decoded();
+      return { sources, buffers: [...rows, ...sources] };
+    });
+    if (coming.length > BATCHES_AHEAD) yield coming.splice(0, 1)[0]();
   }
-  for (const result of coming) yield* result();
+  for (const finish of coming) yield finish();
 }
 
 /** Reads the rows now, and has Node's own threads decompress them. The function that comes back finishes the work. */
-export async function startBatch(store: Store, headers: readonly PageHeader[]): Promise<() => Buffer[]> {
+export async function startBatch(store: Store, headers: readonly PageHeader[]): Promise<() => Batch> {
   const stored = headers.map((header) => storedChain(store, header));
   const unpack = backgroundUnpacker(store);
-  const chains = stored.flat().some(isPacked)
+  const chains = stored.some((chain) => chain.some(isPacked))
     ? await Promise.all(stored.map((chain) => Promise.all(chain.map(unpack))))
     : stored;
-  const wholes = await decodeWholesInBackground(
-    chains.map(([whole]) => whole),
-    headers,
-  );
-  return () => sourcesOf(headers, chains, wholes);
+  const joined = joinWholes(chains);
+  const payloads = await joined?.payloadsInBackground();
+  return () => {
+    const sources = sourcesOf(headers, chains, payloads);
+    return { sources, buffers: [...chains.map((chain) => chain[0]), ...(joined ? [joined.input] : []), ...sources] };
+  };
 }

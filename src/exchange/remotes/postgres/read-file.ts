@@ -12,8 +12,8 @@ import {
 } from "../../../repository/names/revisions.js";
 import type { FileContent } from "../../../store/graph/files.js";
 import { BRANCHES } from "../../../store/graph/refs.js";
-import { sourceOfChain } from "../../../store/pages/page-codec.js";
 import { layoutOf, type PageSummary } from "../../../store/pages/page-reader.js";
+import { sourceOfChain } from "../../../store/pages/page-sources.js";
 import { groupBy } from "../../../util/collections.js";
 import type { RemoteNames } from "../remote.js";
 import type { Postgres } from "./connection.js";

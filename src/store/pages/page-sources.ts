@@ -1,0 +1,51 @@
+// From rows to the bytes of a file. Checkout has no use for the pages' structures, and reads many pages at a time.
+import { ByteReader, NO_BYTES } from "../../util/bytes.js";
+import { JoinedRows, MIN_ROW_BYTES, payloadLength } from "./gzip-rows.js";
+import {
+  applyChanges,
+  Compression,
+  decodeWhole,
+  mismatch,
+  outputOptions,
+  type PageSummary,
+  sourceHash,
+  sourcePart,
+} from "./page-codec.js";
+
+/** A page's last whole row and the change rows after it. */
+export type Chain = readonly Buffer[];
+
+function isGzip(data: Buffer): boolean {
+  return data?.[0] === Compression.Gzip && data.length > MIN_ROW_BYTES;
+}
+
+/** Those of the chains' whole rows that can be decompressed in one call, if there are any. */
+export function joinWholes(chains: readonly Chain[]): JoinedRows | undefined {
+  const rows = chains.map((chain) => chain[0]).filter(isGzip);
+  return rows.length > 0 ? new JoinedRows(rows, outputOptions) : undefined;
+}
+
+/**
+ * The sources of pages, each checked against its hash. `payloads` is what the rows of `joinWholes` hold. Without it each row
+ * is decoded by itself, which shows the damaged one.
+ */
+export function sourcesOf(pages: readonly PageSummary[], chains: readonly Chain[], payloads?: Buffer): Buffer[] {
+  const reader = payloads && new ByteReader(payloads);
+  return pages.map(({ size, hash }, at) => {
+    const chain = chains[at];
+    let source: Buffer;
+    if (reader && isGzip(chain[0])) {
+      const end = reader.position + payloadLength(chain[0]);
+      const structureBytes = reader.unsigned();
+      source = reader.bytes.subarray(reader.position + structureBytes, end);
+      reader.position = end;
+    } else source = decodeWhole(chain[0], size).source;
+    if (chain.length > 1) source = applyChanges({ structure: NO_BYTES, source }, chain.slice(1), false).source;
+    if (sourceHash(source) !== sourcePart(hash)) throw mismatch();
+    return source;
+  });
+}
+
+export function sourceOfChain(page: PageSummary, chain: Chain): Buffer {
+  return sourcesOf([page], [chain])[0];
+}
