@@ -2,6 +2,9 @@ import type Database from "better-sqlite3";
 import { cached } from "../util/collections.js";
 import { keepAlive } from "./sqlite.js";
 
+/** How long a writer waits for its turn. */
+export const WRITER_WAIT_MS: number = 60 * 60 * 1000;
+
 /** A SQLite connection that prepares each statement once. */
 export class Connection {
   private readonly statements = new Map<string, Database.Statement>();
@@ -44,6 +47,16 @@ export class Connection {
   /** For statements that are run once: schemas, pragmas, VACUUM. */
   execute(sql: string): void {
     this.database.exec(sql);
+  }
+
+  /** @internal In `work`, a statement that would wait for another process fails with SQLITE_BUSY. */
+  withoutWaiting(work: () => void): void {
+    this.execute("PRAGMA busy_timeout = 0");
+    try {
+      work();
+    } finally {
+      this.execute(`PRAGMA busy_timeout = ${WRITER_WAIT_MS}`);
+    }
   }
 
   defineFunction(name: string, implementation: (...values: never[]) => unknown): void {

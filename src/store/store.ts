@@ -5,19 +5,14 @@ import type Database from "better-sqlite3";
 import { damaged, explain, systemCode, XvcError } from "../errors.js";
 import { cached } from "../util/collections.js";
 import { checksum } from "../util/hash.js";
-import { Connection } from "./connection.js";
+import { ensureLog, USUAL_SQLITE_PAGE_BYTES, vacuum } from "./compacting.js";
+import { Connection, WRITER_WAIT_MS } from "./connection.js";
 import { APPLICATION_ID, FIRST_FORMAT, SCHEMA, SHUFFLED_FORMAT } from "./schema.js";
 import { openDatabase } from "./sqlite.js";
 
-/** How long a writer waits for its turn. */
-const WRITER_WAIT_MS = 60 * 60 * 1000;
-/** Rows are either tiny or span many SQLite pages, and either way small pages waste less. */
-const SQLITE_PAGE_BYTES = 1024;
 /** A reader seldom needs a page twice, and memory that a process touches for the first time is slow. */
 const CACHE_FOR_READING = "PRAGMA cache_size = -1024";
 const CACHE_FOR_WRITING = "PRAGMA cache_size = -16384";
-/** What is mapped counts as the memory of the process, so there is a limit. */
-const MAPPED_BYTES = 64 << 20;
 /** On macOS an ordinary fsync leaves the data in the drive's cache, and only `fullfsync` gets it onto the disk. */
 const DURABILITY = "PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA checkpoint_fullfsync = ON";
 
@@ -41,7 +36,7 @@ export class Store extends Connection {
     writeFileSync(file, "", { flag: "wx" });
     const store = new Store(openDatabase(file), dirname(file));
     try {
-      store.execute(`PRAGMA page_size = ${SQLITE_PAGE_BYTES}; PRAGMA journal_mode = WAL; ${DURABILITY}`);
+      store.execute(`PRAGMA page_size = ${USUAL_SQLITE_PAGE_BYTES}; PRAGMA journal_mode = WAL; ${DURABILITY}`);
       store.write(() => {
         store.execute(`${SCHEMA}PRAGMA application_id = ${APPLICATION_ID}; PRAGMA user_version = ${FIRST_FORMAT}`);
         store.setState("radix", radix);
@@ -80,6 +75,7 @@ export class Store extends Connection {
       const [application] = store.column<number>("PRAGMA application_id");
       if (application !== APPLICATION_ID || format < 1) throw damaged(`${file} is not an xvc store`);
       checkFormat(format, SHUFFLED_FORMAT, "this repository");
+      if (scratch === undefined) ensureLog(store);
       store.execute(`${DURABILITY}; ${CACHE_FOR_READING}; PRAGMA query_only = ${scratch !== undefined}`);
       return store;
     } catch (error) {
@@ -114,31 +110,22 @@ export class Store extends Connection {
 
   /** Like `write`, for housekeeping that can be left out: does nothing if the store is busy or read-only. */
   writeIfFree(work: () => void): void {
-    this.execute("PRAGMA busy_timeout = 0");
     try {
-      this.write(work);
+      this.withoutWaiting(() => this.write(work));
     } catch (error) {
       const cause = error instanceof XvcError ? String(error.data.cause) : "";
       if (!/^SQLITE_(BUSY|READONLY)/.test(cause)) throw error;
-    } finally {
-      this.execute(`PRAGMA busy_timeout = ${WRITER_WAIT_MS}`);
     }
-  }
-
-  /** Says that megabytes of rows are about to be read. Mapping the file spares a system call for each kilobyte of them. */
-  expectLargeRead(): void {
-    // Windows would not let `gc` shrink a file that another process has mapped.
-    if (process.platform !== "win32") this.execute(`PRAGMA mmap_size = ${MAPPED_BYTES}`);
   }
 
   /** Empties the write-ahead log, unless a reader still needs it. */
   checkpoint(): void {
-    this.execute(`PRAGMA busy_timeout = 0; PRAGMA wal_checkpoint(TRUNCATE); PRAGMA busy_timeout = ${WRITER_WAIT_MS}`);
+    this.withoutWaiting(() => this.execute("PRAGMA wal_checkpoint(TRUNCATE)"));
   }
 
   /** Gives the room of deleted rows back to the file system. */
   compact(): void {
-    this.execute("VACUUM");
+    vacuum(this);
     this.checkpoint();
   }
 
@@ -192,7 +179,7 @@ function copyStore(file: string, copy: string): void {
   const modified = (): bigint => statSync(file, { bigint: true }).mtimeNs;
   for (let seen: bigint | undefined; seen !== modified(); ) {
     seen = modified();
-    for (const suffix of ["", "-wal"]) {
+    for (const suffix of ["", "-wal", "-journal"]) {
       rmSync(copy + suffix, { force: true });
       try {
         copyFileSync(file + suffix, copy + suffix);

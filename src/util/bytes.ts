@@ -1,4 +1,5 @@
 import { damaged } from "../errors.js";
+import { keepSpecimen } from "./specimens.js";
 
 export const NO_BYTES: Buffer = Buffer.alloc(0);
 
@@ -35,11 +36,6 @@ export function sharedSuffix(a: Buffer, b: Buffer): number {
 export function copyRange(source: Buffer, from: number, to: number, target: Buffer, at: number): void {
   if (to - from > SHORT_RANGE) source.copy(target, at, from, to);
   else for (let index = from; index < to; index++) target[at + index - from] = source[index];
-}
-
-/** Pieces as one buffer, where each is good only until the next is asked for. */
-export function joinLent(pieces: Iterable<Buffer>): Buffer {
-  return Buffer.concat(Array.from(pieces, (piece) => Buffer.from(piece)));
 }
 
 /** Takes four bytes at a time, since a commit counts the lines of all that it stores. */
@@ -145,3 +141,6 @@ export class ByteReader {
     return this.raw(this.bytes.length - this.position);
   }
 }
+
+keepSpecimen(new ByteWriter());
+keepSpecimen(new ByteReader(NO_BYTES));

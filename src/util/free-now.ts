@@ -1,5 +1,8 @@
 // Memory that a process touches for the first time is slow, and the garbage collector lets tens of megabytes of buffers
 // pile up before it frees any. A loop that frees its buffers itself gets the same memory again for the next ones.
+//
+// From then on V8 checks each access to any typed array of the thread, which slows the scanners by a quarter. So this is for
+// work that only moves bytes.
 import { once } from "./collections.js";
 
 /** What is transferred to a closed port is dropped. Node 20 has no other way to free a buffer. */

@@ -1,7 +1,7 @@
 import { XvcError } from "../../errors.js";
 import { hasExtension, OFFICE_EXTENSIONS } from "../../packages/package.js";
 import { Mode, type StoredFile } from "../../store/graph/files.js";
-import { lentPieces } from "../../store/read/content.js";
+import { contentPieces } from "../../store/read/content.js";
 import { looksBinary } from "../../util/bytes.js";
 import { decode } from "../../xml/encoding.js";
 import { type SaxHandlers, XmlParser } from "../../xml/saxes.js";
@@ -38,7 +38,7 @@ export function parseFile(history: History, path: string, revision: string, hand
   history.withPast(path, revision, ({ store, file }) => {
     if (file.encoding === null) throw notXml(path);
     const parser = new XmlParser(path, handlers);
-    for (const piece of lentPieces(store, file)) parser.write(decode(piece, file.encoding));
+    for (const piece of contentPieces(store, file)) parser.write(decode(piece, file.encoding));
     parser.close();
   });
 }

@@ -2,7 +2,6 @@ import { mkdirSync, readdirSync, readlinkSync, rmdirSync, type Stats, unlinkSync
 import { hasCode, XvcError } from "../../errors.js";
 import { type FileState, Mode } from "../../store/graph/files.js";
 import { type ByteSource, bufferSource, hashSource } from "../../util/byte-source.js";
-import { joinLent } from "../../util/bytes.js";
 import { cached } from "../../util/collections.js";
 import { lstatIfPresent, replaceFile, replaceWithLink, whenNotInUse, withFileSource } from "../../util/files.js";
 import { parentFolders, unsafeReason } from "../../util/paths.js";
@@ -95,7 +94,9 @@ export class Disk {
         throw new XvcError("unsafe-path", `cannot write ${path}: ${folder} is not a folder`);
     }
     this.realFolders.clear();
-    if (mode === Mode.Link) return this.writeLink(path, joinLent(pieces));
+    // A piece may be good only until the next is asked for.
+    if (mode === Mode.Link)
+      return this.writeLink(path, Buffer.concat(Array.from(pieces, (piece) => Buffer.from(piece))));
     replaceFile(this.absolute(path), pieces, { executable: mode === Mode.Executable });
     return true;
   }

@@ -3,6 +3,7 @@
 import { XvcError } from "../../errors.js";
 import { type FileState, fileAt, Mode } from "../../store/graph/files.js";
 import { ORIGIN } from "../../store/graph/lineages.js";
+import { lentPieces } from "../../store/read/content.js";
 import { piecesWithHash } from "../../store/upkeep/saved.js";
 import { readHead } from "../names/head.js";
 import type { Repository } from "../repository.js";
@@ -71,7 +72,7 @@ function updateOnDisk(
   let isFaithful = true;
   if (hash !== after.hash || current?.mode !== after.mode) {
     disk.removeEmptyFolders(path);
-    isFaithful = disk.write(path, after, piecesWithHash(store, after.hash, path));
+    isFaithful = disk.write(path, after, piecesWithHash(store, after.hash, path, lentPieces));
   }
   if (!isFaithful && !wasPlainLink)
     warn(`no symbolic link can be made here, so ${path} is a file that holds its target`);

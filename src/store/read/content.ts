@@ -6,20 +6,19 @@ import { treeOf, type XmlDocument } from "../../xml/document.js";
 import { toUtf8 } from "../../xml/encoding.js";
 import type { StoredFile } from "../graph/files.js";
 import { chainOf, loadPage, pagesOf } from "../pages/page-reader.js";
-import { LARGE_FILE_BYTES, PAGE_BYTES } from "../pages/page-sizes.js";
+import { PAGE_BYTES } from "../pages/page-sizes.js";
 import { sourceOfChain } from "../pages/page-sources.js";
 import { expectWork } from "../pages/second-core.js";
 import type { Store } from "../store.js";
 import { type Batch, readBatches } from "./batches.js";
 
 /** The buffers of a smaller file are best left to the garbage collector. */
-const MIN_FREED_BYTES = 32 * PAGE_BYTES;
+const MIN_FREED_BYTES = 64 * PAGE_BYTES;
 
 function* batchesOfFile(store: Store, file: StoredFile): Generator<Batch> {
   const headers = pagesOf(store, file);
   if (headers.length === 1)
     return yield { sources: [sourceOfChain(headers[0], chainOf(store, headers[0]))], buffers: [] };
-  if (file.size >= LARGE_FILE_BYTES) store.expectLargeRead();
   // Decompressing and checking is a quarter of the work that compressing is.
   expectWork(file.size / 4);
   yield* readBatches(store, headers);
@@ -43,7 +42,7 @@ export function readContent(store: Store, file: StoredFile): Buffer {
   // Each piece is let go of once it is copied, so that the file is in memory only once.
   const content = Buffer.allocUnsafe(file.size);
   let length = 0;
-  for (const piece of lentPieces(store, file)) length += piece.copy(content, length);
+  for (const piece of contentPieces(store, file)) length += piece.copy(content, length);
   return content.subarray(0, length);
 }
 

@@ -10,7 +10,6 @@ const MIN_BACKGROUND_BYTES = 4 << 20;
 const [BATCH_BYTES, BATCHES_AHEAD] = [2 << 20, 2];
 
 async function* streamBatches(store: Store, file: StoredFile): AsyncGenerator<Batch> {
-  store.expectLargeRead();
   const coming: Promise<() => Batch>[] = [];
   for (const headers of batchesOf(
     store.read(() => pagesOf(store, file)),

@@ -3,10 +3,10 @@ import { createHash } from "node:crypto";
 import { deflateSync, inflateSync } from "node:zlib";
 import { damaged } from "../../errors.js";
 import { type ByteSource, chunksOf } from "../../util/byte-source.js";
-import { joinLent, NO_BYTES } from "../../util/bytes.js";
+import { NO_BYTES } from "../../util/bytes.js";
 import { fileAt, type StoredFile } from "../graph/files.js";
 import type { Place } from "../graph/lineages.js";
-import { lentPieces } from "../read/content.js";
+import { contentPieces } from "../read/content.js";
 import type { Store } from "../store.js";
 
 const UNNAMED = "";
@@ -43,11 +43,16 @@ function fileWithHash(store: Store, hash: string, likelyPath: string): StoredFil
   return file?.hash === hash ? file : undefined;
 }
 
-/** The bytes with this hash, whether they were saved or a version holds them. Each piece is good only until the next. */
-export function* piecesWithHash(store: Store, hash: string, likelyPath: string): Generator<Buffer> {
+/** The bytes with this hash, whether they were saved or a version holds them. */
+export function* piecesWithHash(
+  store: Store,
+  hash: string,
+  likelyPath: string,
+  read: typeof contentPieces = contentPieces,
+): Generator<Buffer> {
   const parts = store.column<number>("SELECT part FROM saved WHERE hash = ? ORDER BY part", hash);
   const file = parts.length === 0 ? fileWithHash(store, hash, likelyPath) : undefined;
-  if (file) return yield* lentPieces(store, file);
+  if (file) return yield* read(store, file);
   const found = createHash("sha256");
   for (const part of parts) {
     const piece = inflatePart(
@@ -60,7 +65,7 @@ export function* piecesWithHash(store: Store, hash: string, likelyPath: string):
 }
 
 export function bytesWithHash(store: Store, hash: string, likelyPath: string): Buffer {
-  return joinLent(piecesWithHash(store, hash, likelyPath));
+  return Buffer.concat([...piecesWithHash(store, hash, likelyPath)]);
 }
 
 function inflatePart(data: Buffer): Buffer {
