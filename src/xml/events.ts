@@ -1,3 +1,5 @@
+import { keepSpecimen } from "../util/specimens.js";
+
 export const Kind = {
   /** Always event 0, and empty: the parent of the top-level nodes. */
   Document: 0,
@@ -60,6 +62,8 @@ export class EventList implements Events {
     this.offsets.set(offsets);
   }
 }
+
+keepSpecimen(new EventList(Buffer.alloc(0)));
 
 export function isSpace(byte: number): boolean {
   return byte <= 0x20 && (byte === 0x20 || byte === 0x0a || byte === 0x09 || byte === 0x0d);

@@ -39,26 +39,12 @@ export class Tree implements Events {
 
   /** Undefined where the events do not cover the bytes, do not balance or nest too deep. Names are not compared. */
   static from(events: Events): Tree | undefined {
-    const { count, kinds } = events;
-    const parents = new Int32Array(count);
-    const ends = new Int32Array(count);
-    let open = DOCUMENT;
-    let depth = 0;
-    for (let event = 1; event < count; event++) {
-      parents[event] = open;
-      ends[event] = event;
-      if (kinds[event] === Kind.Start) {
-        if (++depth > LIMITS.nesting) return undefined;
-        open = event;
-      } else if (kinds[event] === Kind.End) {
-        if (--depth < 0) return undefined;
-        ends[open] = event;
-        open = parents[open];
-      }
-    }
+    const { count, kinds, offsets, bytes } = events;
+    const [parents, ends] = [new Int32Array(count), new Int32Array(count)];
     parents[DOCUMENT] = NONE;
     ends[DOCUMENT] = count - 1;
-    return depth === 0 && events.offsets[count] === events.bytes.length ? new Tree(events, parents, ends) : undefined;
+    const isWhole = offsets[count] === bytes.length && linkEvents(kinds, parents, ends) === 0;
+    return isWhole ? new Tree(events, parents, ends) : undefined;
   }
 
   /** Works something out once for this tree. A WeakMap would do, but it keeps a tree alive until a full collection. */
@@ -236,4 +222,23 @@ export class Tree implements Events {
   eventAt(offset: number): number {
     return firstIndex(this.count, (event) => this.offsets[event + 1] > offset);
   }
+}
+
+/** Fills in each event's parent and end. Returns how many elements stay open, or -1 where the nesting is unsound. */
+function linkEvents(kinds: Uint8Array, parents: Int32Array, ends: Int32Array): number {
+  let open = DOCUMENT;
+  let depth = 0;
+  for (let event = 1; event < parents.length; event++) {
+    parents[event] = open;
+    ends[event] = event;
+    if (kinds[event] === Kind.Start) {
+      if (++depth > LIMITS.nesting) return -1;
+      open = event;
+    } else if (kinds[event] === Kind.End) {
+      if (--depth < 0) return -1;
+      ends[open] = event;
+      open = parents[open];
+    }
+  }
+  return depth;
 }

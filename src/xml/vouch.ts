@@ -2,6 +2,9 @@
 // events as scan.ts. It never refuses anything: where it has the least doubt it gives up, and saxes is the judge.
 import { isUtf8 } from "node:buffer";
 import { LIMITS } from "../limits.js";
+import { once } from "../util/collections.js";
+import { required } from "../util/invariant.js";
+import { keepSpecimen } from "../util/specimens.js";
 import { EventList, type Events, isSpace, Kind } from "./events.js";
 import { type Prolog, plainProlog } from "./prolog.js";
 import { builtInCharacter } from "./references.js";
@@ -118,9 +121,10 @@ class PieceScanner {
     while (end < bytes.length && end - start < MAX_REFERENCE_BYTES && bytes[end] !== SEMICOLON) end++;
     if (end === bytes.length) return UNFINISHED;
     const name = bytes.toString("latin1", start + 1, end);
+    const { entities } = this.prolog;
     const isSound = CHARACTER_REFERENCE.test(name)
       ? XML_CHARACTER.test(builtInCharacter(name) ?? "")
-      : PLAIN_NAME.test(name) && this.prolog.mayUseEntity(name);
+      : PLAIN_NAME.test(name) && (entities.names.has(name) || entities.areAny);
     return isSound && bytes[end] === SEMICOLON ? end + 1 : DOUBTFUL;
   }
 
@@ -234,6 +238,19 @@ function hasOnlyCharacters(bytes: Buffer): boolean {
   return isUtf8(bytes) && !NON_CHARACTERS.some((character) => bytes.includes(character));
 }
 
+const SAMPLE = Buffer.from(` t&#65;&#x42;&lt;]<a b="&amp;'" bc='"'><!--c-d--><![CDATA[d]]><?p q?><e/></a></r>  `);
+
+/**
+ * V8 compiles only the branches that it has seen taken, and starts again for each new one, which would keep the other core
+ * busy for much of a large scan. So the scanner first meets every kind of markup, cut off at every place.
+ */
+const rehearse = once(() => {
+  const prolog = required(plainProlog(Buffer.from("<r/>")), "the prolog of a sample");
+  for (let end = 0; end <= SAMPLE.length; end++) new PieceScanner(SAMPLE.subarray(0, end), prolog, ["r"]).content(0);
+  keepSpecimen(new PieceScanner(SAMPLE, prolog, undefined));
+});
+const MIN_REHEARSED_BYTES = 1 << 16;
+
 /** Scans one document, in as many pieces as the caller likes. */
 export class VouchingScanner {
   private prolog: Prolog | undefined;
@@ -243,6 +260,7 @@ export class VouchingScanner {
    * later piece starts. If `more` bytes follow, the events may stop short of the piece's end.
    */
   scan(bytes: Buffer, more: boolean, open?: readonly string[]): Events | undefined {
+    if (bytes.length >= MIN_REHEARSED_BYTES) rehearse();
     if (!open) this.prolog = plainProlog(bytes);
     if (!this.prolog) return undefined;
     const piece = new PieceScanner(bytes, this.prolog, open);

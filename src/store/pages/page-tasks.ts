@@ -2,10 +2,15 @@ import { decodeWhole, encodeWholeForSpeed, type PageSummary } from "./page-codec
 import { joinWholes, sourcesOf } from "./page-sources.js";
 
 export const TASKS = {
-  /** A page as a whole row, once that is seen to decode to the page again; else no buffer. */
-  encode([structure, source]: readonly Buffer[], [{ hash }]: readonly PageSummary[]): Buffer[] {
+  /** A page as a whole row, once that is seen to decode to the page again; else no buffer. `discard` hears of garbage. */
+  encode(
+    [structure, source]: readonly Buffer[],
+    [{ hash }]: readonly PageSummary[],
+    discard: (buffer: Buffer) => void = () => undefined,
+  ): Buffer[] {
     const data = encodeWholeForSpeed({ source, structure }, hash);
     const readBack = decodeWhole(data, source.length);
+    discard(readBack.source);
     return readBack.source.equals(source) && readBack.structure.equals(structure) ? [data] : [];
   },
 

@@ -1,5 +1,6 @@
 // The other end of second-core.ts.
 import { type MessagePort, workerData } from "node:worker_threads";
+import { freeNow } from "../../util/free-now.js";
 import { asBuffers, claim, State, TASKS, type TaskMessage } from "./page-tasks.js";
 
 const port: MessagePort = workerData;
@@ -7,12 +8,14 @@ const port: MessagePort = workerData;
 port.on("message", (task: TaskMessage) => {
   if (!claim(task)) return;
   try {
-    const result = TASKS[task.name](asBuffers(task.buffers), task.pages);
+    const garbage = asBuffers(task.buffers);
+    const result = TASKS[task.name]([...garbage], task.pages, (buffer) => garbage.push(buffer));
     // Small buffers are parts of Node's pool, which cannot be given away.
     const own = result
       .map(({ buffer }) => buffer as ArrayBuffer)
       .filter(({ byteLength }) => byteLength > Buffer.poolSize);
     port.postMessage({ id: task.id, result }, [...new Set(own)]);
+    if (task.name === "encode") freeNow(garbage);
   } catch {
     // The first core does the task again, and so meets the error itself.
     port.postMessage({ id: task.id });

@@ -17,6 +17,7 @@ export class Paginator {
   /** By depth, the code that the next child gets, and the last event. For an open element that is its start tag. */
   private readonly nextCodes = new Int32Array(LIMITS.nesting + 2);
   private readonly lastEvents = new Int32Array(LIMITS.nesting + 2);
+  private depth = 0;
   private pageCount = 0;
 
   constructor(
@@ -45,25 +46,33 @@ export class Paginator {
     return offsets[from];
   }
 
-  /** Counts a page's nodes, and returns its floor. */
+  /** Moves past a page, and returns its floor. */
   private advance({ bytes, kinds, offsets }: Events, from: number, to: number): number {
     const { nextCodes, lastEvents } = this;
-    let depth = this.open.length;
-    let floor = depth;
+    const floor = this.countNodes(kinds.subarray(0, to), from);
+    const { depth } = this;
+    const opened = Array.from(lastEvents.subarray(floor, depth), (event, at) => ({
+      name: startTagName(bytes.toString("utf8", offsets[event], offsets[event + 1])),
+      code: nextCodes[floor + at] - 1,
+    }));
+    this.open = [...this.open.slice(0, floor), ...opened];
+    return floor;
+  }
+
+  /** The loop stands alone, since V8 would drop its compiled code after every page if more followed it. */
+  private countNodes(kinds: Uint8Array, from: number): number {
+    const { nextCodes, lastEvents } = this;
+    let floor = this.depth;
     // Tables take the place of tests, since a processor cannot predict the kinds.
-    for (let event = from; event < to; event++) {
+    for (let event = from, { depth } = this; event < kinds.length; event++) {
       const kind = kinds[event];
       nextCodes[depth] += IS_CHILD[kind];
       nextCodes[depth + 1] = 0;
       lastEvents[depth] = event;
       depth += NESTS[kind];
       floor = Math.min(floor, depth);
+      this.depth = depth;
     }
-    const opened = Array.from(lastEvents.subarray(floor, depth), (event, at) => ({
-      name: startTagName(bytes.toString("utf8", offsets[event], offsets[event + 1])),
-      code: nextCodes[floor + at] - 1,
-    }));
-    this.open = [...this.open.slice(0, floor), ...opened];
     return floor;
   }
 }
