@@ -5,10 +5,14 @@ const { join } = require("node:path");
 
 /** Large enough for the ways in which large files are read. */
 function list(edited, word) {
+  const text = (at) =>
+    `<text>A text of a few words, with ${at === edited ? word : at} in it. It has two sentences.</text>`;
   const record = (at) =>
-    `<record id="r${at}"><name>Record ${at === edited ? word : at}</name>${"<flag/>".repeat(20)}</record>\n`;
+    `<record id="r${at}"><name>Record ${at === edited ? word : at}</name>${text(at)}${"<flag/>".repeat(8)}</record>\n`;
   return `<?xml version="1.0"?>\n<!DOCTYPE list>\n<list>\n${Array.from({ length: 6000 }, (_, at) => record(at)).join("")}</list>\n`;
 }
+
+const RULES = { "*.xml": { keys: { record: "@id" }, ignore: ["//record/@date"] } };
 
 const COMMANDS = [
   "status",
@@ -37,6 +41,9 @@ async function warmUp(cli) {
     writeFileSync(join(cwd, "ours.xml"), list(1000, "ours"));
     writeFileSync(join(cwd, "theirs.xml"), list(5000, "theirs"));
     for (const line of COMMANDS) await cli.run(line.split(" "), io);
+    writeFileSync(join(cwd, ".xvcrules.json"), JSON.stringify(RULES));
+    writeFileSync(join(cwd, "large.txt"), "A line.\n".repeat(600_000));
+    for (const line of ["diff v1 v2", "commit large.txt", "cat large.txt"]) await cli.run(line.split(" "), io);
   } finally {
     rmSync(cwd, { recursive: true, force: true });
   }

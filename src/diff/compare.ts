@@ -17,11 +17,12 @@ import { type ComparePart, comparePackages } from "./compare-packages.js";
 import { type Edit, listEdits } from "./edits.js";
 import { ignoredIn, worksOnExcerpt } from "./ignored.js";
 import { diffLines, type Hunk } from "./lines.js";
-import { Locator, type UnreadPages } from "./locator.js";
+import { Locator } from "./locator.js";
 import type { BlockPair } from "./office/compare-blocks.js";
 import { type PassageLine, plainLine } from "./passages/passage.js";
 import { linesOfFile } from "./passages/source-lines.js";
 import { withPassages } from "./passages/with-passages.js";
+import type { UnreadPages } from "./positions.js";
 import { bytesSide, isBinary, parseSide, type Side } from "./sides.js";
 import { joinTextRuns } from "./text-runs.js";
 

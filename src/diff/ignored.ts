@@ -6,7 +6,7 @@ import { splitName } from "../xml/namespaces.js";
 import { NONE, type Tree } from "../xml/tree.js";
 import { selectNodes } from "../xpath/evaluate.js";
 import { type Condition, parseQuery, type Step, Unsupported, unlessUnsupported } from "../xpath/syntax.js";
-import type { UnreadPages } from "./locator.js";
+import type { UnreadPages } from "./positions.js";
 
 /** Says whether an event lies in one of the nodes. */
 export function coveredBy(tree: Tree, nodes: readonly number[]): (event: number) => boolean {

@@ -3,49 +3,10 @@ import { isUnitWrapper, realParent } from "../formats/units.js";
 import { headingField, inferKeyField, type Key, keyFromFields, ownKey, valueNode } from "../match/keys.js";
 import { cached, groupBy } from "../util/collections.js";
 import { canonicalValue, trimSpace } from "../xml/content.js";
-import { type Events, isSpace, Kind } from "../xml/events.js";
-import { DOCUMENT, NONE, type Tree } from "../xml/tree.js";
+import { Kind } from "../xml/events.js";
+import { DOCUMENT, type Tree } from "../xml/tree.js";
 import { stringLiteral } from "../xpath/tokens.js";
-
-const TEXT_TEST = "text()";
-
-/** A child as XPath counts it. `node` is NONE for whitespace, and for a node of a page that was not read. */
-export interface Sibling {
-  readonly test: string;
-  readonly node: number;
-}
-
-/** What a tree that was put together from only some pages has to be told about the others. */
-export interface UnreadPages {
-  /** The children of `parent` that this event stands in for; undefined for an event that is real. */
-  siblingsAt(parent: number, event: number): readonly Sibling[] | undefined;
-  linesBefore(event: number): number;
-  /** Whether an event only stands in for pages that were not read. */
-  isUnread(event: number): boolean;
-}
-
-const TESTS: Readonly<Record<number, string>> = {
-  [Kind.Text]: TEXT_TEST,
-  [Kind.CData]: TEXT_TEST,
-  [Kind.Comment]: "comment()",
-  [Kind.Instruction]: "processing-instruction()",
-};
-
-/** The siblings that an event begins: its lead, if it has one, and its node. */
-export function siblingsOfEvent(
-  { bytes, kinds, offsets }: Events,
-  event: number,
-  name: string,
-  node: number,
-): Sibling[] {
-  const kind = kinds[event];
-  const test = kind === Kind.Start ? name : TESTS[kind];
-  const own = test ? [{ test, node }] : [];
-  const isSelfClosing = kind === Kind.End && bytes[offsets[event + 1] - 2] === 0x2f;
-  return test !== TEXT_TEST && !isSelfClosing && isSpace(bytes[offsets[event]])
-    ? [{ test: TEXT_TEST, node: NONE }, ...own]
-    : own;
-}
+import { ChildPositions, type UnreadPages } from "./positions.js";
 
 const MAX_KEY_CHARACTERS = 120;
 
@@ -58,7 +19,7 @@ export class Locator {
   private readonly paths = new Map<number, string>([[DOCUMENT, ""]]);
   private readonly families = new Map<number, Map<string, number[]>>();
   private readonly keyed = new Map<string, Map<number, string>>();
-  private readonly positions = new Map<number, Map<number, string>>();
+  private readonly positions = new Map<number, ChildPositions>();
 
   constructor(
     readonly tree: Tree,
@@ -96,7 +57,7 @@ export class Locator {
     if (tree.isElement(node) && parent === DOCUMENT) return tree.name(node);
     const predicate = tree.isElement(node) ? this.keyPredicate(node) : undefined;
     if (predicate) return tree.name(node) + predicate;
-    return cached(this.positions, parent, () => this.positionalSteps(parent)).get(node) ?? "";
+    return cached(this.positions, parent, () => new ChildPositions(tree, parent, this.unread)).step(node);
   }
 
   private keyPredicate(element: number): string | undefined {
@@ -140,22 +101,5 @@ export class Locator {
     )
       return "";
     return key.fields.map((field, at) => `[${field}=${stringLiteral(values[at].replaceAll("&amp;", "&"))}]`).join("");
-  }
-
-  private positionalSteps(parent: number): Map<number, string> {
-    const { tree } = this;
-    const events = [...tree.children(parent), ...(parent === DOCUMENT ? [] : [tree.ends[parent]])];
-    const siblings = events.flatMap(
-      (event) => this.unread?.siblingsAt(parent, event) ?? siblingsOfEvent(tree, event, tree.name(event), event),
-    );
-    const counts = new Map<string, number>();
-    const numbered = siblings.map(({ test, node }, at) => {
-      const continuesText = test === TEXT_TEST && siblings[at - 1]?.test === TEXT_TEST;
-      if (!continuesText) counts.set(test, (counts.get(test) ?? 0) + 1);
-      return { test, node, position: counts.get(test) };
-    });
-    return new Map(
-      numbered.map(({ test, node, position }) => [node, counts.get(test) === 1 ? test : `${test}[${position}]`]),
-    );
   }
 }

@@ -1,7 +1,7 @@
 // Pairs two versions of a large stored file, reading only the pages that differ and the start tags around them.
 
 import type { MatchedTrees } from "../../diff/compare.js";
-import { type Sibling, siblingsOfEvent, type UnreadPages } from "../../diff/locator.js";
+import { type Sibling, siblingsOfEvent, type UnreadPages } from "../../diff/positions.js";
 import type { FileRules } from "../../formats/rules.js";
 import { cached, firstIndex } from "../../util/collections.js";
 import { UTF8 } from "../../xml/encoding.js";
@@ -37,7 +37,15 @@ export function matchStoredFiles(
 }
 
 export function withUnreadPages(store: Store, { matching, moved, spans }: Excerpt): MatchedTrees {
-  const hidden = new Map<string, Sibling[]>();
+  const hidden = new Map<string, PageChildren>();
+  /** The children that some pages give the element that is open at `depth` where they start. */
+  function* childrenIn(headers: readonly OmittedPage[], depth: number): Generator<Sibling> {
+    for (const header of headers.filter(({ floor }) => floor <= depth)) {
+      const { children, closes } = cached(hidden, `${header.key} ${depth}`, () => childrenOnPage(store, header, depth));
+      yield* children;
+      if (closes) return;
+    }
+  }
   const linesBefore = [0];
   for (const span of spans)
     linesBefore.push(
@@ -48,7 +56,7 @@ export function withUnreadPages(store: Store, { matching, moved, spans }: Excerp
     return {
       linesBefore: (event) => linesBefore[spanIndex(event)],
       isUnread: (event) => omittedPages(spans[spanIndex(event)]).length > 0,
-      siblingsAt(parent, event): Sibling[] | undefined {
+      siblingsAt(parent, event): Iterable<Sibling> | undefined {
         const index = spanIndex(event);
         const omitted = omittedPages(spans[index]);
         if (omitted.length === 0) return undefined;
@@ -56,7 +64,7 @@ export function withUnreadPages(store: Store, { matching, moved, spans }: Excerp
         const previous = tree.kinds[event - 1] === Kind.End ? tree.parents[event - 1] : event - 1;
         if (previous >= firstEvent(spans[index])) return [];
         const depth = tree.path(parent).length;
-        return cached(hidden, `${index} ${depth}`, () => childrenIn(store, omitted, depth));
+        return childrenIn(omitted, depth);
       },
     };
   };
@@ -67,23 +75,25 @@ export function withUnreadPages(store: Store, { matching, moved, spans }: Excerp
   };
 }
 
-/** The children that some pages give the element that is open at `depth` where they start. */
-function childrenIn(store: Store, headers: readonly OmittedPage[], depth: number): Sibling[] {
-  const siblings: Sibling[] = [];
-  for (const header of headers.filter(({ floor }) => floor <= depth)) {
-    const { source, open: openAtStart } = readOmitted(store, header);
-    const events = scanXml(source, { midFile: true });
-    const { kinds, offsets } = events;
-    for (let event = 1, open = openAtStart.length; event < events.count; event++) {
-      const kind = kinds[event];
-      if (open === depth && kind !== Kind.Attribute) {
-        const name =
-          kind === Kind.Start ? startTagName(source.toString("utf8", offsets[event], offsets[event + 1])) : "";
-        siblings.push(...siblingsOfEvent(events, event, name, NONE));
-      }
-      open += kind === Kind.Start ? 1 : kind === Kind.End ? -1 : 0;
-      if (open < depth) return siblings;
+interface PageChildren {
+  readonly children: readonly Sibling[];
+  /** Whether their parent ends on the page. */
+  readonly closes: boolean;
+}
+
+function childrenOnPage(store: Store, header: OmittedPage, depth: number): PageChildren {
+  const children: Sibling[] = [];
+  const { source, open: openAtStart } = readOmitted(store, header);
+  const events = scanXml(source, { midFile: true });
+  const { kinds, offsets } = events;
+  for (let event = 1, open = openAtStart.length; event < events.count; event++) {
+    const kind = kinds[event];
+    if (open === depth && kind !== Kind.Attribute) {
+      const name = kind === Kind.Start ? startTagName(source.toString("utf8", offsets[event], offsets[event + 1])) : "";
+      children.push(...siblingsOfEvent(events, event, name, NONE));
     }
+    open += kind === Kind.Start ? 1 : kind === Kind.End ? -1 : 0;
+    if (open < depth) return { children, closes: true };
   }
-  return siblings;
+  return { children, closes: false };
 }
