@@ -1,11 +1,11 @@
 // Finds which of a file's stored pages are still in its new bytes, so that only the rest has to be parsed.
 
-import type { Hash } from "node:crypto";
 import type { ByteSource } from "../../util/byte-source.js";
 import { sourceHash, sourcePart } from "../pages/page-codec.js";
 import type { PageHeader } from "../pages/page-reader.js";
 import { LARGE_FILE_BYTES, MARGIN_BYTES, PAGE_BYTES } from "../pages/page-sizes.js";
 import type { LoadedPage } from "../pages/page-writer.js";
+import type { FileHash } from "../pages/shared-hash.js";
 import { load } from "../read/marked-tree.js";
 import type { Store } from "../store.js";
 
@@ -31,7 +31,7 @@ export function alignPages(
   store: Store,
   headers: readonly PageHeader[],
   source: ByteSource,
-  hash?: Hash,
+  hash?: FileHash,
 ): Replacement[] | undefined {
   const replacements: Replacement[] = [];
   const scratch = Buffer.allocUnsafe(2 * PAGE_BYTES);

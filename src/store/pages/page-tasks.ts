@@ -35,7 +35,7 @@ export interface TaskMessage {
   readonly state: Int32Array;
 }
 
-export function claim({ state }: TaskMessage): boolean {
+export function claim({ state }: Pick<TaskMessage, "state">): boolean {
   return Atomics.compareExchange(state, 0, State.Waiting, State.Taken) === State.Waiting;
 }
 

@@ -2,10 +2,11 @@
 import { type MessagePort, workerData } from "node:worker_threads";
 import { freeNow } from "../../util/free-now.js";
 import { asBuffers, claim, State, TASKS, type TaskMessage } from "./page-tasks.js";
+import { hashSlot, type SlotMessage } from "./shared-hash.js";
 
 const port: MessagePort = workerData;
 
-port.on("message", (task: TaskMessage) => {
+function runTask(task: TaskMessage): void {
   if (!claim(task)) return;
   try {
     const garbage = asBuffers(task.buffers);
@@ -22,4 +23,6 @@ port.on("message", (task: TaskMessage) => {
   }
   Atomics.store(task.state, 0, State.Done);
   Atomics.notify(task.state, 0);
-});
+}
+
+port.on("message", (message: TaskMessage | SlotMessage) => ("slot" in message ? hashSlot(message) : runTask(message)));

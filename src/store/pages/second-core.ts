@@ -1,12 +1,16 @@
-// Shares the compressing and decompressing of large files with a worker thread, though the store's work is synchronous.
+// Shares the compressing, decompressing and hashing of large files with a worker thread, though the store's work is synchronous.
 // The worker only saves time. A task that it has not begun when the result is wanted, or that it fails, is done here.
+import { createHash } from "node:crypto";
 import type { MessagePort } from "node:worker_threads";
 import { packageFile } from "../../util/package-file.js";
 import type { PageSummary } from "./page-codec.js";
 import { asBuffers, claim, State, TASKS, type TaskMessage, type TaskName } from "./page-tasks.js";
+import { type FileHash, SharedHash } from "./shared-hash.js";
 
 /** Starting the worker takes as long as this much work does. */
 const MIN_SHARED_BYTES = 8 << 20;
+/** Hashing is much quicker than compressing. */
+const MIN_SHARED_HASH_BYTES = 40 << 20;
 /** A worker that has died cannot say so to a thread that is waiting. */
 const PATIENCE_MS = 10_000;
 
@@ -41,6 +45,12 @@ function startWorker(): MessagePort | null {
 export function expectWork(bytes: number): void {
   bytesSeen += bytes;
   if (port === undefined && bytesSeen >= MIN_SHARED_BYTES) port = startWorker();
+}
+
+/** The SHA-256 of a file of this size. It must be finished or given up before the next is begun. */
+export function startFileHash(bytes: number): FileHash {
+  if (bytes >= MIN_SHARED_HASH_BYTES) expectWork(bytes);
+  return bytes >= MIN_SHARED_HASH_BYTES && port ? new SharedHash(port) : createHash("sha256");
 }
 
 function runHere(task: Task): Buffer[] {

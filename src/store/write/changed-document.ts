@@ -1,7 +1,6 @@
 // Stores a new version of a file as its difference from the last one.
 
 import { isUtf8 } from "node:buffer";
-import { createHash } from "node:crypto";
 import { hasCode } from "../../errors.js";
 import type { FileRules } from "../../formats/rules.js";
 import type { Matching } from "../../match/matching.js";
@@ -17,6 +16,7 @@ import type { StoredFile } from "../graph/files.js";
 import { pagesOf } from "../pages/page-reader.js";
 import { LARGE_FILE_BYTES } from "../pages/page-sizes.js";
 import { type DocumentTarget, PageWriter } from "../pages/page-writer.js";
+import { startFileHash } from "../pages/second-core.js";
 import { scanTree } from "../read/marked-tree.js";
 import { type IncomingFile, readWhole } from "./new-document.js";
 import { type OriginalBytes, rewritePages } from "./paginate.js";
@@ -42,18 +42,19 @@ export function writeChangedDocument(
   { rules, whole }: ChangeOptions,
 ): ChangedDocument | undefined {
   const comparesPages = !whole && base.encoding === file.encoding && (file.encoding === null || file.encoding === UTF8);
+  // This comes first, since it may have to start a thread.
+  const hash = comparesPages && startFileHash(target.size);
   const headers = pagesOf(target.store, base);
   if (headers.length === 0) return undefined;
   const request: ExcerptRequest = { store: target.store, file: base, headers, rules };
-  const write = (excerpt: Excerpt, original: OriginalBytes, hash: string): ChangedDocument => {
+  const write = (excerpt: Excerpt, original: OriginalBytes, digest: string): ChangedDocument => {
     const writer = new PageWriter(target, headers);
     const { marked, moves, counts } = relabel(excerpt, file.birth);
     rewritePages(writer, excerpt, headers, marked, original);
-    return { layout: writer.finish(), hash, moves, counts };
+    return { layout: writer.finish(), hash: digest, moves, counts };
   };
 
-  if (comparesPages) {
-    const hash = createHash("sha256");
+  if (hash) {
     const isLargeXml = file.encoding !== null && target.size >= LARGE_FILE_BYTES;
     const reindented = isLargeXml && writeReindented(target, headers, file.source);
     if (reindented) return { ...reindented, counts: { inserted: 0, deleted: 0, updated: 0, moved: 0 } };
