@@ -1,6 +1,6 @@
 import { damaged } from "../../errors.js";
 import { FIRST_CODE } from "../../labels/code.js";
-import { cached } from "../../util/collections.js";
+import { cached, compareText } from "../../util/collections.js";
 import { checksum } from "../../util/hash.js";
 import { checkFile, type StoredFile } from "../graph/files.js";
 import { type Place, parentPlace } from "../graph/lineages.js";
@@ -17,7 +17,7 @@ import {
   pageHash,
 } from "./page-codec.js";
 import { pageKey } from "./page-key.js";
-import { PAGE_BYTES } from "./page-sizes.js";
+import { LARGE_FILE_BYTES, PAGE_BYTES } from "./page-sizes.js";
 
 export type { PageSummary };
 
@@ -90,12 +90,36 @@ function solePage(store: Store, file: StoredFile): PageHeader[] | undefined {
   return [{ key: FIRST_KEY, lineage, birth, id, document, chain, size, newlines, floor, hash }];
 }
 
+/** Where a document has more rows than this for each page, it is quicker to seek each page than to scan them. */
+const MAX_ROWS_PER_PAGE = 8;
+const ROWS_BETWEEN = `SELECT page AS key, line AS lineage, birth, ${selectList(HEADER_COLUMNS)} FROM pages
+  WHERE document = ? AND line = ? AND birth > ? AND birth <= ? ORDER BY birth`;
+
+/** A diff needs two lists of pages. On one lineage, the later is the earlier with the rows that were born since. */
+function updatedPages(store: Store, { document, lineage, birth, size }: StoredFile): PageHeader[] | undefined {
+  if (size < LARGE_FILE_BYTES) return undefined;
+  const [earlier, headers = []] =
+    [...store.memo(recentLayouts)].findLast(
+      ([other]) => other.document === document && other.lineage === lineage && other.birth <= birth,
+    ) ?? [];
+  if (!earlier) return undefined;
+  const limit = MAX_ROWS_PER_PAGE * headers.length;
+  if (store.get("SELECT 1 FROM pages WHERE document = ? LIMIT 1 OFFSET ?", document, limit)) return undefined;
+  const rows = store.all<PageRow>(ROWS_BETWEEN, document, lineage, earlier.birth, birth);
+  store.rowsRead += rows.length;
+  const newest = new Map(rows.map((row) => [row.key, row]));
+  return [...headers.filter(({ key }) => !newest.has(key)), ...newest.values()]
+    .filter((row): row is PageHeader => row.chain !== null)
+    .sort((one, other) => compareText(one.key, other.key));
+}
+
 /** A file's pages in order, checked against its record. */
 export function pagesOf(store: Store, file: StoredFile): readonly PageHeader[] {
   const recent = store.memo(recentLayouts);
   if (recent.size > RECENT_LAYOUTS) recent.clear();
   return cached(recent, file, () => {
-    const headers = solePage(store, file) ?? pagesAt(store, birthPlace(file), file.document);
+    const headers =
+      solePage(store, file) ?? updatedPages(store, file) ?? pagesAt(store, birthPlace(file), file.document);
     checkLayout(file, headers);
     return headers;
   });
