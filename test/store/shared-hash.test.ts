@@ -1,7 +1,8 @@
 import { createHash } from "node:crypto";
 import { expect, it } from "vitest";
+import { hashSlot } from "../../src/store/pages/hash-slots.js";
 import { startFileHash } from "../../src/store/pages/second-core.js";
-import { hashSlot, SharedHash } from "../../src/store/pages/shared-hash.js";
+import { SharedHash } from "../../src/store/pages/shared-hash.js";
 import { Random } from "../support/random-xml.js";
 
 const MB = 1 << 20;

@@ -1,3 +1,7 @@
+// The work on pages that either core can do.
+import type { MessagePort } from "node:worker_threads";
+import { freeNow } from "../../util/free-now.js";
+import { claim, State } from "./claims.js";
 import { decodeWhole, encodeWholeForSpeed, type PageSummary } from "./page-codec.js";
 import { joinWholes, sourcesOf } from "./page-sources.js";
 
@@ -24,9 +28,6 @@ export const TASKS = {
 
 export type TaskName = keyof typeof TASKS;
 
-/** What a task's shared number says. Whichever core first moves it from Waiting does the task. */
-export const State = { Waiting: 0, Taken: 1, Done: 2 } as const;
-
 export interface TaskMessage {
   readonly id: number;
   readonly name: TaskName;
@@ -35,11 +36,26 @@ export interface TaskMessage {
   readonly state: Int32Array;
 }
 
-export function claim({ state }: Pick<TaskMessage, "state">): boolean {
-  return Atomics.compareExchange(state, 0, State.Waiting, State.Taken) === State.Waiting;
-}
-
 /** A buffer arrives on another thread as a plain array of bytes. */
 export function asBuffers(arrays: readonly Uint8Array[]): Buffer[] {
   return arrays.map(({ buffer, byteOffset, length }) => Buffer.from(buffer, byteOffset, length));
+}
+
+export function runInWorker(task: TaskMessage, port: MessagePort): void {
+  if (!claim(task)) return;
+  try {
+    const garbage = asBuffers(task.buffers);
+    const result = TASKS[task.name]([...garbage], task.pages, (buffer) => garbage.push(buffer));
+    // Small buffers are parts of Node's pool, which cannot be given away.
+    const own = result
+      .map(({ buffer }) => buffer as ArrayBuffer)
+      .filter(({ byteLength }) => byteLength > Buffer.poolSize);
+    port.postMessage({ id: task.id, result }, [...new Set(own)]);
+    if (task.name === "encode") freeNow(garbage);
+  } catch {
+    // The first core does the task again, and so meets the error itself.
+    port.postMessage({ id: task.id });
+  }
+  Atomics.store(task.state, 0, State.Done);
+  Atomics.notify(task.state, 0);
 }

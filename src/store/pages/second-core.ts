@@ -3,8 +3,9 @@
 import { createHash } from "node:crypto";
 import type { MessagePort } from "node:worker_threads";
 import { packageFile } from "../../util/package-file.js";
+import { claim, State } from "./claims.js";
 import type { PageSummary } from "./page-codec.js";
-import { asBuffers, claim, State, TASKS, type TaskMessage, type TaskName } from "./page-tasks.js";
+import { asBuffers, TASKS, type TaskMessage, type TaskName } from "./page-tasks.js";
 import { type FileHash, SharedHash } from "./shared-hash.js";
 
 /** Starting the worker takes as long as this much work does. */

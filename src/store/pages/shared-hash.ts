@@ -3,9 +3,10 @@
 import { createHash, type Hash } from "node:crypto";
 import type { MessagePort } from "node:worker_threads";
 import { XvcError } from "../../errors.js";
-import { claim, State } from "./page-tasks.js";
+import { claim, State } from "./claims.js";
+import { SLOT_BYTES, type SlotMessage } from "./hash-slots.js";
 
-const [SLOTS, SLOT_BYTES] = [4, 1 << 20];
+const SLOTS = 4;
 const DIGEST_BYTES = 32;
 /** A worker that has not begun by then may never do so. One that has begun has no reason to stop. */
 const [PATIENCE_FOR_START_MS, PATIENCE_MS] = [200, 10 * 60 * 1000];
@@ -14,15 +15,6 @@ const [PATIENCE_FOR_START_MS, PATIENCE_MS] = [200, 10 * 60 * 1000];
 export interface FileHash {
   update(bytes: Buffer): unknown;
   digest(encoding: "hex"): string;
-}
-
-/** Tells the worker that a slot is full. A shorter slot is the last. */
-export interface SlotMessage {
-  readonly slot: Uint8Array;
-  readonly state: Int32Array;
-  /** How many slots the worker has hashed. */
-  readonly hashed: Int32Array;
-  readonly digest: Uint8Array;
 }
 
 export class SharedHash implements FileHash {
@@ -80,18 +72,4 @@ export class SharedHash implements FileHash {
       return;
     }
   }
-}
-
-/** The worker's hash of the present file. It has none if the first core took the work back. */
-let running: Hash | undefined;
-
-/** The worker's side. */
-export function hashSlot(message: SlotMessage): void {
-  const { slot, hashed, digest } = message;
-  if (Atomics.load(hashed, 0) === 0) running = claim(message) ? createHash("sha256") : undefined;
-  if (!running) return;
-  running.update(slot);
-  if (slot.length < SLOT_BYTES) digest.set(running.digest());
-  Atomics.add(hashed, 0, 1);
-  Atomics.notify(hashed, 0);
 }
