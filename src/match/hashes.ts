@@ -1,3 +1,4 @@
+import { zeroedInt32, zeroedUint8 } from "../util/zeroed.js";
 import { canonicalValue } from "../xml/content.js";
 import { Kind } from "../xml/events.js";
 import type { Tree } from "../xml/tree.js";
@@ -26,9 +27,9 @@ export class SubtreeHashes {
   private readonly isKnown: Uint8Array;
 
   constructor(private readonly tree: Tree) {
-    this.lows = new Int32Array(tree.count);
-    this.highs = new Int32Array(tree.count);
-    this.isKnown = new Uint8Array(tree.count);
+    this.lows = zeroedInt32(tree.count);
+    this.highs = zeroedInt32(tree.count);
+    this.isKnown = zeroedUint8(tree.count);
   }
 
   of(node: number): number {

@@ -2,6 +2,7 @@ import { textOfNode } from "../formats/patterns.js";
 import type { FileRules, Rules } from "../formats/rules.js";
 import { longestIncreasing } from "../util/align.js";
 import { cached } from "../util/collections.js";
+import { zeroedInt32, zeroedUint8 } from "../util/zeroed.js";
 import { attributesByName, sameName } from "../xml/content.js";
 import { Kind } from "../xml/events.js";
 import { DOCUMENT, NONE, type Tree } from "../xml/tree.js";
@@ -47,9 +48,9 @@ export class Matching {
     rules: FileRules,
   ) {
     this.rules = rules.forDocuments(a, b);
-    this.forward = new Int32Array(a.count).fill(NONE);
-    this.backward = new Int32Array(b.count).fill(NONE);
-    this.evidence = new Uint8Array(a.count);
+    this.forward = zeroedInt32(a.count).fill(NONE);
+    this.backward = zeroedInt32(b.count).fill(NONE);
+    this.evidence = zeroedUint8(a.count);
     this.aHashes = hashesOf(a);
     this.bHashes = hashesOf(b);
     this.link(DOCUMENT, DOCUMENT);

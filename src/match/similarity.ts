@@ -1,4 +1,5 @@
 import { append } from "../util/collections.js";
+import { zeroedInt32 } from "../util/zeroed.js";
 import { Kind } from "../xml/events.js";
 import type { Tree } from "../xml/tree.js";
 
@@ -44,7 +45,9 @@ export function featuresOf(tree: Tree, node: number, without: readonly number[] 
       addWords(tree.bytes, tree.valueStart(event), tree.valueEnd(event), seed * 256, words);
     }
   }
-  return Int32Array.from(words).sort();
+  const features = zeroedInt32(words.length);
+  features.set(words);
+  return features.sort();
 }
 
 /** The Dice coefficient, from 0 to 1. */

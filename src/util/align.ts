@@ -1,9 +1,10 @@
 import { firstIndex, groupBy } from "./collections.js";
+import { zeroedInt32 } from "./zeroed.js";
 
 /** The indexes of a longest strictly increasing subsequence. Negative values are left out. */
 export function longestIncreasing(values: ArrayLike<number>): number[] {
   const tails: number[] = [];
-  const previous = new Int32Array(values.length);
+  const previous = zeroedInt32(values.length);
   for (let index = 0; index < values.length; index++) {
     const value = values[index];
     if (value < 0) continue;
@@ -33,7 +34,7 @@ const MAX_ANCHOR_ROUNDS = 12;
  * it (patience diff), short stretches between anchors are solved exactly, and the work is O(n log n) on any input.
  */
 export function align<Value>(a: readonly Value[], b: readonly Value[]): Int32Array {
-  const partners = new Int32Array(a.length).fill(-1);
+  const partners = zeroedInt32(a.length).fill(-1);
   const solve = (aStart: number, aEnd: number, bStart: number, bEnd: number, round: number): void => {
     let [aFrom, aTo, bFrom, bTo] = [aStart, aEnd, bStart, bEnd];
     while (aFrom < aTo && bFrom < bTo && a[aFrom] === b[bFrom]) partners[aFrom++] = bFrom++;

@@ -1,6 +1,7 @@
 // What counts as content and what as formatting. Commit, diff, blame and merge all ask here, so they agree.
 
 import { sameRange } from "../util/bytes.js";
+import { zeroedUint8 } from "../util/zeroed.js";
 import {
   hasSameLines,
   hasTextAnywhere,
@@ -23,7 +24,7 @@ export type Likeness = "same" | "rewrapped" | "different";
 /** Works a fact out once for each element that it is asked about. */
 function remembered(decide: (tree: Tree, element: number) => boolean): (tree: Tree, element: number) => boolean {
   const [UNKNOWN, YES, NO] = [0, 1, 2];
-  const answers = (tree: Tree): Uint8Array => new Uint8Array(tree.count);
+  const answers = (tree: Tree): Uint8Array => zeroedUint8(tree.count);
   return (tree, element) => {
     if (element <= DOCUMENT) return false;
     const known = tree.memo(answers);

@@ -1,4 +1,5 @@
 import { keepSpecimen } from "../util/specimens.js";
+import { zeroedUint8, zeroedUint32 } from "../util/zeroed.js";
 
 export const Kind = {
   /** Always event 0, and empty: the parent of the top-level nodes. */
@@ -43,8 +44,8 @@ export class EventList implements Events {
     expected: number = bytes.length >> 3,
   ) {
     const capacity = expected + 15;
-    this.kinds = new Uint8Array(capacity);
-    this.offsets = new Uint32Array(capacity + 1);
+    this.kinds = zeroedUint8(capacity);
+    this.offsets = zeroedUint32(capacity + 1);
   }
 
   /** Adds the event that runs from the end of the last one to `end`. */
@@ -56,8 +57,8 @@ export class EventList implements Events {
 
   private grow(): void {
     const { kinds, offsets } = this;
-    this.kinds = new Uint8Array(Math.ceil(kinds.length * 1.6));
-    this.offsets = new Uint32Array(this.kinds.length + 1);
+    this.kinds = zeroedUint8(Math.ceil(kinds.length * 1.6));
+    this.offsets = zeroedUint32(this.kinds.length + 1);
     this.kinds.set(kinds);
     this.offsets.set(offsets);
   }
@@ -83,7 +84,7 @@ const LONG_LINE_BYTES = 256;
  * malformed one-line XML stays small. Unless `final`, an unfinished last line is left out.
  */
 export function scanLines(bytes: Buffer, final = true): Events {
-  const events = new EventList(bytes);
+  const events = new EventList(bytes, bytes.length >> 4);
   let start = 0;
   for (let at = 0; at < bytes.length; ) {
     const byte = bytes[at++];

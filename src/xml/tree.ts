@@ -1,6 +1,7 @@
 import { LIMITS } from "../limits.js";
 import { sameRange } from "../util/bytes.js";
 import { cached, firstIndex } from "../util/collections.js";
+import { zeroedInt32 } from "../util/zeroed.js";
 import { type Events, isSpace, Kind } from "./events.js";
 import { decodeName } from "./names.js";
 import { bomLength } from "./scan.js";
@@ -40,7 +41,7 @@ export class Tree implements Events {
   /** Undefined where the events do not cover the bytes, do not balance or nest too deep. Names are not compared. */
   static from(events: Events): Tree | undefined {
     const { count, kinds, offsets, bytes } = events;
-    const [parents, ends] = [new Int32Array(count), new Int32Array(count)];
+    const [parents, ends] = [zeroedInt32(count), zeroedInt32(count)];
     parents[DOCUMENT] = NONE;
     ends[DOCUMENT] = count - 1;
     const isWhole = offsets[count] === bytes.length && linkEvents(kinds, parents, ends) === 0;

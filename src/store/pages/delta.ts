@@ -1,6 +1,8 @@
 // A delta is the target's length, a list of (literal length, copy length, copy offset) steps, and the literals.
+
 import { damaged } from "../../errors.js";
 import { ByteReader, ByteWriter, copyRange, sharedPrefix, sharedSuffix } from "../../util/bytes.js";
+import { zeroedInt32 } from "../../util/zeroed.js";
 
 /** The base is indexed by runs of this many bytes, so no shorter copy is found. */
 const GRAM = 8;
@@ -47,8 +49,8 @@ class BaseIndex {
     const slots = Math.floor((end - start) / this.stride) + 1;
     const bits = Math.min(MAX_TABLE_BITS, 33 - Math.clz32(slots));
     this.shift = 32 - bits;
-    this.newestSlots = new Int32Array(1 << bits);
-    this.earlier = new Int32Array(slots + 1);
+    this.newestSlots = zeroedInt32(1 << bits);
+    this.earlier = zeroedInt32(slots + 1);
     for (let at = start, slot = 1; at + GRAM <= end; at += this.stride, slot++) {
       const bucket = gramHash(base, at) >>> this.shift;
       this.earlier[slot] = this.newestSlots[bucket];

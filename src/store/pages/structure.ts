@@ -1,9 +1,11 @@
 // A page's structure: the elements open where it starts, then its events' codes and births, in runs. Kinds and
 // lengths are not stored, since scanning the source gives them. Within a run the birth is the same and each code
 // follows the previous sibling's, so a page that was never edited is a single run.
+
 import { damaged } from "../../errors.js";
 import { type Code, codeFromParts, codeParts, compareCodes, FIRST_CODE, nextCode } from "../../labels/code.js";
 import { ByteReader, ByteWriter } from "../../util/bytes.js";
+import { zeroedInt32 } from "../../util/zeroed.js";
 import { Kind } from "../../xml/events.js";
 
 export interface OpenElement {
@@ -18,7 +20,7 @@ export interface Marks {
 }
 
 export function emptyMarks(count: number): Marks {
-  return { codes: new Array<Code>(count).fill(FIRST_CODE), births: new Int32Array(count) };
+  return { codes: new Array<Code>(count).fill(FIRST_CODE), births: zeroedInt32(count) };
 }
 
 /** Given events in order, predicts each one's code as the one after its previous sibling's. Only other codes are stored. */

@@ -4,7 +4,6 @@ import { damaged } from "../../errors.js";
 import { type Code, FIRST_CODE } from "../../labels/code.js";
 import { childLabel } from "../../labels/vlei.js";
 import { LIMITS, pastLimit } from "../../limits.js";
-import { NO_BYTES } from "../../util/bytes.js";
 import { firstIndex } from "../../util/collections.js";
 import { toUtf8 } from "../../xml/encoding.js";
 import { scanLines } from "../../xml/events.js";
@@ -90,7 +89,7 @@ export function assemble(parts: readonly Part[], encoding: string | null): Marke
   const sources = parts.map((part) =>
     encoding === null || isStub(part) ? part.source : toUtf8(part.source, encoding),
   );
-  const tree = scanTree(sources.length > 0 ? Buffer.concat(sources) : NO_BYTES, encoding === null);
+  const tree = scanTree(sources.length === 1 ? sources[0] : Buffer.concat(sources), encoding === null);
   if (!tree) throw damaged("a file's pages do not fit together");
   const marks = emptyMarks(tree.count);
   const starts = [1];
