@@ -25,6 +25,8 @@ function write(store, parent, text, options = {}) {
   return writeVersion(store, { ...request, rules: () => NO_RULES, ...options }).version;
 }
 
+const sentence = (words) => Array.from({ length: words }, (_, at) => `word${at * 7919}`).join(" ");
+
 const storedBytes = ({ store }) => store.column("SELECT sum(length(data)) FROM pages")[0];
 
 it("makes deltas that give the target back", () => {
@@ -37,6 +39,18 @@ it("makes deltas that give the target back", () => {
       expect(applyDelta(base, makeDelta(base, target).bytes, 1e6).equals(target)).toBe(true);
     }),
   );
+});
+
+it("leaves a small change uncompressed, and compresses a large one", () => {
+  const { repository } = new Sandbox();
+  const texts = [0, 10, 200].map((words) => records(400, (index) => (index === 7 ? sentence(words) : "same")));
+  let version = null;
+  for (const text of texts) {
+    version = write(repository.store, version, text);
+    expect(readFile(repository, "a.xml", version.hash).toString()).toBe(text);
+  }
+  const compressions = repository.store.column("SELECT hex(substr(data, 1, 1)) FROM pages WHERE chain > 0 ORDER BY id");
+  expect(compressions).toEqual(["00", "02"]);
 });
 
 it("reads a bounded number of rows for a checkout, from version 10 to version 2,000", () => {

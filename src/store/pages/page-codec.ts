@@ -101,11 +101,12 @@ function gzipHeader(hash: string): Buffer {
   return withHeader(Compression.Gzip, Buffer.from(hash.slice(0, 2 * TAG_BYTES), "hex"));
 }
 
-export function encodeChange(previous: Page, page: Page): Buffer {
+/** A row that takes no more than `mayStayPlain` bytes as it is, is not compressed. */
+export function encodeChange(previous: Page, page: Page, mayStayPlain = 0): Buffer {
   const source = makeDelta(previous.source, page.source);
   const payload = join(makeDelta(previous.structure, page.structure).bytes, source.bytes);
   const plain = plainRow(payload);
-  if (payload.length < MIN_COMPRESSED_BYTES) return plain;
+  if (payload.length < MIN_COMPRESSED_BYTES || plain.length <= mayStayPlain) return plain;
   const window =
     Math.max(0, Math.min(source.focus - DICTIONARY_BYTES / 2, previous.source.length - DICTIONARY_BYTES)) >> 10;
   const deflated = deflateRawSync(payload, {

@@ -23,6 +23,9 @@ export const MAX_CHAIN = 63;
 
 const PAGES_AHEAD = 24;
 
+/** Setting zlib up for so few bytes would slow their commit and every later reading. `xvc gc` compresses them. */
+const MAX_PLAIN_CHANGE_BYTES = 768;
+
 /** So little is compressed well and at once, which takes next to no time. */
 function isTiny({ source }: Page): boolean {
   return source.length < PAGE_BYTES / 8;
@@ -165,11 +168,15 @@ export class PageWriter {
   private encode(page: Page, hash: string, previous: LoadedPage | undefined): { chain: number; data: Buffer } {
     const whole = (): Buffer => (isTiny(page) ? encodeWhole(page) : encodeWholeForSpeed(page, hash));
     if (!previous || previous.header.chain >= MAX_CHAIN) return { chain: 0, data: whole() };
-    const change = { chain: previous.header.chain + 1, data: encodeChange(previous, page) };
-    // If every change in the chain were this large, reading them would cost more than reading the whole page.
-    if (change.chain * change.data.length > page.source.length + 4096) return { chain: 0, data: whole() };
-    // A small change surely beats a whole row. A larger one must be clearly smaller, since it lengthens the chain.
-    if (change.data.length < page.source.length / (isTiny(page) ? 6 : 16)) return change;
+    const chain = previous.header.chain + 1;
+    // If every change in the chain were larger than this, reading them would cost more than reading the whole page.
+    const largest = (page.source.length + 4096) / chain;
+    // A change that is smaller than this surely beats a whole row.
+    const small = page.source.length / (isTiny(page) ? 6 : 16);
+    const change = { chain, data: encodeChange(previous, page, Math.min(MAX_PLAIN_CHANGE_BYTES, largest, small - 1)) };
+    if (change.data.length > largest) return { chain: 0, data: whole() };
+    if (change.data.length < small) return change;
+    // A larger one must be clearly smaller than the whole row, since it lengthens the chain.
     const data = whole();
     return data.length <= change.data.length * 1.25 ? { chain: 0, data } : change;
   }
