@@ -108,6 +108,19 @@ export class Store extends Connection {
     });
   }
 
+  /**
+   * @internal For a transaction with thousands of small savepoints. SQLite would otherwise write what it needs to roll each one
+   * back to a temporary file. `work` must begin the transaction itself.
+   */
+  withSavepointsInMemory<Result>(work: () => Result): Result {
+    this.execute("PRAGMA temp_store = MEMORY");
+    try {
+      return work();
+    } finally {
+      this.execute("PRAGMA temp_store = DEFAULT");
+    }
+  }
+
   /** Like `write`, for housekeeping that can be left out: does nothing if the store is busy or read-only. */
   writeIfFree(work: () => void): void {
     try {

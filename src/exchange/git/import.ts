@@ -7,7 +7,7 @@ import { readHead, setHead } from "../../repository/names/head.js";
 import { isValidRefName } from "../../repository/names/names.js";
 import { DEFAULT_BRANCH, type Repository } from "../../repository/repository.js";
 import { RuleBook } from "../../repository/rules.js";
-import { runOperation } from "../../repository/upkeep/operations.js";
+import { type Outcome, runOperation } from "../../repository/upkeep/operations.js";
 import { followHead } from "../../repository/working/follow-head.js";
 import { isAncestor } from "../../store/graph/ancestry.js";
 import { BRANCHES, findRef, listRefs, REMOTE_BRANCHES, setRef, shortName, TAGS } from "../../store/graph/refs.js";
@@ -115,7 +115,7 @@ function importStream(
   for (const [kind, names] of notInStream ?? []) leftOut.set(kind, [...(leftOut.get(kind) ?? []), ...names]);
   const trunk = trunkChildren(commits);
   const malformed: string[] = [];
-  const result = runOperation(repository, () => {
+  const operation = (): Outcome<ImportResult> => {
     const before = readHead(store);
     const hashes = new Map<GitCommit, string>();
     const versionOf = (commit: Commitish): Version => {
@@ -154,7 +154,8 @@ function importStream(
     if (!before.version && branch !== undefined) setHead(store, { branch });
     const updates = followHead(repository, before.version);
     return { updates, description: "import", result: { imported: commits.length - known, known, names } };
-  });
+  };
+  const result = store.withSavepointsInMemory(() => runOperation(repository, operation));
   if (result.names.includes(shortName(DETACHED_HEAD)))
     repository.warn(`git's HEAD has commits that are on no branch; they are here as ${shortName(DETACHED_HEAD)}`);
   if (malformed.length > 0)
