@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { forkDigits } from "../../src/labels/branch-identifier.js";
 import { codeBetween, compareCodes, nextCode } from "../../src/labels/code.js";
-import { codeBits, END_TAG_BITS, packLabel } from "../../src/labels/vlei.js";
+import { codeBits, codeOfBits, END_TAG_BITS, packLabel } from "../../src/labels/vlei.js";
 import { pageCode, pageKey } from "../../src/store/pages/page-key.js";
 
 function insertAll(inserts) {
@@ -58,4 +58,14 @@ describe("codes", () => {
     const labels = [element, ...inside.map((rest) => `${element}.${rest}`), codeBits([0, -5])];
     expect(isAscending(labels.map(packLabel))).toBe(true);
   });
+});
+
+it("reads a code back from its bits", () => {
+  const parts = fc.array(fc.oneof(fc.integer({ min: -3, max: 3 }), fc.integer()), { minLength: 1, maxLength: 4 });
+  fc.assert(
+    fc.property(parts, fc.boolean(), (integers, isAttribute) => {
+      const code = integers.length === 1 ? integers[0] : integers;
+      expect(codeOfBits(codeBits(code, isAttribute))).toEqual(code);
+    }),
+  );
 });

@@ -1,5 +1,6 @@
 // Finds a subtree by its label, reading only the pages that hold it.
-import { codeBits, packLabel } from "../../labels/vlei.js";
+import { compareCodes } from "../../labels/code.js";
+import { codeBits, codeOfBits, packLabel } from "../../labels/vlei.js";
 import { cached, firstIndex } from "../../util/collections.js";
 import { Kind } from "../../xml/events.js";
 import type { StoredFile } from "../graph/files.js";
@@ -38,12 +39,16 @@ function firstLabel(page: ScannedPage): string {
 
 function eventWithLabel(page: ScannedPage, steps: readonly string[]): number {
   const { kinds, count } = page.events;
+  // Numbers are much quicker to compare than bits are to spell out.
+  const codes = steps.map(codeOfBits);
+  const isStep = (event: number, step: number): boolean =>
+    compareCodes(page.marks.codes[event], codes[step]) === 0 && bitsOf(page, event) === steps[step];
   let depth = page.open.length;
   const stranger = page.open.findIndex(({ code }, at) => codeBits(code) !== steps[at]);
   // How many of the open elements are on the way to the label.
   let matched = stranger < 0 ? depth : stranger;
   for (let event = 1; event < count; event++) {
-    const isOnTheWay = matched === depth && bitsOf(page, event) === steps[depth];
+    const isOnTheWay = matched === depth && depth < steps.length && isStep(event, depth);
     if (isOnTheWay && depth === steps.length - 1) return event;
     if (kinds[event] === Kind.End) matched = Math.min(matched, --depth);
     else if (kinds[event] === Kind.Start) {
