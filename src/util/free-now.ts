@@ -15,6 +15,11 @@ const nowhere = once(() => {
   return port1;
 });
 
+/** Called before a loop's first buffers are made, this lets their memory serve again too. */
+export function expectToFree(): void {
+  nowhere();
+}
+
 /** Empties these buffers, and all others that share their memory. The caller must own all of those. */
 export function freeNow(buffers: readonly Buffer[]): void {
   const owned = new Set<ArrayBuffer>();

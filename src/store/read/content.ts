@@ -1,7 +1,7 @@
 import { LIMITS, pastLimit } from "../../limits.js";
 import type { ByteSource } from "../../util/byte-source.js";
 import { firstIndex } from "../../util/collections.js";
-import { freeNow } from "../../util/free-now.js";
+import { expectToFree, freeNow } from "../../util/free-now.js";
 import { treeOf, type XmlDocument } from "../../xml/document.js";
 import { toUtf8 } from "../../xml/encoding.js";
 import type { StoredFile } from "../graph/files.js";
@@ -31,9 +31,11 @@ export function* contentPieces(store: Store, file: StoredFile): Generator<Buffer
 
 /** A quicker `contentPieces`, where each piece is good only until the next is asked for. */
 export function* lentPieces(store: Store, file: StoredFile): Generator<Buffer> {
+  const frees = file.size >= MIN_FREED_BYTES;
+  if (frees) expectToFree();
   for (const { sources, buffers } of batchesOfFile(store, file)) {
     yield* sources;
-    if (file.size >= MIN_FREED_BYTES) freeNow(buffers);
+    if (frees) freeNow(buffers);
   }
 }
 

@@ -1,4 +1,4 @@
-import { freeNow } from "../../util/free-now.js";
+import { expectToFree, freeNow } from "../../util/free-now.js";
 import type { StoredFile } from "../graph/files.js";
 import { pagesOf } from "../pages/page-reader.js";
 import type { Store } from "../store.js";
@@ -38,6 +38,7 @@ export type Borrower = (pieces: readonly Buffer[]) => void;
 /** A quicker `streamContent`, since the same memory serves again and again. */
 export async function lendContent(store: Store, file: StoredFile, use: Borrower): Promise<void> {
   if (file.size < MIN_BACKGROUND_BYTES) return use(store.read(() => [...contentPieces(store, file)]));
+  expectToFree();
   for await (const { sources, buffers } of streamBatches(store, file)) {
     use(sources);
     freeNow(buffers);
