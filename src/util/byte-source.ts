@@ -7,6 +7,8 @@ export interface ByteSource {
   readonly size: number;
   /** The bytes from `from` up to `to` or the end. They may be put in `scratch`, if they fit. */
   read(from: number, to: number, scratch?: Buffer): Buffer;
+  /** Where they begin an open file, another thread can read them through this. */
+  readonly descriptor?: number | undefined;
 }
 
 export function bufferSource(bytes: Buffer): ByteSource {
@@ -31,7 +33,7 @@ export function descriptorSource(descriptor: number, size: number, file: string,
     }
     return bytes;
   };
-  return { size, read };
+  return { size, read, descriptor: start === 0 ? descriptor : undefined };
 }
 
 export const CHUNK_BYTES: number = 1 << 20;

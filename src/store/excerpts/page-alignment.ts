@@ -1,11 +1,12 @@
 // Finds which of a file's stored pages are still in its new bytes, so that only the rest has to be parsed.
 
 import type { ByteSource } from "../../util/byte-source.js";
+import type { ExpectedPages } from "../pages/hash-slots.js";
 import { sourceHash, sourcePart } from "../pages/page-codec.js";
 import type { PageHeader } from "../pages/page-reader.js";
 import { LARGE_FILE_BYTES, MARGIN_BYTES, PAGE_BYTES } from "../pages/page-sizes.js";
 import type { LoadedPage } from "../pages/page-writer.js";
-import type { FileHash } from "../pages/shared-hash.js";
+import { type FileHash, SharedHash } from "../pages/shared-hash.js";
 import { load } from "../read/marked-tree.js";
 import type { Store } from "../store.js";
 
@@ -26,55 +27,125 @@ const NEEDLE_BYTES = 192;
 const SEAM_BYTES = 1.5 * MARGIN_BYTES;
 const MAX_FALSE_STARTS = 16;
 
-/** Reads the source once, in order, and gives `hash` the very bytes that it compared. Undefined if too much of it differs. */
+/** Matching more than this would be too much work to waste, if a later page turns out to differ too. */
+const MAX_EARLY_BYTES = 16 * PAGE_BYTES;
+
+export interface Hashing {
+  /** Gets the very bytes that are compared. */
+  readonly hash: FileHash;
+  /** Told of replacements that are probably all there are, while the second core checks the rest of the file. */
+  readonly meanwhile: (replacements: readonly Replacement[]) => void;
+}
+
+/** Reads the source once, in order. Undefined if too much of it differs. */
 export function alignPages(
   store: Store,
   headers: readonly PageHeader[],
   source: ByteSource,
-  hash?: FileHash,
+  hashing?: Hashing,
 ): Replacement[] | undefined {
   const replacements: Replacement[] = [];
   const scratch = Buffer.allocUnsafe(2 * PAGE_BYTES);
-  let remaining = headers.reduce((sum, header) => sum + header.size, 0);
-  let [position, oldTotal, newTotal] = [0, 0, 0];
-  for (let index = 0; index < headers.length; ) {
-    const header = headers[index];
-    const bytes = source.read(position, position + header.size, scratch);
-    const fitsTheEnd = index < headers.length - 1 || position + header.size === source.size;
-    if (fitsTheEnd && sourceHash(bytes) === sourcePart(header.hash)) {
-      hash?.update(bytes);
-      position += header.size;
-      remaining -= header.size;
-      index++;
-      continue;
-    }
-    const from = index;
-    const pages: LoadedPage[] = [];
-    let [unshifted, end] = [position, -1];
-    for (let page = load(store, header); end < 0; ) {
-      pages.push(page);
-      unshifted += page.header.size;
-      remaining -= page.header.size;
-      oldTotal += page.header.size;
-      if (oldTotal > MAX_REPLACED_BYTES) return undefined;
-      if (++index === headers.length) end = source.size;
-      else {
-        page = load(store, headers[index]);
-        const guesses = { earliest: position, unshifted, fromEnd: source.size - remaining };
-        end = locate(page.source, source, guesses);
-        if (index === headers.length - 1 && end + page.source.length !== source.size) end = -1;
-        if (end < 0 && source.size >= LARGE_FILE_BYTES)
-          end = locateSeam(pages[pages.length - 1].source, page.source, source, guesses);
+  const at: Progress = { index: 0, position: 0, remaining: sizeOf(headers), oldTotal: 0, newTotal: 0 };
+  const pass = (bytes: number, pages: number): void => {
+    [at.index, at.position, at.remaining] = [at.index + pages, at.position + bytes, at.remaining - bytes];
+  };
+  let hasHandedOver = false;
+  while (at.index < headers.length) {
+    const header = headers[at.index];
+    const looksFinished = replacements.length > 0 && at.position + at.remaining === source.size;
+    if (hashing && !hasHandedOver && looksFinished && Math.max(at.oldTotal, at.newTotal) <= MAX_EARLY_BYTES) {
+      const found = handOver(headers, source, at, hashing.hash, () => hashing.meanwhile([...replacements]));
+      hasHandedOver = found !== undefined;
+      if (found) {
+        pass(sizeOf(found), found.length);
+        continue;
       }
     }
-    newTotal += end - position;
-    if (newTotal > MAX_REPLACED_BYTES) return undefined;
-    const replacement = { from, to: index, pages, bytes: source.read(position, end) };
-    hash?.update(replacement.bytes);
+    const bytes = source.read(at.position, at.position + header.size, scratch);
+    const fitsTheEnd = at.index < headers.length - 1 || at.position + header.size === source.size;
+    if (fitsTheEnd && sourceHash(bytes) === sourcePart(header.hash)) {
+      hashing?.hash.update(bytes);
+      pass(header.size, 1);
+      continue;
+    }
+    const replacement = readReplacement(store, headers, source, at);
+    if (!replacement) return undefined;
+    hashing?.hash.update(replacement.bytes);
     replacements.push(replacement);
-    position = end;
   }
   return replacements;
+}
+
+/** How far an alignment has come. */
+interface Progress {
+  /** The next old page, and where it would be in the source. */
+  index: number;
+  position: number;
+  /** The bytes of that page and of all after it. */
+  remaining: number;
+  /** The bytes that were replaced so far, and those that replaced them. */
+  oldTotal: number;
+  newTotal: number;
+}
+
+function sizeOf(headers: readonly PageHeader[]): number {
+  return headers.reduce((sum, header) => sum + header.size, 0);
+}
+
+/** Has the second core compare and hash the next pages, and returns those that it found unchanged. Undefined if it cannot. */
+function handOver(
+  headers: readonly PageHeader[],
+  { descriptor }: ByteSource,
+  { index, position }: Progress,
+  hash: FileHash,
+  meanwhile: () => void,
+): PageHeader[] | undefined {
+  if (descriptor === undefined || !(hash instanceof SharedHash)) return undefined;
+  const expected = (): ExpectedPages => {
+    const rest = headers.slice(index);
+    return {
+      descriptor,
+      position,
+      sizes: rest.map(({ size }) => size),
+      hashes: rest.map((page) => sourcePart(page.hash)),
+    };
+  };
+  const count = hash.updateWithPages(expected, meanwhile);
+  return count === undefined ? undefined : headers.slice(index, index + count);
+}
+
+/** Goes on from a page that differs to the next that is found again. Undefined if too much differs. */
+function readReplacement(
+  store: Store,
+  headers: readonly PageHeader[],
+  source: ByteSource,
+  at: Progress,
+): Replacement | undefined {
+  const { index: from, position } = at;
+  const pages: LoadedPage[] = [];
+  let [unshifted, end] = [position, -1];
+  for (let page = load(store, headers[from]); end < 0; ) {
+    pages.push(page);
+    unshifted += page.header.size;
+    at.remaining -= page.header.size;
+    at.oldTotal += page.header.size;
+    if (at.oldTotal > MAX_REPLACED_BYTES) return undefined;
+    if (++at.index === headers.length) end = source.size;
+    else {
+      page = load(store, headers[at.index]);
+      const guesses = { earliest: position, unshifted, fromEnd: source.size - at.remaining };
+      end = locate(page.source, source, guesses);
+      if (at.index === headers.length - 1 && end + page.source.length !== source.size) end = -1;
+      if (end < 0 && source.size >= LARGE_FILE_BYTES)
+        end = locateSeam(pages[pages.length - 1].source, page.source, source, guesses);
+    }
+  }
+  at.newTotal += end - position;
+  at.position = end;
+  return at.newTotal > MAX_REPLACED_BYTES
+    ? undefined
+    : { from, to: at.index, pages, bytes: source.read(position, end) };
 }
 
 interface Guesses {

@@ -1,27 +1,61 @@
 // The worker's side of shared-hash.ts.
 import { createHash, type Hash } from "node:crypto";
+import { readSync } from "node:fs";
+import { sha256 } from "../../util/hash.js";
 import { claim } from "./claims.js";
 
-export const SLOT_BYTES: number = 1 << 20;
+/** Pages that an open file probably has, one after the other from `position` on. */
+export interface ExpectedPages {
+  readonly descriptor: number;
+  readonly position: number;
+  readonly sizes: readonly number[];
+  /** How the SHA-256 of each begins, in hexadecimal. */
+  readonly hashes: readonly string[];
+}
 
-/** Tells the worker that a slot is full. A shorter slot is the last. */
-export interface SlotMessage {
-  readonly slot: Uint8Array;
+/** What the two cores share for one file. */
+export interface SharedState {
   readonly state: Int32Array;
-  /** How many slots the worker has hashed. */
+  /** How many messages the worker has dealt with. */
   readonly hashed: Int32Array;
+  /** How many of the expected pages it found. */
+  readonly found: Int32Array;
   readonly digest: Uint8Array;
+}
+
+/** Gives the worker the file's next bytes, and says what comes after them. */
+export interface SlotMessage extends SharedState {
+  readonly slot: Uint8Array;
+  readonly next: "slot" | "end" | ExpectedPages;
 }
 
 /** The worker's hash of the present file. It has none if the first core took the work back. */
 let running: Hash | undefined;
 
 export function hashSlot(message: SlotMessage): void {
-  const { slot, hashed, digest } = message;
+  const { slot, next, hashed, found, digest } = message;
   if (Atomics.load(hashed, 0) === 0) running = claim(message) ? createHash("sha256") : undefined;
   if (!running) return;
   running.update(slot);
-  if (slot.length < SLOT_BYTES) digest.set(running.digest());
+  if (next === "end") digest.set(running.digest());
+  else if (next !== "slot") Atomics.store(found, 0, hashExpected(running, next));
   Atomics.add(hashed, 0, 1);
   Atomics.notify(hashed, 0);
+}
+
+/** Adds the pages to the hash up to the first that is not there, and returns how many that were. */
+function hashExpected(hash: Hash, { descriptor, position, sizes, hashes }: ExpectedPages): number {
+  let [count, at] = [0, position];
+  try {
+    const scratch = Buffer.allocUnsafe(sizes.reduce((largest, size) => Math.max(largest, size), 0));
+    for (; count < sizes.length; at += sizes[count++]) {
+      const bytes = scratch.subarray(0, sizes[count]);
+      if (readSync(descriptor, bytes, 0, bytes.length, at) < bytes.length) break;
+      if (!sha256(bytes).startsWith(hashes[count])) break;
+      hash.update(bytes);
+    }
+  } catch {
+    // The first core reads on from here, and so meets the error itself.
+  }
+  return count;
 }

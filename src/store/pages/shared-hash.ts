@@ -4,9 +4,9 @@ import { createHash, type Hash } from "node:crypto";
 import type { MessagePort } from "node:worker_threads";
 import { XvcError } from "../../errors.js";
 import { claim, State } from "./claims.js";
-import { SLOT_BYTES, type SlotMessage } from "./hash-slots.js";
+import type { ExpectedPages, SharedState, SlotMessage } from "./hash-slots.js";
 
-const SLOTS = 4;
+const [SLOTS, SLOT_BYTES] = [4, 1 << 20];
 const DIGEST_BYTES = 32;
 /** A worker that has not begun by then may never do so. One that has begun has no reason to stop. */
 const [PATIENCE_FOR_START_MS, PATIENCE_MS] = [200, 10 * 60 * 1000];
@@ -19,9 +19,10 @@ export interface FileHash {
 
 export class SharedHash implements FileHash {
   private readonly ring = Buffer.from(new SharedArrayBuffer(SLOTS * SLOT_BYTES));
-  private readonly shared = {
+  private readonly shared: SharedState = {
     state: new Int32Array(new SharedArrayBuffer(4)),
     hashed: new Int32Array(new SharedArrayBuffer(4)),
+    found: new Int32Array(new SharedArrayBuffer(4)),
     digest: new Uint8Array(new SharedArrayBuffer(DIGEST_BYTES)),
   };
   private sent = 0;
@@ -42,12 +43,12 @@ export class SharedHash implements FileHash {
       this.slot().fill(bytes.subarray(at, at + copied), this.filled, this.filled + copied);
       at += copied;
       this.filled += copied;
-      if (this.filled === SLOT_BYTES) this.send(SLOTS - 1);
+      if (this.filled === SLOT_BYTES) this.send("slot", SLOTS - 1);
     }
   }
 
   digest(encoding: "hex"): string {
-    if (!this.own) this.send(0);
+    if (!this.own) this.send("end", 0);
     return this.own?.digest(encoding) ?? Buffer.from(this.shared.digest).toString(encoding);
   }
 
@@ -56,20 +57,36 @@ export class SharedHash implements FileHash {
     return this.ring.subarray(start, start + SLOT_BYTES);
   }
 
+  /**
+   * Has the worker read, check and hash some pages itself, while this core does other work. It stops at the first page that
+   * is not there. Returns how many it hashed, or undefined if the worker has not begun and nothing was done.
+   */
+  updateWithPages(expected: () => ExpectedPages, meanwhile: () => void): number | undefined {
+    if (this.own || Atomics.load(this.shared.state, 0) === State.Waiting) return undefined;
+    this.send(expected(), SLOTS);
+    meanwhile();
+    this.awaitWorker(0);
+    return Atomics.load(this.shared.found, 0);
+  }
+
   /** Hands the present slot over, and waits until no more than `mayWait` slots are still to be hashed. */
-  private send(mayWait: number): void {
-    const { state, hashed } = this.shared;
+  private send(next: SlotMessage["next"], mayWait: number): void {
     const bytesSent = this.sent * SLOT_BYTES + this.filled;
-    this.worker.postMessage({ ...this.shared, slot: this.slot().subarray(0, this.filled) } satisfies SlotMessage);
+    this.worker.postMessage({ ...this.shared, slot: this.slot().subarray(0, this.filled), next } satisfies SlotMessage);
     [this.sent, this.filled] = [this.sent + 1, 0];
+    // No slot has been used twice before the worker begins, so the ring still has the file from its start.
+    if (!this.awaitWorker(mayWait)) this.own = createHash("sha256").update(this.ring.subarray(0, bytesSent));
+  }
+
+  /** False if the worker was so late to begin that this core has claimed the work. */
+  private awaitWorker(mayWait: number): boolean {
+    const { state, hashed } = this.shared;
     for (let done = Atomics.load(hashed, 0); this.sent - done > mayWait; done = Atomics.load(hashed, 0)) {
       const hasBegun = Atomics.load(state, 0) !== State.Waiting;
       if (Atomics.wait(hashed, 0, done, hasBegun ? PATIENCE_MS : PATIENCE_FOR_START_MS) !== "timed-out") continue;
       if (hasBegun) throw new XvcError("io", "the thread that hashes the file has stopped; nothing was committed");
-      if (!claim(this.shared)) continue;
-      // No slot has been used twice yet, so the ring still has the file from its start.
-      this.own = createHash("sha256").update(this.ring.subarray(0, bytesSent));
-      return;
+      if (claim(this.shared)) return false;
     }
+    return true;
   }
 }

@@ -4,6 +4,7 @@ import { isUtf8 } from "node:buffer";
 import { hasCode } from "../../errors.js";
 import type { FileRules } from "../../formats/rules.js";
 import type { Matching } from "../../match/matching.js";
+import { cached } from "../../util/collections.js";
 import { sha256 } from "../../util/hash.js";
 import { checkWellFormed, parseDocument, type Warn } from "../../xml/document.js";
 import { UTF8 } from "../../xml/encoding.js";
@@ -11,7 +12,7 @@ import { Kind } from "../../xml/events.js";
 import { originalOffsets } from "../../xml/original-offsets.js";
 import { NONE, type Tree } from "../../xml/tree.js";
 import { type Excerpt, type ExcerptRequest, smallestExcerpt, wholeExcerpt } from "../excerpts/excerpt.js";
-import { alignPages, MAX_REPLACED_BYTES } from "../excerpts/page-alignment.js";
+import { alignPages, MAX_REPLACED_BYTES, type Replacement } from "../excerpts/page-alignment.js";
 import type { StoredFile } from "../graph/files.js";
 import { pagesOf } from "../pages/page-reader.js";
 import { LARGE_FILE_BYTES } from "../pages/page-sizes.js";
@@ -58,10 +59,14 @@ export function writeChangedDocument(
     const isLargeXml = file.encoding !== null && target.size >= LARGE_FILE_BYTES;
     const reindented = isLargeXml && writeReindented(target, headers, file.source);
     if (reindented) return { ...reindented, counts: { inserted: 0, deleted: 0, updated: 0, moved: 0 } };
-    const replacements = alignPages(target.store, headers, file.source, hash);
+    // Replacements are only ever added, so their number tells whether an excerpt that was cut early is still the right one.
+    const excerpts = new Map<number, Excerpt | undefined>();
+    const excerptOf = (changed: readonly Replacement[]): Excerpt | undefined =>
+      cached(excerpts, changed.length, () => smallestExcerpt(request, changed));
+    const replacements = alignPages(target.store, headers, file.source, { hash, meanwhile: excerptOf });
     if (!replacements) return undefined;
     if (replacements.length === 0) return { hash: hash.digest("hex"), layout: base.layout };
-    const excerpt = smallestExcerpt(request, replacements);
+    const excerpt = excerptOf(replacements);
     if (excerpt && (file.encoding === null || changesAreWellFormed(excerpt.matching, file.path, file.warn))) {
       return write(excerpt, excerpt.matching.b, hash.digest("hex"));
     }
