@@ -2,7 +2,7 @@
 
 import type { ByteSource } from "../../util/byte-source.js";
 import type { ExpectedPages } from "../pages/hash-slots.js";
-import { sourceHash, sourcePart } from "../pages/page-codec.js";
+import { sizeOf, sourceHash, sourcePart } from "../pages/page-codec.js";
 import type { PageHeader } from "../pages/page-reader.js";
 import { LARGE_FILE_BYTES, MARGIN_BYTES, PAGE_BYTES } from "../pages/page-sizes.js";
 import type { LoadedPage } from "../pages/page-writer.js";
@@ -87,10 +87,6 @@ interface Progress {
   /** The bytes that were replaced so far, and those that replaced them. */
   oldTotal: number;
   newTotal: number;
-}
-
-function sizeOf(headers: readonly PageHeader[]): number {
-  return headers.reduce((sum, header) => sum + header.size, 0);
 }
 
 /** Has the second core compare and hash the next pages, and returns those that it found unchanged. Undefined if it cannot. */

@@ -29,6 +29,11 @@ export interface PageSummary {
   readonly hash: string;
 }
 
+/** The bytes of source that some pages hold together. */
+export function sizeOf(pages: readonly PageSummary[]): number {
+  return pages.reduce((sum, page) => sum + page.size, 0);
+}
+
 /** A packed or stocked row only points into a pack; packs.ts turns it into a plain one. */
 export const Compression = { None: 0, Deflate: 1, DeflateAgainstPage: 2, Packed: 3, Gzip: 4, Stocked: 5 } as const;
 

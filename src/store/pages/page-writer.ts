@@ -4,7 +4,7 @@ import { countNewlines } from "../../util/bytes.js";
 import { compareText } from "../../util/collections.js";
 import type { Place } from "../graph/lineages.js";
 import type { Store } from "../store.js";
-import { encodeChange, encodeWhole, encodeWholeForSpeed, type Page, pageHash } from "./page-codec.js";
+import { encodeChange, encodeWhole, encodeWholeForSpeed, type Page, pageHash, sizeOf } from "./page-codec.js";
 import {
   decodeRow,
   keep,
@@ -132,8 +132,7 @@ export class PageWriter {
     const layout = layoutOf(intended);
     const complete = (): void => {
       for (const write of this.queued.splice(0)) write();
-      const total = intended.reduce((sum, page) => sum + page.size, 0);
-      if (total !== size || !this.finds(intended, layout)) throw this.unreadable();
+      if (sizeOf(intended) !== size || !this.finds(intended, layout)) throw this.unreadable();
     };
     if (postpone) postpone(complete);
     else complete();

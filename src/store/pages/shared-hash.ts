@@ -1,5 +1,6 @@
 // A commit hashes each page of a changed file, to find the pages that differ, and hashes the whole file too. For a very large
-// file the second core does the latter. It gets the very bytes that this core read, through a ring of shared memory.
+// file the second core does the latter. It gets the very bytes that this core read, through a ring of shared memory. Behind
+// an edit it can also read and compare the pages itself, which leaves this core free to match the edit.
 import { createHash, type Hash } from "node:crypto";
 import type { MessagePort } from "node:worker_threads";
 import { XvcError } from "../../errors.js";

@@ -4,7 +4,6 @@ import { isUtf8 } from "node:buffer";
 import { hasCode } from "../../errors.js";
 import type { FileRules } from "../../formats/rules.js";
 import type { Matching } from "../../match/matching.js";
-import { cached } from "../../util/collections.js";
 import { sha256 } from "../../util/hash.js";
 import { checkWellFormed, parseDocument, type Warn } from "../../xml/document.js";
 import { UTF8 } from "../../xml/encoding.js";
@@ -59,14 +58,15 @@ export function writeChangedDocument(
     const isLargeXml = file.encoding !== null && target.size >= LARGE_FILE_BYTES;
     const reindented = isLargeXml && writeReindented(target, headers, file.source);
     if (reindented) return { ...reindented, counts: { inserted: 0, deleted: 0, updated: 0, moved: 0 } };
-    // Replacements are only ever added, so their number tells whether an excerpt that was cut early is still the right one.
-    const excerpts = new Map<number, Excerpt | undefined>();
-    const excerptOf = (changed: readonly Replacement[]): Excerpt | undefined =>
-      cached(excerpts, changed.length, () => smallestExcerpt(request, changed));
-    const replacements = alignPages(target.store, headers, file.source, { hash, meanwhile: excerptOf });
+    let early: { readonly count: number; readonly excerpt: Excerpt | undefined } | undefined;
+    const meanwhile = (likely: readonly Replacement[]): void => {
+      early = { count: likely.length, excerpt: smallestExcerpt(request, likely) };
+    };
+    const replacements = alignPages(target.store, headers, file.source, { hash, meanwhile });
     if (!replacements) return undefined;
     if (replacements.length === 0) return { hash: hash.digest("hex"), layout: base.layout };
-    const excerpt = excerptOf(replacements);
+    // Replacements are only ever added, so their number tells whether an excerpt that was cut early is still the right one.
+    const excerpt = early?.count === replacements.length ? early.excerpt : smallestExcerpt(request, replacements);
     if (excerpt && (file.encoding === null || changesAreWellFormed(excerpt.matching, file.path, file.warn))) {
       return write(excerpt, excerpt.matching.b, hash.digest("hex"));
     }
