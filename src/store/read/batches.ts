@@ -1,6 +1,7 @@
 // A large file is read many pages at a time, and in part on another core.
-import { backgroundUnpacker, isPacked } from "../pages/packs.js";
-import { chainOf, type PageHeader, storedChain } from "../pages/page-reader.js";
+import { storedChains } from "../pages/many-rows.js";
+import { backgroundUnpacker, isPacked, unpack } from "../pages/packs.js";
+import type { PageHeader } from "../pages/page-reader.js";
 import { PAGE_BYTES } from "../pages/page-sizes.js";
 import { joinWholes, sourcesOf } from "../pages/page-sources.js";
 import { startTask } from "../pages/second-core.js";
@@ -29,7 +30,7 @@ export interface Batch {
 export function* readBatches(store: Store, headers: readonly PageHeader[]): Generator<Batch> {
   const coming: (() => Batch)[] = [];
   for (const batch of batchesOf(headers, BATCH_BYTES)) {
-    const rows = batch.flatMap((header) => chainOf(store, header));
+    const rows = storedChains(store, batch).flatMap((chain) => chain.map((row) => unpack(store, row)));
     const decoded = startTask("decode", rows, batch);
     coming.push(() => {
       const sources = decoded();
@@ -42,10 +43,10 @@ export function* readBatches(store: Store, headers: readonly PageHeader[]): Gene
 
 /** Reads the rows now, and has Node's own threads decompress them. The function that comes back finishes the work. */
 export async function startBatch(store: Store, headers: readonly PageHeader[]): Promise<() => Batch> {
-  const stored = headers.map((header) => storedChain(store, header));
-  const unpack = backgroundUnpacker(store);
+  const stored = storedChains(store, headers);
+  const unpackLater = backgroundUnpacker(store);
   const chains = stored.some((chain) => chain.some(isPacked))
-    ? await Promise.all(stored.map((chain) => Promise.all(chain.map(unpack))))
+    ? await Promise.all(stored.map((chain) => Promise.all(chain.map(unpackLater))))
     : stored;
   const joined = joinWholes(chains);
   const payloads = await joined?.payloadsInBackground();
