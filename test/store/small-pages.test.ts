@@ -8,6 +8,7 @@ import { readMarkedTree } from "../../src/store/read/marked-tree.js";
 import { writeVersion } from "../../src/store/write/write-version.js";
 import { bufferSource } from "../../src/util/byte-source.js";
 import { tryParseDocument } from "../../src/xml/document.js";
+import { Kind } from "../../src/xml/events.js";
 import { Random } from "../support/random-xml.js";
 import { Sandbox } from "../support/sandbox.js";
 
@@ -95,13 +96,16 @@ function writeNext(store, parents, text, whole) {
   });
 }
 
-/** What a commit says that it changed, and which events it takes as born in it; or why it refuses. */
+/** What a commit says that it changed, which events it takes as born in it, and their labels; or why it refuses. */
 function committed(repository, parent, text, whole) {
   try {
     const { version, changes } = writeNext(repository.store, [parent], text, whole);
     expect(readFile(repository, "a.xml", version.hash).toString()).toBe(text);
-    const { births } = readMarkedTree(repository.store, resolveFile(repository.store, "a.xml", version.hash).file);
-    return { hash: version.hash, answer: { changes, born: [...births.keys()].filter((at) => births[at] > 1) } };
+    const { file } = resolveFile(repository.store, "a.xml", version.hash);
+    const { tree, births, codes } = readMarkedTree(repository.store, file);
+    const born = [...births.keys()].filter((at) => births[at] > 1);
+    const labels = JSON.stringify(codes.filter((_code, event) => tree.kinds[event] !== Kind.End));
+    return { hash: version.hash, answer: { changes, born, labels } };
   } catch (error) {
     if (error.code !== "malformed-xml") throw error;
     return { answer: error.message };

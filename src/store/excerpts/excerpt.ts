@@ -26,6 +26,7 @@ import { contextPages, holdText, startTagPages } from "./excerpt-context.js";
 import { type Ends, sharedEnds, withMargins } from "./margins.js";
 import { cutOpening } from "./opening.js";
 import type { Replacement } from "./page-alignment.js";
+import { isTrimmed, trimReplacement } from "./trimming.js";
 
 /** A stretch of both trees: one shared page or stub, or the pages of one replacement. */
 export interface Span {
@@ -78,7 +79,13 @@ function smallest(
 
 /** The excerpt for a commit. */
 export function smallestExcerpt(request: ExcerptRequest, changed: readonly Replacement[]): Excerpt | undefined {
-  return smallest(request, withMargins(request.store, request.headers, changed), []);
+  const replacements = withMargins(request.store, request.headers, changed);
+  const trimmed = request.file.encoding === null ? replacements : replacements.map(trimReplacement);
+  const isSmaller = trimmed.some((replacement, at) => replacement !== replacements[at]);
+  return (
+    (isSmaller ? cutExcerpt(request, trimmed, trimmed.map(sharedEnds), []) : undefined) ??
+    smallest(request, replacements, [])
+  );
 }
 
 /** An excerpt that also holds the start tags of the elements that the changes lie in, for their keys. */
@@ -103,13 +110,18 @@ function oldParts(
   const isXml = file.encoding !== null;
   const context = isXml ? contextPages(store, headers, replacements) : [];
   const wanted = new Set([...context, ...extraPages, ...margins, ...replaced.keys()]);
-  const pick = (index: number): LoadedPage | undefined =>
-    replaced.get(index) ?? (wanted.has(index) ? load(store, headers[index]) : undefined);
   const next = headers.findIndex((_header, index) => index > 0 && wanted.has(index));
   const opening = isXml && next > 1 && replacements[0].from > 1 ? cutOpening(store, headers, next) : undefined;
-  if (!opening) return partsOf(store, file, headers, pick);
-  const pages = headers.with(0, opening.rest);
-  return [opening.kept, ...partsOf(store, file, pages, (index) => (index > 0 ? pick(index) : undefined))];
+  const pages: (LoadedPage | OmittedPage)[] = [];
+  for (let index = 0; index < headers.length; index++) {
+    if (index === 0 && opening) pages.push(opening.rest);
+    else if (!wanted.has(index)) pages.push(headers[index]);
+    else {
+      const page = replaced.get(index) ?? load(store, headers[index]);
+      pages.push(...(isTrimmed(page) ? [page.before, page, page.after].filter((part) => part !== undefined) : [page]));
+    }
+  }
+  return [...(opening ? [opening.kept] : []), ...partsOf(store, file, pages)];
 }
 
 /**

@@ -44,5 +44,6 @@ export function cutOpening(store: Store, headers: readonly PageHeader[], next: n
   }));
   // The rest's floor may be higher, but a later page of the same stub has this one.
   const summary = { ...headers[0], floor: 1, newlines: headers[0].newlines - countNewlines(kept) };
-  return { kept: { omitted: [], source: kept, codes }, rest: { ...summary, rest: { from: kept.length, open } } };
+  const portion = { from: kept.length, to: source.length, open };
+  return { kept: { omitted: [], source: kept, codes }, rest: { ...summary, portion } };
 }

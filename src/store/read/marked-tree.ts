@@ -20,9 +20,13 @@ export interface MarkedTree extends Marks {
   readonly tree: Tree;
 }
 
-/** A page that is left out, or the rest of one whose start is kept. */
+/** A page that is left out, or a portion of one: a range of its bytes, and the elements that are open where that starts. */
 export interface OmittedPage extends PageHeader {
-  readonly rest?: { readonly from: number; readonly open: readonly { readonly name: string }[] };
+  readonly portion?: {
+    readonly from: number;
+    readonly to: number;
+    readonly open: readonly { readonly name: string }[];
+  };
 }
 
 export interface Stub {
@@ -46,36 +50,35 @@ export function load(store: Store, header: PageHeader): LoadedPage {
 /** What is left out of a page, and the elements that are open where that starts. */
 export function readOmitted(store: Store, page: OmittedPage): { source: Buffer; open: readonly { name: string }[] } {
   const { source, structure } = loadPage(store, page);
-  return { source: source.subarray(page.rest?.from), open: page.rest?.open ?? openElements(structure) };
+  const { portion } = page;
+  return { source: source.subarray(portion?.from, portion?.to), open: portion?.open ?? openElements(structure) };
 }
 
-function stubFor(store: Store, omitted: readonly OmittedPage[], next: PageHeader | undefined, isRaw: boolean): Stub {
+function stubFor(store: Store, omitted: readonly OmittedPage[], next: LoadedPage | undefined, isRaw: boolean): Stub {
   if (isRaw) return { omitted, source: Buffer.from("\n"), codes: [FIRST_CODE] };
   const floor = omitted.reduce((lowest, header) => Math.min(lowest, header.floor), Number.POSITIVE_INFINITY);
   const closing = readOmitted(store, omitted[0]).open.slice(floor).reverse();
-  const opened = next ? openElements(loadPage(store, next).structure).slice(floor) : [];
+  const opened = next ? openElements(next.structure).slice(floor) : [];
   const tags = [...closing.map(({ name }) => `</${name}>`), "<!---->", ...opened.map(({ name }) => `<${name}>`)];
   const codes = [...closing.map(() => FIRST_CODE), FIRST_CODE, ...opened.map(({ code }) => code)];
   return { omitted, source: Buffer.from(tags.join("")), codes };
 }
 
-/** The pages that `pick` gives, with a stub for each run of those that it does not. */
-export function partsOf(
-  store: Store,
-  file: StoredFile,
-  headers: readonly OmittedPage[],
-  pick: (index: number) => LoadedPage | undefined,
-): Part[] {
+/** The pages that are loaded, with a stub for each run of the others. */
+export function partsOf(store: Store, file: StoredFile, pages: readonly (LoadedPage | OmittedPage)[]): Part[] {
   const parts: Part[] = [];
-  let omittedFrom = 0;
-  for (let index = 0; index <= headers.length; index++) {
-    const page = index < headers.length ? pick(index) : undefined;
-    if (!page && index < headers.length) continue;
-    if (omittedFrom < index)
-      parts.push(stubFor(store, headers.slice(omittedFrom, index), headers[index], file.encoding === null));
-    if (page) parts.push(page);
-    omittedFrom = index + 1;
+  let omitted: OmittedPage[] = [];
+  const endRun = (next?: LoadedPage): void => {
+    if (omitted.length > 0) parts.push(stubFor(store, omitted, next, file.encoding === null));
+    omitted = [];
+  };
+  for (const page of pages) {
+    if ("source" in page) {
+      endRun(page);
+      parts.push(page);
+    } else omitted.push(page);
   }
+  endRun();
   return parts;
 }
 
@@ -111,11 +114,11 @@ export interface PagedTree extends MarkedTree {
 /** With `keep`, only the pages whose sources it accepts are parsed, and stubs stand in for the others. */
 export function readMarkedTree(store: Store, file: StoredFile, keep?: (source: Buffer) => boolean): PagedTree {
   if (file.size > LIMITS.inMemoryBytes) throw pastLimit("inMemoryBytes", file.key);
-  const headers = pagesOf(store, file);
-  const parts = partsOf(store, file, headers, (index) => {
-    const page = load(store, headers[index]);
-    return !keep || keep(page.source) ? page : undefined;
+  const pages = pagesOf(store, file).map((header) => {
+    const page = load(store, header);
+    return !keep || keep(page.source) ? page : header;
   });
+  const parts = partsOf(store, file, pages);
   const marked = assemble(parts, file.encoding);
   const pageOf = (event: number): string | undefined => {
     const part = parts[firstIndex(parts.length, (at) => marked.starts[at + 1] > event)];

@@ -1,8 +1,9 @@
 import { codeBetween, nextCode } from "../../labels/code.js";
 import { longestIncreasing } from "../../util/align.js";
-import { firstIndex } from "../../util/collections.js";
+import { firstIndex, once } from "../../util/collections.js";
 import { type Events, isInsideTag } from "../../xml/events.js";
 import type { Excerpt, Span } from "../excerpts/excerpt.js";
+import { isTrimmed, type Middle, withTrimmedEnds } from "../excerpts/trimming.js";
 import { pageCode, pageKey } from "../pages/page-key.js";
 import type { PageHeader } from "../pages/page-reader.js";
 import { PAGE_BYTES } from "../pages/page-sizes.js";
@@ -33,18 +34,23 @@ export function rewritePages(
 ): void {
   const { tree } = marked;
   const { offsets } = original;
-  const keyAfter = new Map(headers.map((header, index) => [header.key, headers[index + 1]?.key]));
+  const keyAfter = once(() => new Map(headers.map((header, index) => [header.key, headers[index + 1]?.key])));
+  const stretch = (from: number, to: number): Middle => ({
+    source: original.bytes.subarray(offsets[from], offsets[to]),
+    open: tree.openBefore(from).map((element) => ({ name: tree.name(element), code: marked.codes[element] })),
+    events: { kinds: tree.kinds, from, to },
+    marks: marked,
+  });
   const page = (from: number, to: number): NewPage => {
-    const open = tree.openBefore(from).map((element) => ({ name: tree.name(element), code: marked.codes[element] }));
-    const source = original.bytes.subarray(offsets[from], offsets[to]);
-    return { source, ...encodeStructure(open, { kinds: tree.kinds, from, to }, marked) };
+    const { source, open, events } = stretch(from, to);
+    return { source, ...encodeStructure(open, events, marked) };
   };
   /** A page that has doubled is split. Its first piece keeps the key, and the others get keys before the next page's. */
   const rewrite = (previous: LoadedPage, start: number, end: number): void => {
     const { key } = previous.header;
     const size = offsets[end] - offsets[start];
     const pieces = size < 2 * PAGE_BYTES ? 1 : Math.floor(size / PAGE_BYTES);
-    const upper = keyAfter.get(key);
+    const upper = keyAfter().get(key);
     let code = codeBetween(pageCode(key), upper === undefined ? undefined : pageCode(upper), pieces);
     for (let piece = 1, from = start; from < end; piece++) {
       const to = piece < pieces ? cutAt(tree, offsets, offsets[start] + (size * piece) / pieces, end) : end;
@@ -59,8 +65,11 @@ export function rewritePages(
   for (const span of excerpt.spans.filter(({ isChanged }) => isChanged)) {
     const starts = newStarts(excerpt, span, offsets);
     for (const [index, previous] of (span.parts as readonly LoadedPage[]).entries()) {
-      if (starts[index] === starts[index + 1]) writer.remove(previous.header.key);
-      else rewrite(previous, starts[index], starts[index + 1]);
+      const [from, to] = [starts[index], starts[index + 1]];
+      const { key } = previous.header;
+      if (isTrimmed(previous)) writer.put(key, withTrimmedEnds(previous, stretch(from, to)), previous.whole.page);
+      else if (from === to) writer.remove(key);
+      else rewrite(previous, from, to);
     }
   }
 }

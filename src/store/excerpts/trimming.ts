@@ -1,0 +1,172 @@
+// A small edit leaves most of its page as it was. A commit sets the unchanged start and end of the page aside, as if they were
+// pages of their own, and puts them back around what the matcher made of the middle.
+import { damaged } from "../../errors.js";
+import { firstIndex } from "../../util/collections.js";
+import { type Events, isInsideTag, Kind } from "../../xml/events.js";
+import { scanXml } from "../../xml/scan.js";
+import { startTagName } from "../pages/page-events.js";
+import { MARGIN_BYTES, PAGE_BYTES } from "../pages/page-sizes.js";
+import type { LoadedPage, NewPage } from "../pages/page-writer.js";
+import {
+  decodeStructure,
+  type EventRange,
+  emptyMarks,
+  encodeStructure,
+  type Marks,
+  type OpenElement,
+  openElements,
+} from "../pages/structure.js";
+import type { OmittedPage } from "../read/marked-tree.js";
+import { DECLARES_FOR_ALL } from "./excerpt-context.js";
+import { sharedEnds } from "./margins.js";
+import type { Replacement } from "./page-alignment.js";
+
+/** This much stays beyond the margin, so that the middle still begins and ends with shared events. */
+const CONTEXT_BYTES = MARGIN_BYTES / 2;
+/** To set less aside would cost more than it saves. */
+const MIN_TRIMMED_BYTES = PAGE_BYTES / 4;
+
+/** The middle of a stored page. It has that page's header. */
+export interface TrimmedPage extends LoadedPage {
+  readonly whole: ScannedPage;
+  /** The events of the whole page that the middle has. */
+  readonly from: number;
+  readonly to: number;
+  readonly before: OmittedPage | undefined;
+  readonly after: OmittedPage | undefined;
+}
+
+interface ScannedPage {
+  readonly page: LoadedPage;
+  readonly events: Events;
+  readonly marks: Marks;
+}
+
+export function isTrimmed(page: LoadedPage): page is TrimmedPage {
+  return "whole" in page;
+}
+
+/** The same replacement with its first and last page trimmed, as far as that is safe and worth it. */
+export function trimReplacement(replacement: Replacement): Replacement {
+  const { pages, bytes } = replacement;
+  const [atStart, atEnd] = sharedEnds(replacement).map((shared) => Math.max(0, shared - CONTEXT_BYTES));
+  const isOnePage = pages.length === 1;
+  const first = trimPage(pages[0], atStart, isOnePage ? atEnd : 0);
+  const last = isOnePage ? first : trimPage(pages[pages.length - 1], 0, atEnd);
+  const headBytes = isTrimmed(first) ? first.whole.events.offsets[first.from] : 0;
+  const tailBytes = isTrimmed(last) ? last.header.size - last.whole.events.offsets[last.to] : 0;
+  // A page that doubles is split, and a cut might fall in what was set aside.
+  const largestPage = bytes.length - (isOnePage ? 0 : Math.min(headBytes, tailBytes));
+  if (headBytes + tailBytes === 0 || largestPage >= 2 * PAGE_BYTES) return replacement;
+  return {
+    ...replacement,
+    pages: isOnePage ? [first] : [first, ...pages.slice(1, -1), last],
+    bytes: bytes.subarray(headBytes, bytes.length - tailBytes),
+  };
+}
+
+/** Sets no more than so many bytes aside at each end of an XML file's page. */
+function trimPage(page: LoadedPage, atStart: number, atEnd: number): LoadedPage | TrimmedPage {
+  const open = openElements(page.structure);
+  // The prolog and the root's start tag are needed as they are.
+  if (open.length === 0 || atStart + atEnd < MIN_TRIMMED_BYTES) return page;
+  const whole = scanPage(page);
+  const { events } = whole;
+  const { kinds, offsets, count } = events;
+  let from = firstIndex(count, (event) => offsets[event + 1] > atStart);
+  let to = firstIndex(count, (event) => offsets[event] >= page.source.length - atEnd);
+  while (isInsideTag(events, from)) from--;
+  while (isInsideTag(events, to)) to++;
+  const head = outline(whole, open, 1, from);
+  const middle = outline(whole, head.openAtEnd, from, to);
+  const tail = outline(whole, middle.openAtEnd, to, count);
+  if (from >= to || head.declares || tail.declares) return page;
+  return {
+    header: page.header,
+    source: page.source.subarray(offsets[from], offsets[to]),
+    structure: encodeStructure(head.openAtEnd, { kinds, from, to }, whole.marks).structure,
+    whole,
+    from,
+    to,
+    before: head.omitted,
+    after: tail.omitted,
+  };
+}
+
+function scanPage(page: LoadedPage): ScannedPage {
+  const events = scanXml(page.source, { midFile: true });
+  const { kinds, offsets, count } = events;
+  const marks = emptyMarks(count);
+  if (
+    offsets[count] !== page.source.length ||
+    decodeStructure(page.structure, { kinds, from: 1, to: count }, marks) !== count
+  )
+    throw damaged("a page's structure does not fit its source");
+  return { page, events, marks };
+}
+
+interface Outline {
+  /** The events as a part of their page that is left out; undefined if there are none. */
+  readonly omitted: OmittedPage | undefined;
+  readonly openAtEnd: readonly OpenElement[];
+  /** Whether a start tag that they leave open says something that a stub would lose. */
+  readonly declares: boolean;
+}
+
+function outline(
+  { page, events, marks }: ScannedPage,
+  open: readonly OpenElement[],
+  from: number,
+  to: number,
+): Outline {
+  const { bytes, kinds, offsets } = events;
+  const starts: number[] = [];
+  let floor = open.length;
+  for (let event = from; event < to; event++) {
+    if (kinds[event] === Kind.Start) starts.push(event);
+    else if (kinds[event] === Kind.End && starts.pop() === undefined) floor--;
+  }
+  const tags = starts.map((start) => {
+    let end = start + 1;
+    while (kinds[end] === Kind.Attribute) end++;
+    return bytes.toString("utf8", offsets[start], offsets[end]);
+  });
+  const opened = tags.map((tag, at) => ({ name: startTagName(tag), code: marks.codes[starts[at]] }));
+  const portion = { from: offsets[from], to: offsets[to], open };
+  return {
+    // A commit asks for no line numbers, so the lines are not counted.
+    omitted: from < to ? { ...page.header, floor, newlines: Number.NaN, portion } : undefined,
+    openAtEnd: [...open.slice(0, floor), ...opened],
+    declares: tags.some((tag) => DECLARES_FOR_ALL.test(tag)),
+  };
+}
+
+/** A new middle for a trimmed page. */
+export interface Middle {
+  readonly source: Buffer;
+  readonly open: readonly OpenElement[];
+  readonly events: EventRange;
+  readonly marks: Marks;
+}
+
+/** The page that a new middle makes with what was set aside. */
+export function withTrimmedEnds({ whole, from, to }: TrimmedPage, middle: Middle): NewPage {
+  const { page, events, marks } = whole;
+  const { from: newFrom, to: newTo } = middle.events;
+  const count = from + (newTo - newFrom) + (events.count - to);
+  const join = <Values extends Uint8Array | Int32Array>(joined: Values, olds: Values, news: Values): Values => {
+    joined.set(olds.subarray(0, from));
+    joined.set(news.subarray(newFrom, newTo), from);
+    joined.set(olds.subarray(to, events.count), from + newTo - newFrom);
+    return joined;
+  };
+  const kinds = join<Uint8Array>(new Uint8Array(count), events.kinds, middle.events.kinds);
+  const births = join<Int32Array>(new Int32Array(count), marks.births, middle.marks.births);
+  const codes = marks.codes.slice(0, from).concat(middle.marks.codes.slice(newFrom, newTo), marks.codes.slice(to));
+  const open = from > 1 ? openElements(page.structure) : middle.open;
+  const [head, tail] = [page.source.subarray(0, events.offsets[from]), page.source.subarray(events.offsets[to])];
+  return {
+    source: Buffer.concat([head, middle.source, tail]),
+    ...encodeStructure(open, { kinds, from: 1, to: count }, { codes, births }),
+  };
+}
