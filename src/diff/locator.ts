@@ -1,10 +1,11 @@
+import type { KeyFields } from "../formats/rule-set.js";
 import type { FileRules, Rules } from "../formats/rules.js";
 import { isUnitWrapper, realParent } from "../formats/units.js";
-import { headingField, inferKeyField, type Key, keyFromFields, ownKey, valueNode } from "../match/keys.js";
+import { fieldNode, headingField, inferKeyField, type Key, keyFromFields, ownKey, valueNode } from "../match/keys.js";
 import { cached, groupBy } from "../util/collections.js";
 import { canonicalValue, trimSpace } from "../xml/content.js";
 import { Kind } from "../xml/events.js";
-import { DOCUMENT, type Tree } from "../xml/tree.js";
+import { DOCUMENT, NONE, type Tree } from "../xml/tree.js";
 import { stringLiteral } from "../xpath/tokens.js";
 import { ChildPositions, type UnreadPages } from "./positions.js";
 
@@ -18,7 +19,7 @@ export class Locator {
   private readonly rules: Rules;
   private readonly paths = new Map<number, string>([[DOCUMENT, ""]]);
   private readonly families = new Map<number, Map<string, number[]>>();
-  private readonly keyed = new Map<string, Map<number, string>>();
+  private readonly keyed = new Map<string, (element: number) => string | undefined>();
   private readonly positions = new Map<number, ChildPositions>();
 
   constructor(
@@ -73,23 +74,32 @@ export class Locator {
     if (nodes.length < 2 && own?.[0] === "." && !rules.unitOf(tree, element)) return undefined;
     const heading = own || nodes.length < 2 ? undefined : headingField(tree, element);
     const fields = own ?? (heading ? [heading] : undefined);
-    const predicates = cached(this.keyed, `${parent} ${name} ${fields}`, () => {
-      // One version shows no stability, so only fields that look like names are inferred.
-      const inferred = fields ? undefined : inferKeyField([{ tree, nodes }]);
-      const looksLikeName = (node: number): boolean =>
-        /=\S{1,48}$/.test(keyFromFields(tree, node, [inferred ?? ""])?.text ?? "");
-      const chosen = fields ?? (inferred?.[0] === "@" && nodes.every(looksLikeName) ? [inferred] : []);
-      const byPredicate = groupBy(chosen.length > 0 ? nodes : [], (node) =>
-        this.predicateOf(keyFromFields(tree, node, chosen), chosen.length),
-      );
-      byPredicate.delete("");
-      return new Map(
-        [...byPredicate].flatMap(([text, same]) =>
-          same.map((node, at) => [node, same.length > 1 ? `${text}[${at + 1}]` : text]),
-        ),
-      );
-    });
-    return predicates.get(element);
+    const predicateFor = cached(this.keyed, `${parent} ${name} ${fields}`, () =>
+      this.predicatesAmong(nodes, fields ?? inferredFields(tree, nodes)),
+    );
+    return predicateFor(element);
+  }
+
+  /** Gives a sibling its predicate, with a position where others have the same one. */
+  private predicatesAmong(siblings: readonly number[], fields: KeyFields): (element: number) => string | undefined {
+    if (fields.length === 0) return () => undefined;
+    const { tree } = this;
+    // Values are quicker to compare than predicates are to write, and most siblings are never asked about.
+    const firstValue = (node: number): string | undefined => {
+      const field = fieldNode(tree, node, fields[0]);
+      return field === NONE ? undefined : canonicalValue(tree, valueNode(tree, field));
+    };
+    const byValue = groupBy(siblings, firstValue);
+    const predicates = new Map<number, string | undefined>();
+    return (element) => {
+      const rivals = predicates.has(element) ? [] : (byValue.get(firstValue(element)) ?? []);
+      const byPredicate = groupBy(rivals, (node) => this.predicateOf(keyFromFields(tree, node, fields), fields.length));
+      for (const [text, same] of byPredicate) {
+        for (const [at, node] of same.entries())
+          predicates.set(node, text === "" ? undefined : same.length > 1 ? `${text}[${at + 1}]` : text);
+      }
+      return predicates.get(element);
+    };
   }
 
   /** "" for a key that a predicate cannot state exactly and briefly. */
@@ -102,4 +112,12 @@ export class Locator {
       return "";
     return key.fields.map((field, at) => `[${field}=${stringLiteral(values[at].replaceAll("&amp;", "&"))}]`).join("");
   }
+}
+
+/** One version shows no stability, so only a field that looks like a name is inferred. */
+function inferredFields(tree: Tree, nodes: readonly number[]): KeyFields {
+  const field = inferKeyField([{ tree, nodes }]);
+  if (field?.[0] !== "@") return [];
+  const looksLikeName = (node: number): boolean => /=\S{1,48}$/.test(keyFromFields(tree, node, [field])?.text ?? "");
+  return nodes.every(looksLikeName) ? [field] : [];
 }

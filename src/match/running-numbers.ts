@@ -25,11 +25,19 @@ export function numberIn(tree: Tree, element: number, field: string): number {
 }
 
 function countsUp({ tree, nodes }: Siblings, field: string): boolean {
+  if (nodes.length === 0) return true;
+  const first = numberIn(tree, nodes[0], field);
   // Most fields hold no number, which the first sibling shows.
-  if (nodes.length > 0 && Number.isNaN(numberIn(tree, nodes[0], field))) return false;
-  const numbers = nodes.slice(0, SAMPLED_SIBLINGS).map((node) => numberIn(tree, node, field));
-  const steps = numbers.filter((number, at) => number === numbers[at - 1] + 1).length;
-  return steps >= MIN_SHARE_IN_SEQUENCE * (numbers.length - 1);
+  if (Number.isNaN(first)) return false;
+  const steps = Math.min(nodes.length, SAMPLED_SIBLINGS) - 1;
+  let [previous, misses] = [first, 0];
+  for (let at = 1; at <= steps; at++) {
+    const number = numberIn(tree, nodes[at], field);
+    if (number !== previous + 1) misses++;
+    if (steps - misses < MIN_SHARE_IN_SEQUENCE * steps) return false;
+    previous = number;
+  }
+  return true;
 }
 
 /** The field that counts up in every version of some like-named siblings. */

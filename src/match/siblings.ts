@@ -1,8 +1,8 @@
 // The stages of the matcher that work among the children of two paired parents.
 import { align, byOccurrence, uniquePartners } from "../util/align.js";
-import { cached } from "../util/collections.js";
+import { cached, once } from "../util/collections.js";
 import { Kind } from "../xml/events.js";
-import { DOCUMENT, NONE } from "../xml/tree.js";
+import { DOCUMENT, NONE, type Tree } from "../xml/tree.js";
 import { alignInlineNodes } from "./inline-nodes.js";
 import { inferKeyField, keyFromFields } from "./keys.js";
 import {
@@ -11,6 +11,7 @@ import {
   type Described,
   describe,
   families,
+  familyOf,
   gapsOf,
   hasBothSides,
   hashLists,
@@ -101,14 +102,15 @@ export function pairSimilar(matching: Matching, parent: number): void {
   const groups = families(matching, unpaired(matching, children));
   if (groups.size === 0) return;
   const [oldGaps, newGaps] = gapsOf(matching, children);
-  const everyFamily = families(matching, children);
+  // One edit in a long list should not need the names of all its siblings.
+  const everyFamily = once(() => families(matching, children));
   for (const [name, lists] of groups) {
     const [[x], [y]] = lists;
     if (a.isText(x)) continue;
-    const family = everyFamily.get(name) ?? lists;
-    const isSole = a.kinds[x] !== Kind.Comment && family.every((list) => list.length === 1);
+    const family = (): Lists => everyFamily().get(name) ?? lists;
+    const isSole = a.kinds[x] !== Kind.Comment && !hasKinNextToIt(a, x) && family().every((list) => list.length === 1);
     if (isSole && (parent === DOCUMENT || !matching.hasNewKey(x, y))) matching.pair(x, y, Evidence.Place);
-    const isClosest = closestAmong(matching, family[0]);
+    const isClosest = once(() => closestAmong(matching, family()[0]));
     pairBest(matching, unpaired(matching, lists), Evidence.Likeness, (one, other, alike) => {
       const inPlace = oldGaps.get(one.node) === newGaps.get(other.node);
       // Two nodes with different keys get a low score, so that any other partner wins.
@@ -116,9 +118,15 @@ export function pairSimilar(matching: Matching, parent: number): void {
       const value = keysAgree(one, other) ? Math.max(alike, ALIKE_IN_PLACE) : alike;
       if (inPlace) return value >= ALIKE_IN_PLACE ? value + IN_PLACE_BONUS : 0;
       const mayHaveMoved = value >= ALIKE_ELSEWHERE && one.features.length >= MIN_TELLING_WORDS;
-      return mayHaveMoved && isClosest(one, other) ? value : 0;
+      return mayHaveMoved && isClosest()(one, other) ? value : 0;
     });
   }
+}
+
+function hasKinNextToIt(tree: Tree, node: number): boolean {
+  return [tree.previousSibling(node), tree.ends[node] + 1].some(
+    (other) => tree.kinds[other] === tree.kinds[node] && familyOf(tree, other) === familyOf(tree, node),
+  );
 }
 
 /** The check below is quadratic, so longer lists go without it. */

@@ -38,16 +38,26 @@ export function copyRange(source: Buffer, from: number, to: number, target: Buff
   else for (let index = from; index < to; index++) target[at + index - from] = source[index];
 }
 
-/** Takes four bytes at a time, since a commit counts the lines of all that it stores. */
+/** Of four bytes, turns each newline into 1 and each other byte into 0. */
+function markNewlines(word: number): number {
+  const differences = word ^ 0x0a0a0a0a;
+  return ~(((differences & 0x7f7f7f7f) + 0x7f7f7f7f) | differences | 0x7f7f7f7f) >>> 7;
+}
+
+/** Takes sixteen bytes at a time, since a commit counts the lines of all that it stores. */
 export function countNewlines(bytes: Buffer): number {
   const words = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const spare = bytes.length % 4;
-  let count = bytes.subarray(0, spare).filter((byte) => byte === 0x0a).length;
-  for (let at = spare, end = bytes.length; at < end; at += 4) {
-    const differences = words.getInt32(at, true) ^ 0x0a0a0a0a;
-    // This leaves the top bit of each byte that was a newline, and the multiplication adds those up.
-    const marks = ~(((differences & 0x7f7f7f7f) + 0x7f7f7f7f) | differences | 0x7f7f7f7f);
-    count += Math.imul(marks >>> 7, 0x01010101) >>> 24;
+  const spare = bytes.length % 16;
+  let count = 0;
+  for (let at = 0; at < spare; at++) count += Number(bytes[at] === 0x0a);
+  for (let at = spare, end = bytes.length; at < end; at += 16) {
+    const marks =
+      markNewlines(words.getInt32(at, true)) +
+      markNewlines(words.getInt32(at + 4, true)) +
+      markNewlines(words.getInt32(at + 8, true)) +
+      markNewlines(words.getInt32(at + 12, true));
+    // The multiplication adds the four bytes up in the highest one.
+    count += Math.imul(marks, 0x01010101) >>> 24;
   }
   return count;
 }

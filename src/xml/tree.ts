@@ -201,7 +201,10 @@ export class Tree implements Events {
   }
 
   attribute(element: number, name: string): number {
-    return this.attributes(element).find((attribute) => this.name(attribute) === name) ?? NONE;
+    for (let event = element + 1; event < this.count && this.kinds[event] === Kind.Attribute; event++) {
+      if (this.name(event) === name) return event;
+    }
+    return NONE;
   }
 
   /** True where two nodes are the same bytes, leads included. */

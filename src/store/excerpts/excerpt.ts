@@ -39,7 +39,8 @@ export interface Span {
 }
 
 export interface Excerpt {
-  readonly old: MarkedTree;
+  /** The old tree with its labels and births. */
+  old(): MarkedTree;
   readonly spans: readonly Span[];
   readonly matching: Matching;
   /** Nodes of the new tree that changed their parent or their order. */
@@ -59,7 +60,7 @@ export function wholeExcerpt({ store, file, headers, rules }: ExcerptRequest, tr
   const old = assemble(parts, file.encoding);
   const matching = completeMatching(new Matching(old.tree, tree, rules));
   const spans = [{ parts, isChanged: true, oldStarts: old.starts, newFrom: 1, newTo: tree.count }];
-  return { old, spans, matching, moved: matching.movedNodes() };
+  return { old: old.marked, spans, matching, moved: matching.movedNodes() };
 }
 
 /** Where a changed page begins or ends with enough unchanged bytes, its neighbour is not read. */
@@ -188,7 +189,7 @@ function cutExcerpt(
     const movesWithParent = tree.parents[y] >= first && tree.ends[tree.parents[y]] < newTo;
     return movesWithParent || (oldStarts[0] <= x && x < oldStarts[oldStarts.length - 1]);
   };
-  return { old, spans, matching, moved: matching.movedNodes(spans.length > 1 ? staysInSpan : undefined) };
+  return { old: old.marked, spans, matching, moved: matching.movedNodes(spans.length > 1 ? staysInSpan : undefined) };
 }
 
 /**

@@ -1,6 +1,5 @@
 // A small edit leaves most of its page as it was. A commit sets the unchanged start and end of the page aside, as if they were
 // pages of their own, and puts them back around what the matcher made of the middle.
-import { damaged } from "../../errors.js";
 import { firstIndex } from "../../util/collections.js";
 import { type Events, isInsideTag, Kind } from "../../xml/events.js";
 import { scanXml } from "../../xml/scan.js";
@@ -95,13 +94,9 @@ function trimPage(page: LoadedPage, atStart: number, atEnd: number): LoadedPage 
 
 function scanPage(page: LoadedPage): ScannedPage {
   const events = scanXml(page.source, { midFile: true });
-  const { kinds, offsets, count } = events;
+  const { kinds, count } = events;
   const marks = emptyMarks(count);
-  if (
-    offsets[count] !== page.source.length ||
-    decodeStructure(page.structure, { kinds, from: 1, to: count }, marks) !== count
-  )
-    throw damaged("a page's structure does not fit its source");
+  decodeStructure(page.structure, { kinds, from: 1, to: count }, marks);
   return { page, events, marks };
 }
 

@@ -20,6 +20,8 @@ export interface SharedState {
   readonly hashed: Int32Array;
   /** How many of the expected pages it found. */
   readonly found: Int32Array;
+  /** Set to 1 once the first core is free to compare pages again. */
+  readonly enough: Int32Array;
   readonly digest: Uint8Array;
 }
 
@@ -33,22 +35,22 @@ export interface SlotMessage extends SharedState {
 let running: Hash | undefined;
 
 export function hashSlot(message: SlotMessage): void {
-  const { slot, next, hashed, found, digest } = message;
+  const { slot, next, hashed, found, enough, digest } = message;
   if (Atomics.load(hashed, 0) === 0) running = claim(message) ? createHash("sha256") : undefined;
   if (!running) return;
   running.update(slot);
   if (next === "end") digest.set(running.digest());
-  else if (next !== "slot") Atomics.store(found, 0, hashExpected(running, next));
+  else if (next !== "slot") Atomics.store(found, 0, hashExpected(running, next, enough));
   Atomics.add(hashed, 0, 1);
   Atomics.notify(hashed, 0);
 }
 
-/** Adds the pages to the hash up to the first that is not there, and returns how many that were. */
-function hashExpected(hash: Hash, { descriptor, position, sizes, hashes }: ExpectedPages): number {
+/** Adds pages to the hash until one is not there or it is told to stop, and returns how many it added. */
+function hashExpected(hash: Hash, { descriptor, position, sizes, hashes }: ExpectedPages, enough: Int32Array): number {
   let [count, at] = [0, position];
   try {
     const scratch = Buffer.allocUnsafe(sizes.reduce((largest, size) => Math.max(largest, size), 0));
-    for (; count < sizes.length; at += sizes[count++]) {
+    for (; count < sizes.length && Atomics.load(enough, 0) === 0; at += sizes[count++]) {
       const bytes = scratch.subarray(0, sizes[count]);
       if (readSync(descriptor, bytes, 0, bytes.length, at) < bytes.length) break;
       if (!sha256(bytes).startsWith(hashes[count])) break;

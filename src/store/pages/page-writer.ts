@@ -53,7 +53,13 @@ export interface DocumentTarget {
   readonly path: string;
   readonly size: number;
   /** Takes over the last of the work, so that the next file can be read while these pages are compressed. */
-  readonly postpone?: (complete: () => void) => void;
+  readonly postpone?: (work: PostponedWork) => void;
+}
+
+export interface PostponedWork {
+  /** How many pages it keeps in memory. */
+  readonly pages: number;
+  complete(): void;
 }
 
 export function insertPageRow(store: Store, place: Place, document: number, page: PageSummary, data: Buffer): number {
@@ -134,7 +140,7 @@ export class PageWriter {
       for (const write of this.queued.splice(0)) write();
       if (sizeOf(intended) !== size || !this.finds(intended, layout)) throw this.unreadable();
     };
-    if (postpone) postpone(complete);
+    if (postpone) postpone({ pages: this.queued.length, complete });
     else complete();
     return layout;
   }

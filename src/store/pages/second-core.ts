@@ -23,7 +23,7 @@ interface Task {
 let [bytesSeen, lastId] = [0, 0];
 /** Null if there is no worker to be had. */
 let port: MessagePort | null | undefined;
-/** The tasks that the worker was told of and that have no result yet, oldest first. */
+/** The tasks that have no result yet, oldest first. The worker is told of them as soon as there is one. */
 const open = new Map<number, Task>();
 
 const threads = (): typeof import("node:worker_threads") => require("node:worker_threads");
@@ -45,7 +45,9 @@ function startWorker(): MessagePort | null {
 /** Says that a file of this size is about to be written or read. The worker starts once there is enough to do. */
 export function expectWork(bytes: number): void {
   bytesSeen += bytes;
-  if (port === undefined && bytesSeen >= MIN_SHARED_BYTES) port = startWorker();
+  if (port !== undefined || bytesSeen < MIN_SHARED_BYTES) return;
+  port = startWorker();
+  for (const { message } of open.values()) port?.postMessage(message);
 }
 
 /** The SHA-256 of a file of this size. It must be finished or given up before the next is begun. */
@@ -81,16 +83,15 @@ function awaitWorker({ state }: TaskMessage): void {
 
 /** Starts a task, and returns the function that gives its result. The buffers must stay as they are until then. */
 export function startTask(name: TaskName, buffers: readonly Buffer[], pages: readonly PageSummary[]): () => Buffer[] {
-  const worker = port;
-  if (!worker) return () => TASKS[name](buffers, pages);
+  if (port === null) return () => TASKS[name](buffers, pages);
   const message = { id: ++lastId, name, buffers, pages, state: new Int32Array(new SharedArrayBuffer(4)) };
   const task: Task = { message };
   open.set(message.id, task);
-  worker.postMessage(message);
+  port?.postMessage(message);
   return () => {
-    if (open.has(message.id) && !claim(message)) {
+    if (port && open.has(message.id) && !claim(message)) {
       awaitWorker(message);
-      collectReplies(worker);
+      collectReplies(port);
     }
     return task.result ?? runHere(task);
   };

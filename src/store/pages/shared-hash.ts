@@ -24,6 +24,7 @@ export class SharedHash implements FileHash {
     state: new Int32Array(new SharedArrayBuffer(4)),
     hashed: new Int32Array(new SharedArrayBuffer(4)),
     found: new Int32Array(new SharedArrayBuffer(4)),
+    enough: new Int32Array(new SharedArrayBuffer(4)),
     digest: new Uint8Array(new SharedArrayBuffer(DIGEST_BYTES)),
   };
   private sent = 0;
@@ -60,12 +61,15 @@ export class SharedHash implements FileHash {
 
   /**
    * Has the worker read, check and hash some pages itself, while this core does other work. It stops at the first page that
-   * is not there. Returns how many it hashed, or undefined if the worker has not begun and nothing was done.
+   * is not there, or when that work is done. Returns how many it hashed, or undefined if the worker has not begun and nothing was done.
    */
   updateWithPages(expected: () => ExpectedPages, meanwhile: () => void): number | undefined {
     if (this.own || Atomics.load(this.shared.state, 0) === State.Waiting) return undefined;
+    Atomics.store(this.shared.enough, 0, 0);
     this.send(expected(), SLOTS);
     meanwhile();
+    // Two cores get through the rest sooner than one.
+    Atomics.store(this.shared.enough, 0, 1);
     this.awaitWorker(0);
     return Atomics.load(this.shared.found, 0);
   }

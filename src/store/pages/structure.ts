@@ -134,8 +134,8 @@ export function openElements(structure: Buffer): OpenElement[] {
   return readOpen(new ByteReader(structure));
 }
 
-/** Fills in the marks of the page's events, which begin at `from`, and returns where they end. */
-export function decodeStructure(structure: Buffer, { kinds, from, to }: EventRange, { codes, births }: Marks): number {
+/** Fills in the marks of the page's events. */
+export function decodeStructure(structure: Buffer, { kinds, from, to }: EventRange, { codes, births }: Marks): void {
   const reader = new ByteReader(structure);
   const predictor = new CodePredictor(readOpen(reader));
   let event = from;
@@ -143,7 +143,7 @@ export function decodeStructure(structure: Buffer, { kinds, from, to }: EventRan
     const header = reader.unsigned();
     const birth = reader.unsigned();
     const end = event + Math.floor(header / 2);
-    if (end > to) throw damaged("a page's structure does not fit its source");
+    if (end > to) throw misfit();
     let code = header % 2 === 1 ? readCode(reader) : undefined;
     for (; event < end; event++) {
       codes[event] = code ?? predictor.predict(kinds[event]);
@@ -152,5 +152,9 @@ export function decodeStructure(structure: Buffer, { kinds, from, to }: EventRan
       code = undefined;
     }
   }
-  return event;
+  if (event !== to) throw misfit();
+}
+
+function misfit(): Error {
+  return damaged("a page's structure does not fit its source");
 }

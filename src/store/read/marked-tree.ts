@@ -4,7 +4,7 @@ import { damaged } from "../../errors.js";
 import { type Code, FIRST_CODE } from "../../labels/code.js";
 import { childLabel } from "../../labels/vlei.js";
 import { LIMITS, pastLimit } from "../../limits.js";
-import { firstIndex } from "../../util/collections.js";
+import { firstIndex, once } from "../../util/collections.js";
 import { toUtf8 } from "../../xml/encoding.js";
 import { scanLines } from "../../xml/events.js";
 import { scanXml } from "../../xml/scan.js";
@@ -87,23 +87,38 @@ export function scanTree(bytes: Buffer, isRaw: boolean): Tree | undefined {
   return Tree.from(isRaw ? scanLines(bytes) : scanXml(bytes));
 }
 
-/** The parts as one tree. `starts` has the first event of each part, and then the count of all events. */
-export function assemble(parts: readonly Part[], encoding: string | null): MarkedTree & { starts: number[] } {
+export interface Assembled {
+  readonly tree: Tree;
+  /** The first event of each part, and then the count of all events. */
+  readonly starts: readonly number[];
+  /** A diff has no use for the labels and births, so they are decoded on demand. */
+  marked(): MarkedTree;
+}
+
+/** The parts as one tree. */
+export function assemble(parts: readonly Part[], encoding: string | null): Assembled {
   const sources = parts.map((part) =>
     encoding === null || isStub(part) ? part.source : toUtf8(part.source, encoding),
   );
   const tree = scanTree(sources.length === 1 ? sources[0] : Buffer.concat(sources), encoding === null);
   if (!tree) throw damaged("a file's pages do not fit together");
-  const marks = emptyMarks(tree.count);
   const starts = [1];
-  for (const part of parts) {
-    let event = starts[starts.length - 1];
-    if (isStub(part)) for (const code of part.codes) marks.codes[event++] = code;
-    else event = decodeStructure(part.structure, { kinds: tree.kinds, from: event, to: tree.count }, marks);
-    starts.push(event);
+  let offset = 0;
+  for (const { length } of sources) {
+    offset += length;
+    starts.push(tree.eventAt(offset));
   }
-  if (starts.at(-1) !== tree.count) throw damaged("a page's structure does not fit its source");
-  return { tree, ...marks, starts };
+  return { tree, starts, marked: once(() => ({ tree, ...marksOf(parts, tree, starts) })) };
+}
+
+function marksOf(parts: readonly Part[], { kinds, count }: Tree, starts: readonly number[]): Marks {
+  const marks = emptyMarks(count);
+  for (const [at, part] of parts.entries()) {
+    const [from, to] = [starts[at], starts[at + 1]];
+    if (isStub(part)) for (const [index, code] of part.codes.entries()) marks.codes[from + index] = code;
+    else decodeStructure(part.structure, { kinds, from, to }, marks);
+  }
+  return marks;
 }
 
 export interface PagedTree extends MarkedTree {
@@ -119,12 +134,12 @@ export function readMarkedTree(store: Store, file: StoredFile, keep?: (source: B
     return !keep || keep(page.source) ? page : header;
   });
   const parts = partsOf(store, file, pages);
-  const marked = assemble(parts, file.encoding);
+  const { starts, marked } = assemble(parts, file.encoding);
   const pageOf = (event: number): string | undefined => {
-    const part = parts[firstIndex(parts.length, (at) => marked.starts[at + 1] > event)];
+    const part = parts[firstIndex(parts.length, (at) => starts[at + 1] > event)];
     return isStub(part) ? undefined : part.header.key;
   };
-  return { ...marked, pageOf };
+  return { ...marked(), pageOf };
 }
 
 /** An event's DO-VLEI label. */

@@ -27,7 +27,7 @@ export interface Relabelled {
 }
 
 export function relabel(excerpt: Excerpt, birth: number): Relabelled {
-  const { old, matching, moved } = excerpt;
+  const { matching, moved } = excerpt;
   const { a, b, backward } = matching;
   const marked = { tree: b, ...emptyMarks(b.count) };
   const { inserted, updated, parentsOfNewNodes } = carryMarks(excerpt, marked, birth);
@@ -36,7 +36,7 @@ export function relabel(excerpt: Excerpt, birth: number): Relabelled {
     assignCodes(excerpt, marked.codes, x === NONE ? [] : a.attributes(x), b.attributes(parent));
     assignCodes(excerpt, marked.codes, x === NONE ? [] : a.children(x), b.children(parent));
   }
-  const moves = new Map([...moved].map((y) => [labelOf(marked, y), labelOf(old, backward[y])]));
+  const moves = new Map([...moved].map((y) => [labelOf(marked, y), labelOf(excerpt.old(), backward[y])]));
   const movedNodes = [...moved].filter((y) => b.kinds[y] !== Kind.Attribute);
   return { marked, moves, counts: { inserted, deleted: countDeleted(matching), updated, moved: movedNodes.length } };
 }
@@ -47,8 +47,8 @@ function carryMarks(
   { codes, births }: Marks,
   birth: number,
 ): { inserted: number; updated: number; parentsOfNewNodes: Set<number> } {
-  const { old, matching } = excerpt;
-  const { b, backward } = matching;
+  const old = excerpt.old();
+  const { b, backward } = excerpt.matching;
   const found = { inserted: 0, updated: 0, parentsOfNewNodes: new Set<number>() };
   for (let y = 1; y < b.count; y++) {
     const x = backward[y];
@@ -107,6 +107,7 @@ function assignCodes(
   olds: readonly number[],
   news: readonly number[],
 ): void {
+  const oldCodes = old().codes;
   const stays = (y: number): boolean => matching.backward[y] !== NONE && !moved.has(y);
   for (let from = 0, to = 0; from < news.length; from = ++to) {
     while (to < news.length && !stays(news[to])) to++;
@@ -114,8 +115,8 @@ function assignCodes(
     // Counting from the last old sibling, deleted or not, keeps a new node from taking over a deleted one's label.
     const next =
       to < news.length ? firstIndex(olds.length, (at) => olds[at] >= matching.backward[news[to]]) : olds.length;
-    const lower = next > 0 ? old.codes[olds[next - 1]] : undefined;
-    let code = codeBetween(lower, next < olds.length ? old.codes[olds[next]] : undefined, to - from);
+    const lower = next > 0 ? oldCodes[olds[next - 1]] : undefined;
+    let code = codeBetween(lower, next < olds.length ? oldCodes[olds[next]] : undefined, to - from);
     for (let at = from; at < to; at++) {
       codes[news[at]] = code;
       code = nextCode(code);

@@ -8,6 +8,7 @@ import { claimsXml, mayBeXml } from "../../xml/file-types.js";
 import { type FileContent, fileHistory, Mode, type StoredFile } from "../graph/files.js";
 import type { Place } from "../graph/lineages.js";
 import type { Moves } from "../history/moves.js";
+import type { PostponedWork } from "../pages/page-writer.js";
 import type { Store } from "../store.js";
 import { type ChangeOptions, writeChangedDocument } from "./changed-document.js";
 import { writeNewDocument } from "./new-document.js";
@@ -29,7 +30,7 @@ export interface Draft {
   readonly options: WriteOptions;
   documents: number;
   /** What remains to be done for the last new documents, oldest first. It must be done before the version is complete. */
-  readonly postponed: (() => void)[];
+  readonly postponed: PostponedWork[];
 }
 
 export interface WrittenContent extends Omit<FileContent, "mode" | "renamedFrom"> {
@@ -89,7 +90,7 @@ function writeAs(
   const changed = base && writeChangedDocument({ store, place, path, size, document: base.document }, base, file, how);
   if (base && changed) return { ...changed, size, encoding, document: base.document };
   const document = draft.documents + 1;
-  const postpone = (complete: () => void): void => void draft.postponed.push(complete);
+  const postpone = (work: PostponedWork): void => void draft.postponed.push(work);
   const written = writeNewDocument({ store, place, path, size, document, postpone }, file, options.whole);
   draft.documents = document;
   return { ...written, size, encoding, document };

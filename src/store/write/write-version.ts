@@ -117,7 +117,13 @@ function writeRows(store: Store, request: VersionRequest): WrittenVersion {
   return { version: insertVersion(store, record), changes };
 }
 
-const MAX_POSTPONED = 8;
+/** The second core needs this much of a backlog to stay busy through a run of small files. */
+const MAX_POSTPONED_PAGES = 128;
+
+/** Completes the oldest postponed work until no more than so many pages wait. A file counts as one more. */
+function completePostponed({ postponed }: Draft, mayWait: number): void {
+  while (postponed.reduce((sum, { pages }) => sum + pages + 1, 0) > mayWait) postponed.shift()?.complete();
+}
 
 /** Writes the rows of the files that differ from the parent's. */
 function writeFiles(
@@ -137,7 +143,7 @@ function writeFiles(
     const old = oldFile(path);
     if (file) {
       const written = writeChangedFile(draft, before, path, file, old, renames.get(path));
-      for (const complete of draft.postponed.splice(0, draft.postponed.length - MAX_POSTPONED)) complete();
+      completePostponed(draft, MAX_POSTPONED_PAGES);
       if (!written) continue;
       changes.push(written.change);
       treeSum = addToTreeSum(treeSum, written.row, old);
@@ -147,7 +153,7 @@ function writeFiles(
       treeSum = addToTreeSum(treeSum, undefined, old);
     }
   }
-  for (const complete of draft.postponed.splice(0)) complete();
+  completePostponed(draft, 0);
   return { changes, treeSum };
 }
 
