@@ -70,7 +70,7 @@ async function writeArchive() {
   for (const [id, text] of sources) {
     const [source, code] = [Buffer.from(text), (scripts.get(id) ?? new Script(text)).createCachedData()];
     modules[id] = [start, source.length, code.length];
-    parts.push(source, code);
+    parts.push(code, source);
     start += source.length + code.length;
   }
   const [length, index] = [Buffer.alloc(4), Buffer.from(JSON.stringify({ node: thisNode, modules }))];

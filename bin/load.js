@@ -10,13 +10,16 @@ const archiveFile = join(dist, "command-line.bin");
 const thisNode = `${process.version} ${process.arch}`;
 
 /**
- * The archive is the length of its index in four bytes, the index as JSON, and then each module's source and code. A module's
+ * The archive is the length of its index in four bytes, the index as JSON, and then each module's code and source. A module's
  * id is its path from `dist`, or the name of its package.
  */
 function openArchive() {
   const descriptor = openSync(archiveFile, "r");
+  // What is read is used at once, so one buffer serves for all of it.
+  let scratch = Buffer.allocUnsafe(1 << 16);
   const read = (position, length) => {
-    const bytes = Buffer.allocUnsafe(length);
+    if (length > scratch.length) scratch = Buffer.allocUnsafe(length);
+    const bytes = scratch.subarray(0, length);
     if (readSync(descriptor, bytes, 0, length, position) < length) throw new Error(`${archiveFile} is cut short`);
     return bytes;
   };
@@ -27,8 +30,8 @@ function openArchive() {
     get(id) {
       const [start, sourceLength, codeLength] = modules[id];
       const bytes = read(4 + indexLength + start, sourceLength + codeLength);
-      const code = node === thisNode ? bytes.subarray(sourceLength) : undefined;
-      return { source: bytes.toString("utf8", 0, sourceLength), code };
+      const code = node === thisNode ? bytes.subarray(0, codeLength) : undefined;
+      return { source: bytes.toString("utf8", codeLength), code };
     },
   };
 }

@@ -16,6 +16,8 @@ import type { CommandTable } from "./command.js";
 import type { Io } from "./terminal-io.js";
 
 const FLUSH_CHARACTERS = 64 * 1024;
+/** The many small strings of a longer batch would outlive a garbage collection, and be copied by it. */
+const BATCH_CHARACTERS = 4 * 1024;
 const DEFAULT_COLUMNS = 80;
 const PROGRESS_INTERVAL_MS = 100;
 
@@ -141,7 +143,7 @@ export class Context {
     try {
       for (const line of lines) {
         text += `${line}\n`;
-        if (text.length < FLUSH_CHARACTERS) continue;
+        if (text.length < BATCH_CHARACTERS) continue;
         const full = text;
         text = "";
         this.emit(finishText(full, this.colour));

@@ -38,6 +38,13 @@ function* officeRows(blamed: Blamed): Generator<BlameRow> {
   }
 }
 
+const LAST_TWO_DIGITS = Array.from({ length: 100 }, (_, number) => String(number).padStart(2, "0"));
+
+/** V8 keeps the text of each number that it converts, and a million of those would slow every garbage collection. */
+function decimal(number: number): string {
+  return number < 100 ? String(number) : Math.floor(number / 100) + LAST_TWO_DIGITS[number % 100];
+}
+
 function* xmlRows(blamed: Blamed): Generator<BlameRow> {
   const { tree, nodes } = blamed;
   for (const node of nodes) {
@@ -47,7 +54,7 @@ function* xmlRows(blamed: Blamed): Generator<BlameRow> {
       // Only code keeps its line breaks, and its later lines bring their own indentation.
       const texts = whole.includes("\n") ? whole.split(/\r?\n/) : [whole];
       for (let at = 0; at < texts.length; at++)
-        yield { version, number: String(first + at), depth: at === 0 ? line.depth : 0, text: texts[at] };
+        yield { version, number: decimal(first + at), depth: at === 0 ? line.depth : 0, text: texts[at] };
     }
   }
 }
@@ -99,9 +106,13 @@ export function* blameLines(
   for (const { version, number, depth, text } of rows) {
     const indent = " ".repeat(Math.min(depth, Math.floor(room / 4)));
     const cut = truncate(text, MAX_LINE_CHARACTERS);
-    const shown = isPlainAscii(cut) ? cut : escapeControls(oneLine(cut.replaceAll("\t", "  ")));
-    const lines = wrapped(shown, room - indent.length);
-    yield `${margin.byHash.get(version.hash)} ${numberStyle(number.padStart(digits))} ${indent}${lines[0]}`.trimEnd();
+    const isPlain = isPlainAscii(cut);
+    const shown = isPlain ? cut : escapeControls(oneLine(cut.replaceAll("\t", "  ")));
+    const lines = wrapped(shown, room - indent.length, isPlain);
+    const start = `${margin.byHash.get(version.hash)} ${numberStyle(number.padStart(digits))}`;
+    // Trimming the whole line would copy it.
+    const first = lines[0].trimEnd();
+    yield first === "" ? start.trimEnd() : `${start} ${indent}${first}`;
     for (let at = 1; at < lines.length; at++) yield `${blank} ${indent}${lines[at]}`;
   }
 }

@@ -17,7 +17,8 @@ export const yellow = styled(33, 39);
 export const blue = styled(34, 39);
 export const cyan = styled(36, 39);
 
-const CONTROLS = /[^\P{Cc}\n\t]|[\u202a-\u202e\u2066-\u2069]/gu;
+/** The control characters but tab and newline, and those that change the direction of text. Listing the others is quickest. */
+const CONTROLS = /[^\t\n -~\xa0-\u2029\u202f-\u2065\u206a-\uffff]/g;
 
 function escapeCharacter(character: string): string {
   const code = character.charCodeAt(0);
@@ -81,12 +82,13 @@ export function fitting(text: string, columns: number): string {
 }
 
 /** A text on as many lines as it needs, broken at spaces where there are any. */
-export function wrapped(text: string, columns: number): string[] {
+export function wrapped(text: string, columns: number, isPlain: boolean = isPlainAscii(text)): string[] {
   const lines: string[] = [];
+  const room = (rest: string): number => (isPlain ? columns : fitting(rest, columns).length);
   let rest = text;
-  for (let line = fitting(rest, columns); line.length < rest.length; line = fitting(rest, columns)) {
-    const space = rest.lastIndexOf(" ", line.length);
-    const end = space > line.length / 2 ? space : line.length;
+  for (let length = room(rest); length < rest.length; length = room(rest)) {
+    const space = rest.lastIndexOf(" ", length);
+    const end = space > length / 2 ? space : length;
     lines.push(rest.slice(0, end));
     rest = rest.slice(end).trimStart();
   }

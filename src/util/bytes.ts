@@ -62,6 +62,18 @@ export function countNewlines(bytes: Buffer): number {
   return count;
 }
 
+const SEARCHED_AT_ONCE = 1 << 16;
+
+/** Searches copies of the bytes as strings, since that is several times as quick as a buffer's `indexOf`. */
+export function newlineOffsets(bytes: Buffer): number[] {
+  const offsets: number[] = [];
+  for (let start = 0; start < bytes.length; start += SEARCHED_AT_ONCE) {
+    const text = bytes.toString("latin1", start, start + SEARCHED_AT_ONCE);
+    for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) offsets.push(start + at);
+  }
+  return offsets;
+}
+
 /** Git's rule: a NUL near the start. */
 export function looksBinary(bytes: Buffer): boolean {
   return bytes.subarray(0, 8000).includes(0);

@@ -36,11 +36,13 @@ export function splitUnspaced(text: string): string[] {
   return text.split(unspacedRun()).flatMap((part, at) => (at % 2 === 1 ? splitWords(part) : part === "" ? [] : [part]));
 }
 
-const COUNTABLE = new RegExp(`[${UNSPACED}\\u3001\\u3002\\uff0c]|[^${UNSPACED}\\u3001\\u3002\\uff0c \\t\\r\\n]+`, "gu");
+const countable = once(
+  () => new RegExp(`[${UNSPACED}\\u3001\\u3002\\uff0c]|[^${UNSPACED}\\u3001\\u3002\\uff0c \\t\\r\\n]+`, "gu"),
+);
 
 /** What stands between spaces, or single characters in the scripts that use none. An edit nearby never changes these. */
 export function countableWords(text: string): string[] {
-  return text.match(/[\u0e00-\uffff]/.test(text) ? COUNTABLE : /[^ \t\r\n]+/g) ?? [];
+  return text.match(/[\u0e00-\uffff]/.test(text) ? countable() : /[^ \t\r\n]+/g) ?? [];
 }
 
 export function truncate(text: string, length: number): string {

@@ -1,5 +1,5 @@
 import { LIMITS } from "../limits.js";
-import { sameRange } from "../util/bytes.js";
+import { newlineOffsets, sameRange } from "../util/bytes.js";
 import { cached, firstIndex } from "../util/collections.js";
 import { zeroedInt32 } from "../util/zeroed.js";
 import { type Events, isSpace, Kind } from "./events.js";
@@ -24,6 +24,7 @@ export class Tree implements Events {
   readonly kinds: Uint8Array;
   readonly offsets: Uint32Array;
   private newlines: number[] | undefined;
+  private lastLine = 1;
   private readonly memos = new Map<unknown, unknown>();
 
   private constructor(
@@ -215,12 +216,12 @@ export class Tree implements Events {
 
   /** The line, from 1, on which a byte offset lies. */
   lineAt(offset: number): number {
-    if (!this.newlines) {
-      this.newlines = [];
-      for (let at = this.bytes.indexOf(0x0a); at >= 0; at = this.bytes.indexOf(0x0a, at + 1)) this.newlines.push(at);
-    }
+    this.newlines ??= newlineOffsets(this.bytes);
     const newlines = this.newlines;
-    return firstIndex(newlines.length, (index) => newlines[index] >= offset) + 1;
+    // Blame asks about every line in turn.
+    const isNext = newlines[this.lastLine - 1] < offset && offset <= newlines[this.lastLine];
+    this.lastLine = 1 + (isNext ? this.lastLine : firstIndex(newlines.length, (index) => newlines[index] >= offset));
+    return this.lastLine;
   }
 
   eventAt(offset: number): number {

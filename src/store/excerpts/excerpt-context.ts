@@ -34,7 +34,7 @@ function prologPages(store: Store, headers: readonly PageHeader[]): number[] {
 }
 
 /** What a start tag can hold that changes the meaning of later pages. */
-export const DECLARES_FOR_ALL: RegExp = /xmlns|xml:space/;
+const DECLARES_FOR_ALL = /xmlns|xml:space/;
 
 /** The pages of an XML file without which the replacements could be misread. */
 export function contextPages(

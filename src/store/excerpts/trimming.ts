@@ -15,8 +15,7 @@ import {
   type OpenElement,
   openElements,
 } from "../pages/structure.js";
-import type { OmittedPage } from "../read/marked-tree.js";
-import { DECLARES_FOR_ALL } from "./excerpt-context.js";
+import type { OmittedPage, StartTag } from "../read/marked-tree.js";
 import { sharedEnds } from "./margins.js";
 import type { Replacement } from "./page-alignment.js";
 
@@ -76,10 +75,10 @@ function trimPage(page: LoadedPage, atStart: number, atEnd: number): LoadedPage 
   let to = firstIndex(count, (event) => offsets[event] >= page.source.length - atEnd);
   while (isInsideTag(events, from)) from--;
   while (isInsideTag(events, to)) to++;
+  if (from >= to) return page;
   const head = outline(whole, open, 1, from);
   const middle = outline(whole, head.openAtEnd, from, to);
   const tail = outline(whole, middle.openAtEnd, to, count);
-  if (from >= to || head.declares || tail.declares) return page;
   return {
     header: page.header,
     source: page.source.subarray(offsets[from], offsets[to]),
@@ -104,8 +103,6 @@ interface Outline {
   /** The events as a part of their page that is left out; undefined if there are none. */
   readonly omitted: OmittedPage | undefined;
   readonly openAtEnd: readonly OpenElement[];
-  /** Whether a start tag that they leave open says something that a stub would lose. */
-  readonly declares: boolean;
 }
 
 function outline(
@@ -121,18 +118,17 @@ function outline(
     if (kinds[event] === Kind.Start) starts.push(event);
     else if (kinds[event] === Kind.End && starts.pop() === undefined) floor--;
   }
-  const tags = starts.map((start) => {
+  const startTags = starts.map((start): StartTag => {
     let end = start + 1;
     while (kinds[end] === Kind.Attribute) end++;
-    return bytes.toString("utf8", offsets[start], offsets[end]);
+    return { source: bytes.toString("utf8", offsets[start], offsets[end]), attributes: end - start - 1 };
   });
-  const opened = tags.map((tag, at) => ({ name: startTagName(tag), code: marks.codes[starts[at]] }));
-  const portion = { from: offsets[from], to: offsets[to], open };
+  const opened = startTags.map(({ source }, at) => ({ name: startTagName(source), code: marks.codes[starts[at]] }));
+  const portion = { from: offsets[from], to: offsets[to], open, startTags };
   return {
     // A commit asks for no line numbers, so the lines are not counted.
     omitted: from < to ? { ...page.header, floor, newlines: Number.NaN, portion } : undefined,
     openAtEnd: [...open.slice(0, floor), ...opened],
-    declares: tags.some((tag) => DECLARES_FOR_ALL.test(tag)),
   };
 }
 

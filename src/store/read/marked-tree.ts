@@ -20,13 +20,24 @@ export interface MarkedTree extends Marks {
   readonly tree: Tree;
 }
 
-/** A page that is left out, or a portion of one: a range of its bytes, and the elements that are open where that starts. */
+/** A page that is left out, or a portion of one. */
 export interface OmittedPage extends PageHeader {
-  readonly portion?: {
-    readonly from: number;
-    readonly to: number;
-    readonly open: readonly { readonly name: string }[];
-  };
+  readonly portion?: Portion;
+}
+
+export interface Portion {
+  /** Its bytes in the page. */
+  readonly from: number;
+  readonly to: number;
+  /** The elements that are open where it starts. */
+  readonly open: readonly { readonly name: string }[];
+  /** The start tags that it leaves open, outermost first. A stub has these with their attributes, which rules may ask about. */
+  readonly startTags?: readonly StartTag[];
+}
+
+export interface StartTag {
+  readonly source: string;
+  readonly attributes: number;
 }
 
 export interface Stub {
@@ -56,11 +67,25 @@ export function readOmitted(store: Store, page: OmittedPage): { source: Buffer; 
 
 function stubFor(store: Store, omitted: readonly OmittedPage[], next: LoadedPage | undefined, isRaw: boolean): Stub {
   if (isRaw) return { omitted, source: Buffer.from("\n"), codes: [FIRST_CODE] };
-  const floor = omitted.reduce((lowest, header) => Math.min(lowest, header.floor), Number.POSITIVE_INFINITY);
+  let floor = Number.POSITIVE_INFINITY;
+  /** By depth, the start tags that are known in full. */
+  const known: (StartTag | undefined)[] = [];
+  for (const page of omitted) {
+    floor = Math.min(floor, page.floor);
+    if (known.length > page.floor) known.length = page.floor;
+    page.portion?.startTags?.forEach((tag, at) => {
+      known[page.floor + at] = tag;
+    });
+  }
   const closing = readOmitted(store, omitted[0]).open.slice(floor).reverse();
-  const opened = next ? openElements(next.structure).slice(floor) : [];
-  const tags = [...closing.map(({ name }) => `</${name}>`), "<!---->", ...opened.map(({ name }) => `<${name}>`)];
-  const codes = [...closing.map(() => FIRST_CODE), FIRST_CODE, ...opened.map(({ code }) => code)];
+  const tags = [...closing.map(({ name }) => `</${name}>`), "<!---->"];
+  const codes: Code[] = tags.map(() => FIRST_CODE);
+  for (const [at, { name, code }] of (next ? openElements(next.structure).slice(floor) : []).entries()) {
+    const { source, attributes } = known[floor + at] ?? { source: `<${name}>`, attributes: 0 };
+    tags.push(source);
+    codes.push(code);
+    for (let count = 0; count < attributes; count++) codes.push(FIRST_CODE);
+  }
   return { omitted, source: Buffer.from(tags.join("")), codes };
 }
 
