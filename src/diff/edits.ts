@@ -115,7 +115,7 @@ class EditLister {
     const { a, b } = this.matching;
     const hasMoved = this.moved.has(y);
     if (hasMoved) this.addMove(x, y);
-    if (a.sameBytes(x, b, y)) return;
+    if (this.matching.isShared(y) || a.sameBytes(x, b, y)) return;
     const likeness = b.isElement(y) ? "same" : compareValues(a, x, b, y);
     if (b.isElement(y) && !sameName(a, x, b, y)) this.add("rename", x, y);
     if (likeness === "same") {

@@ -42,6 +42,9 @@ export class Matching {
   private readonly runningFields = [new Map<number, Map<string, string>>(), new Map<number, Map<string, string>>()];
   private readonly keyedByNumber = [new Set<number>(), new Set<number>()];
 
+  /** For each event of `b` that was paired in advance, where its run of such events ends. */
+  private runEnds: Int32Array | undefined;
+
   constructor(
     readonly a: Tree,
     readonly b: Tree,
@@ -127,6 +130,19 @@ export class Matching {
     this.backward[y] = x;
   }
 
+  /** Pairs two runs of events that are known to be the same bytes. */
+  linkRun(oldFrom: number, newFrom: number, count: number): void {
+    fillCounting(this.forward.subarray(oldFrom, oldFrom + count), newFrom);
+    fillCounting(this.backward.subarray(newFrom, newFrom + count), oldFrom);
+    this.runEnds ??= zeroedInt32(this.b.count);
+    this.runEnds.fill(newFrom + count, newFrom, newFrom + count);
+  }
+
+  /** Whether all of a node of `b` lies in one such run, so that nothing in it can have changed. */
+  isShared(y: number): boolean {
+    return this.runEnds !== undefined && this.b.ends[y] < this.runEnds[y];
+  }
+
   unpairedChildren(x: number): [number[], number[]] {
     return [
       this.a.children(x).filter((child) => this.forward[child] === NONE),
@@ -155,7 +171,8 @@ export class Matching {
         else if (x < lastChildren[depth]) disordered.add(b.parents[y]);
         else lastChildren[depth] = x;
       }
-      if (b.kinds[y] === Kind.Start) lastChildren.push(NONE);
+      if (this.isShared(y)) y = b.ends[y];
+      else if (b.kinds[y] === Kind.Start) lastChildren.push(NONE);
     }
     for (const parent of disordered) {
       const siblings = [...b.attributes(parent), ...b.children(parent)];
@@ -204,4 +221,8 @@ export class Matching {
     }
     return true;
   }
+}
+
+function fillCounting(values: Int32Array, first: number): void {
+  for (let at = 0; at < values.length; at++) values[at] = first + at;
 }

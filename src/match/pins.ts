@@ -18,10 +18,9 @@ export interface Pin {
 export function applyPins(matching: Matching, pins: readonly Pin[]): boolean {
   const { a, b, forward, backward } = matching;
   for (const { oldFrom, newFrom, count } of pins) {
-    for (let at = 0; at < count; at++) {
-      if (a.kinds[oldFrom + at] !== b.kinds[newFrom + at]) return false;
-      matching.link(oldFrom + at, newFrom + at);
-    }
+    if (Buffer.compare(a.kinds.subarray(oldFrom, oldFrom + count), b.kinds.subarray(newFrom, newFrom + count)) !== 0)
+      return false;
+    matching.linkRun(oldFrom, newFrom, count);
   }
   const pinned = new Set<number>();
   const fits = (x: number, y: number): boolean => forward[x] === y || (forward[x] === NONE && backward[y] === NONE);

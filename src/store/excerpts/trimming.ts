@@ -1,20 +1,12 @@
 // A small edit leaves most of its page as it was. A commit sets the unchanged start and end of the page aside, as if they were
 // pages of their own, and puts them back around what the matcher made of the middle.
 import { firstIndex } from "../../util/collections.js";
-import { type Events, isInsideTag, Kind } from "../../xml/events.js";
-import { scanXml } from "../../xml/scan.js";
-import { startTagName } from "../pages/page-events.js";
+import { UTF8 } from "../../xml/encoding.js";
+import { isInsideTag, Kind } from "../../xml/events.js";
+import { type ScannedPage, scanPage, startTagName } from "../pages/page-events.js";
 import { MARGIN_BYTES, PAGE_BYTES } from "../pages/page-sizes.js";
 import type { LoadedPage, NewPage } from "../pages/page-writer.js";
-import {
-  decodeStructure,
-  type EventRange,
-  emptyMarks,
-  encodeStructure,
-  type Marks,
-  type OpenElement,
-  openElements,
-} from "../pages/structure.js";
+import { type EventRange, encodeStructure, type Marks, type OpenElement, openElements } from "../pages/structure.js";
 import type { OmittedPage, StartTag } from "../read/marked-tree.js";
 import { sharedEnds } from "./margins.js";
 import type { Replacement } from "./page-alignment.js";
@@ -26,7 +18,7 @@ const MIN_TRIMMED_BYTES = PAGE_BYTES / 4;
 
 /** The middle of a stored page. It has that page's header. */
 export interface TrimmedPage extends LoadedPage {
-  readonly whole: ScannedPage;
+  readonly whole: WholePage;
   /** The events of the whole page that the middle has. */
   readonly from: number;
   readonly to: number;
@@ -34,10 +26,8 @@ export interface TrimmedPage extends LoadedPage {
   readonly after: OmittedPage | undefined;
 }
 
-interface ScannedPage {
+interface WholePage extends ScannedPage {
   readonly page: LoadedPage;
-  readonly events: Events;
-  readonly marks: Marks;
 }
 
 export function isTrimmed(page: LoadedPage): page is TrimmedPage {
@@ -68,14 +58,15 @@ function trimPage(page: LoadedPage, atStart: number, atEnd: number): LoadedPage 
   const open = openElements(page.structure);
   // The prolog and the root's start tag are needed as they are.
   if (open.length === 0 || atStart + atEnd < MIN_TRIMMED_BYTES) return page;
-  const whole = scanPage(page);
+  const whole = { page, ...scanPage(page, UTF8, false) };
   const { events } = whole;
   const { kinds, offsets, count } = events;
   let from = firstIndex(count, (event) => offsets[event + 1] > atStart);
   let to = firstIndex(count, (event) => offsets[event] >= page.source.length - atEnd);
   while (isInsideTag(events, from)) from--;
   while (isInsideTag(events, to)) to++;
-  if (from >= to) return page;
+  // One long text or tag can fill all that was to be set aside.
+  if (from >= to || (from === 1 && to === count)) return page;
   const head = outline(whole, open, 1, from);
   const middle = outline(whole, head.openAtEnd, from, to);
   const tail = outline(whole, middle.openAtEnd, to, count);
@@ -91,26 +82,13 @@ function trimPage(page: LoadedPage, atStart: number, atEnd: number): LoadedPage 
   };
 }
 
-function scanPage(page: LoadedPage): ScannedPage {
-  const events = scanXml(page.source, { midFile: true });
-  const { kinds, count } = events;
-  const marks = emptyMarks(count);
-  decodeStructure(page.structure, { kinds, from: 1, to: count }, marks);
-  return { page, events, marks };
-}
-
 interface Outline {
   /** The events as a part of their page that is left out; undefined if there are none. */
   readonly omitted: OmittedPage | undefined;
   readonly openAtEnd: readonly OpenElement[];
 }
 
-function outline(
-  { page, events, marks }: ScannedPage,
-  open: readonly OpenElement[],
-  from: number,
-  to: number,
-): Outline {
+function outline({ page, events, marks }: WholePage, open: readonly OpenElement[], from: number, to: number): Outline {
   const { bytes, kinds, offsets } = events;
   const starts: number[] = [];
   let floor = open.length;
@@ -154,7 +132,7 @@ export function withTrimmedEnds({ whole, from, to }: TrimmedPage, middle: Middle
   const kinds = join<Uint8Array>(new Uint8Array(count), events.kinds, middle.events.kinds);
   const births = join<Int32Array>(new Int32Array(count), marks.births, middle.marks.births);
   const codes = marks.codes.slice(0, from).concat(middle.marks.codes.slice(newFrom, newTo), marks.codes.slice(to));
-  const open = from > 1 ? openElements(page.structure) : middle.open;
+  const open = from > 1 ? whole.open : middle.open;
   const [head, tail] = [page.source.subarray(0, events.offsets[from]), page.source.subarray(events.offsets[to])];
   return {
     source: Buffer.concat([head, middle.source, tail]),

@@ -69,12 +69,14 @@ export class SubtreeReader {
     const startIn = (index: number): number =>
       index < 0 ? ABSENT : eventWithLabel(this.scanned(file, headers, index), label.split("."));
     let first = headers.findIndex(({ key }) => key === page);
-    if (startIn(first) === ABSENT) {
+    let from = startIn(first);
+    if (from === ABSENT) {
       const order = packLabel(label);
       first =
         firstIndex(headers.length, (index) => packLabel(firstLabel(this.scanned(file, headers, index))) > order) - 1;
+      from = startIn(first);
     }
-    let [count, newestBirth, open, last, from] = [0, 0, 0, first, startIn(first)];
+    let [count, newestBirth, open, last] = [0, 0, 0, first];
     if (from === ABSENT) return undefined;
     const pieces = new Map<string, Buffer>();
     for (; ; last++, from = 1) {
