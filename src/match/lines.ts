@@ -9,9 +9,9 @@ function withoutEqualEnds(matching: Matching, [olds, news]: Lists): Lists {
   const { a, b } = matching;
   let [from, oldTo, newTo] = [0, olds.length, news.length];
   for (; from < oldTo && from < newTo && a.sameBytes(olds[from], b, news[from]); from++)
-    matching.link(olds[from], news[from]);
+    matching.linkRun(olds[from], news[from], 1);
   while (from < oldTo && from < newTo && a.sameBytes(olds[oldTo - 1], b, news[newTo - 1]))
-    matching.link(olds[--oldTo], news[--newTo]);
+    matching.linkRun(olds[--oldTo], news[--newTo], 1);
   return [olds.slice(from, oldTo), news.slice(from, newTo)];
 }
 

@@ -42,7 +42,7 @@ export class Matching {
   private readonly runningFields = [new Map<number, Map<string, string>>(), new Map<number, Map<string, string>>()];
   private readonly keyedByNumber = [new Set<number>(), new Set<number>()];
 
-  /** For each event of `b` that was paired in advance, where its run of such events ends. */
+  /** For each event of `b` that `linkRun` paired, where its run ends. */
   private runEnds: Int32Array | undefined;
 
   constructor(
@@ -132,10 +132,13 @@ export class Matching {
 
   /** Pairs two runs of events that are known to be the same bytes. */
   linkRun(oldFrom: number, newFrom: number, count: number): void {
-    fillCounting(this.forward.subarray(oldFrom, oldFrom + count), newFrom);
-    fillCounting(this.backward.subarray(newFrom, newFrom + count), oldFrom);
+    const { forward, backward } = this;
     this.runEnds ??= zeroedInt32(this.b.count);
-    this.runEnds.fill(newFrom + count, newFrom, newFrom + count);
+    for (let at = 0, { runEnds } = this; at < count; at++) {
+      forward[oldFrom + at] = newFrom + at;
+      backward[newFrom + at] = oldFrom + at;
+      runEnds[newFrom + at] = newFrom + count;
+    }
   }
 
   /** Whether all of a node of `b` lies in one such run, so that nothing in it can have changed. */
@@ -221,8 +224,4 @@ export class Matching {
     }
     return true;
   }
-}
-
-function fillCounting(values: Int32Array, first: number): void {
-  for (let at = 0; at < values.length; at++) values[at] = first + at;
 }

@@ -20,8 +20,10 @@ type Pair = readonly [x: number, y: number];
 
 function unpairedNodes(tree: Tree, partners: Int32Array): number[] {
   const nodes: number[] = [];
-  for (let node = partners.indexOf(NONE); node >= 0; node = partners.indexOf(NONE, node + 1)) {
-    if (tree.kinds[node] === Kind.Start || tree.kinds[node] === Kind.Comment) nodes.push(node);
+  for (let node = partners.indexOf(NONE); node >= 0; node = partners.indexOf(NONE, node)) {
+    for (; partners[node] === NONE; node++) {
+      if (tree.kinds[node] === Kind.Start || tree.kinds[node] === Kind.Comment) nodes.push(node);
+    }
   }
   return nodes;
 }

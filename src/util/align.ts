@@ -64,8 +64,16 @@ export function align<Value>(a: readonly Value[], b: readonly Value[]): Int32Arr
 
 /** For each item of `a` that occurs once on both sides, its index in `b`; else -1. */
 export function uniquePartners<Value>(a: readonly Value[], b: readonly Value[]): number[] {
-  const [inA, inB] = [uniqueIndexes(a), uniqueIndexes(b)];
-  return a.map((value) => (inA.get(value) === -1 ? -1 : (inB.get(value) ?? -1)));
+  const inA = uniqueIndexes(a);
+  const partners = a.map(() => -1);
+  for (let index = 0; index < b.length; index++) {
+    const own = inA.get(b[index]) ?? -1;
+    if (own < 0) continue;
+    const repeats = partners[own] >= 0;
+    partners[own] = repeats ? -1 : index;
+    if (repeats) inA.set(b[index], -1);
+  }
+  return partners;
 }
 
 function byTable<Value>(a: readonly Value[], b: readonly Value[]): number[] {

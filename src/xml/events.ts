@@ -1,3 +1,4 @@
+import { newlineOffsets } from "../util/bytes.js";
 import { keepSpecimen } from "../util/specimens.js";
 import { zeroedUint8, zeroedUint32 } from "../util/zeroed.js";
 
@@ -86,13 +87,20 @@ const LONG_LINE_BYTES = 256;
 export function scanLines(bytes: Buffer, final = true): Events {
   const events = new EventList(bytes, bytes.length >> 4);
   let start = 0;
-  for (let at = 0; at < bytes.length; ) {
-    const byte = bytes[at++];
-    if (byte === 0x0a || (at - start >= LONG_LINE_BYTES && (byte === 0x3e || at - start >= MAX_LINE_BYTES))) {
+  const cutLongLine = (end: number): void => {
+    for (let at = start + LONG_LINE_BYTES; at <= end; at++) {
+      if (bytes[at - 1] !== 0x3e && at - start < MAX_LINE_BYTES) continue;
       events.push(Kind.Line, at);
       start = at;
+      at += LONG_LINE_BYTES - 1;
     }
+  };
+  for (const newline of newlineOffsets(bytes)) {
+    if (newline - start >= LONG_LINE_BYTES) cutLongLine(newline);
+    start = newline + 1;
+    events.push(Kind.Line, start);
   }
+  cutLongLine(bytes.length);
   if (final && start < bytes.length) events.push(Kind.Line, bytes.length);
   return events;
 }

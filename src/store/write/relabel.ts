@@ -92,8 +92,10 @@ function sameMarkup(a: Tree, x: number, b: Tree, y: number): boolean {
   return sameRange(a.bytes, a.start(x), a.offsets[x + 1], b.bytes, b.start(y), b.offsets[y + 1]);
 }
 
-/** The size of an element that is byte for byte, and event for event, what it was; else 0. */
-function untouchedEvents({ matching: { a, b, backward } }: Excerpt, x: number, y: number): number {
+/** The size of a node that is known to be byte for byte, and event for event, what it was; else 0. */
+function untouchedEvents({ matching }: Excerpt, x: number, y: number): number {
+  const { a, b, backward } = matching;
+  if (b.kinds[y] !== Kind.End && matching.isShared(y)) return b.size(y);
   if (!b.isElement(y) || !a.sameBytes(x, b, y)) return 0;
   const size = b.size(y);
   for (let offset = 1; offset < size; offset++) if (backward[y + offset] !== x + offset) return 0;
