@@ -29,7 +29,8 @@ export default defineConfig({
           server: { deps: { external: [/\/dist\//] } },
         },
       },
-      { test: { ...shared, name: "source", include: MOCKING } },
+      // Projects start in the order of their names. If this one came last, it would keep one core busy while the other idles.
+      { test: { ...shared, name: "altered source", include: MOCKING } },
     ],
   },
 });

@@ -83,6 +83,14 @@ it("shows changes between the working tree and versions", async () => {
   `);
 });
 
+it("gives every line of a long file its number in blame", async () => {
+  const box = new Sandbox();
+  const items = Array.from({ length: 1200 }, (_, at) => `<i>${at + 2}</i>\n`);
+  box.commit({ "a.xml": `<r>\n${items.join("")}</r>` });
+  const rows = [...(await box.xvc("blame", "a.xml")).matchAll(/ (\d+) {2}<i>(\d+)</g)];
+  expect(rows.filter(([, number, text]) => number === text)).toHaveLength(items.length);
+});
+
 it("compares, patches and draws plain files with no repository", async () => {
   const box = new Folder({ "old.xml": BEFORE, "new.xml": AFTER.replace("gripping", "<![CDATA[<script>]]>") });
   const { out: page } = await box.run(["diff", "old.xml", "new.xml", "--html"]);

@@ -49,14 +49,6 @@ describe("a large file", () => {
     expect(stored(texts, false)).toEqual(stored(texts, true));
   });
 
-  it("is not taken for only re-indented where a line of a program moved", () => {
-    const withProgram = LARGE.replace("<b>9000</b>", "<b><![CDATA[x\n  y]]></b>");
-    const texts = [withProgram, withProgram.replace(/\n +/g, (lead) => `${lead} `)];
-    const [byPages, whole] = [stored(texts, false), stored(texts, true)];
-    expect(byPages).toEqual(whole);
-    expect(byPages[1].changes[0].nodes.updated).toBe(1);
-  });
-
   it("streams to the same bytes, and damage to it is found", async () => {
     const box = new Sandbox();
     box.commit({ "a.xml": LARGE });

@@ -46,6 +46,26 @@ describe("the rest of a file, which the second core checks while the first match
   const outline = (replacements) => replacements.map(({ from, to, bytes }) => [from, to, bytes.toString()]);
   const last = COUNT - 1;
 
+  it("goes back to the first core once that has matched the edit", () => {
+    const box = new Sandbox();
+    box.commit({ "a.xml": documentWith({}) });
+    const { store } = box.repository;
+    const headers = pagesOf(store, fileAt(store, versionById(store, 1), "a.xml"));
+    const text = documentWith({ 9: "longer" });
+    box.write({ "a.xml": text });
+    let found = -1;
+    const tooSlowForPages = (message) => {
+      Atomics.store(message.enough, 0, 1);
+      hashSlot(message);
+      if (typeof message.next === "object") [found] = message.found;
+    };
+    const hash = new SharedHash({ postMessage: tooSlowForPages });
+    withFileSource(box.path("a.xml"), "a.xml", (source) => {
+      expect(alignPages(store, headers, source, { hash, meanwhile: () => undefined })).toHaveLength(1);
+    });
+    expect([found, hash.digest("hex")]).toEqual([0, createHash("sha256").update(text).digest("hex")]);
+  });
+
   it.each([
     ["is unchanged", { 9: "longer" }, 1],
     ["is unchanged after two edits", { 9: "longer", 35000: "sm" }, 2],

@@ -137,6 +137,16 @@ describe("a file of many pages", () => {
     expect(Math.min(...Object.values(seen))).toBeGreaterThan(SEEDS.length / 2);
   });
 
+  it("is not taken for only re-indented where a line of a program moved", () => {
+    const items = Array.from({ length: 300 }, (_, at) => `\n  <b>${at === 200 ? "<![CDATA[x\n  y]]>" : at}</b>`);
+    const [box, before] = [new Sandbox(), `<r>${items.join("")}\n</r>`];
+    const parent = resolveFile(box.repository.store, "a.xml", box.commit({ "a.xml": before }).hash).version;
+    const after = before.replace(/\n +/g, (lead) => `${lead} `);
+    const [byPages, whole] = [false, true].map((isWhole) => committed(box.repository, parent, after, isWhole));
+    expect(byPages.answer).toEqual(whole.answer);
+    expect(byPages.answer.changes[0].nodes.updated).toBe(1);
+  });
+
   it("is compared under keys and ignore rules as if it were read whole", () => {
     const seen = { ignored: 0, shown: 0 };
     for (const seed of SEEDS.filter((one) => one % 2 === 0)) {

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { align, longestIncreasing } from "../../src/util/align.js";
+import { align, longestIncreasing, uniquePartners } from "../../src/util/align.js";
 
 it("finds a longest increasing subsequence, passing over negative values", () => {
   expect(longestIncreasing([3, -1, 0, 1, 9, 2, 5])).toEqual([2, 3, 5, 6]);
@@ -17,4 +17,8 @@ it("aligns equal items, in order", () => {
       expect([...align(a, a)]).toEqual([...a.keys()]);
     }),
   );
+});
+
+it("gives partners only to the items that each side has once", () => {
+  expect(uniquePartners([..."abbcde"], [..."eddbdaac"])).toEqual([-1, -1, -1, 7, -1, 0]);
 });
