@@ -43,7 +43,7 @@ async function warmUp(cli) {
     for (const line of COMMANDS) await cli.run(line.split(" "), io);
     writeFileSync(join(cwd, ".xvcrules.json"), JSON.stringify(RULES));
     writeFileSync(join(cwd, "large.txt"), "A line.\n".repeat(600_000));
-    for (const line of ["diff v1 v2", "commit large.txt", "cat large.txt"]) await cli.run(line.split(" "), io);
+    for (const line of ["gc", "diff v1 v2", "commit large.txt", "cat large.txt"]) await cli.run(line.split(" "), io);
   } finally {
     rmSync(cwd, { recursive: true, force: true });
   }

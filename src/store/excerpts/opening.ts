@@ -1,7 +1,7 @@
 // Every excerpt needs the prolog and the root's start tag. Taking the whole first page for that would double the work for
 // a small change, so where it can, an excerpt takes only the start of that page.
 import { FIRST_CODE } from "../../labels/code.js";
-import { countNewlines } from "../../util/bytes.js";
+import { newlineOffsets } from "../../util/bytes.js";
 import { isInsideTag, Kind } from "../../xml/events.js";
 import { scanXml } from "../../xml/scan.js";
 import { startTagName } from "../pages/page-events.js";
@@ -43,7 +43,7 @@ export function cutOpening(store: Store, headers: readonly PageHeader[], next: n
     name: startTagName(source.toString("utf8", offsets[start], offsets[start + 1])),
   }));
   // The rest's floor may be higher, but a later page of the same stub has this one.
-  const summary = { ...headers[0], floor: 1, newlines: headers[0].newlines - countNewlines(kept) };
+  const summary = { ...headers[0], floor: 1, newlines: headers[0].newlines - newlineOffsets(kept).length };
   const portion = { from: kept.length, to: source.length, open };
   return { kept: { omitted: [], source: kept, codes }, rest: { ...summary, portion } };
 }
