@@ -28,10 +28,10 @@ function write(store, parents, text, rules, whole) {
   });
 }
 
-function started() {
+function started(before = BEFORE) {
   const { repository } = new Sandbox();
   const { store } = repository;
-  const { version } = write(store, [], BEFORE, NO_RULES, false);
+  const { version } = write(store, [], before, NO_RULES, false);
   const { file } = resolveFile(store, "a.xml", version.hash);
   return { repository, store, version, file, headers: pagesOf(store, file) };
 }
@@ -46,8 +46,8 @@ function committed(text, whole, rules = NO_RULES) {
   return { changes, pages: pages.map(({ key, hash, floor, newlines }) => [key, hash, floor, newlines]) };
 }
 
-function excerptBytes(text) {
-  const { store, file, headers } = started();
+function excerptBytes(text, before = BEFORE) {
+  const { store, file, headers } = started(before);
   const replacements = alignPages(store, headers, bufferSource(Buffer.from(text)));
   return smallestExcerpt({ store, file, headers, rules: NO_RULES }, replacements).matching.b.bytes.length;
 }
@@ -88,6 +88,12 @@ it("lets a rule see the attributes of a start tag that was set aside", () => {
   const found = committed(text, false, rules);
   expect(found).toEqual(committed(text, true, rules));
   expect([found, committed(text, false)].map(({ changes }) => changes[0].nodes.updated)).toEqual([1, 0]);
+});
+
+it("keeps the other edits short where a long comment fills the end of one page", () => {
+  const before = BEFORE.replace("<!-- 100 -->", `<!--${"long ".repeat(10_000)}-->`);
+  const after = before.replace(/<text>(99|550|1200) /g, "$&new ");
+  expect(excerptBytes(after, before)).toBeLessThan(180_000);
 });
 
 it("splits a page that an insertion has doubled", () => {

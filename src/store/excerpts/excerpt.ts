@@ -23,10 +23,10 @@ import {
 } from "../read/marked-tree.js";
 import type { Store } from "../store.js";
 import { contextPages, holdText, startTagPages } from "./excerpt-context.js";
-import { type Ends, sharedEnds, withMargins } from "./margins.js";
+import { type ChangedPages, type Ends, marginPages, sharedEnds, withMargins } from "./margins.js";
 import { cutOpening } from "./opening.js";
 import type { Replacement } from "./page-alignment.js";
-import { isTrimmed, trimReplacement } from "./trimming.js";
+import { isTrimmed, trimAll } from "./trimming.js";
 
 /** A stretch of both trees: one shared page or stub, or the pages of one replacement. */
 export interface Span {
@@ -63,30 +63,34 @@ export function wholeExcerpt({ store, file, headers, rules }: ExcerptRequest, tr
   return { old: old.marked, spans, matching, moved: matching.movedNodes() };
 }
 
+const NO_ENDS: Ends = [0, 0];
+
 /** Where a changed page begins or ends with enough unchanged bytes, its neighbour is not read. */
 function smallest(
   request: ExcerptRequest,
   replacements: readonly Replacement[],
   extraPages: number[],
+  shorten = (changed: ChangedPages): ChangedPages => changed,
 ): Excerpt | undefined {
   const ends = replacements.map(sharedEnds);
-  const isSmaller = ends.some(([atStart, atEnd]) => atStart + atEnd > 0);
-  const noEnds = replacements.map((): Ends => [0, 0]);
-  return (
-    (isSmaller ? cutExcerpt(request, replacements, ends, extraPages) : undefined) ??
-    cutExcerpt(request, replacements, noEnds, [0, ...extraPages])
-  );
+  // A long comment can fill all of a shared end. That replacement then gets its neighbours, and the others stay short.
+  let isWorthATry = true;
+  const giveUpEnds = (at: number): void => {
+    isWorthATry ||= ends[at] !== NO_ENDS;
+    ends[at] = NO_ENDS;
+  };
+  for (let tries = 0; tries < 2 && isWorthATry && ends.some(([atStart, atEnd]) => atStart + atEnd > 0); tries++) {
+    isWorthATry = false;
+    const excerpt = cutExcerpt(request, shorten({ replacements, ends: [...ends] }), extraPages, giveUpEnds);
+    if (excerpt) return excerpt;
+  }
+  return cutExcerpt(request, { replacements, ends: replacements.map(() => NO_ENDS) }, [0, ...extraPages]);
 }
 
 /** The excerpt for a commit. */
 export function smallestExcerpt(request: ExcerptRequest, changed: readonly Replacement[]): Excerpt | undefined {
   const replacements = withMargins(request.store, request.headers, changed);
-  const trimmed = request.file.encoding === null ? replacements : replacements.map(trimReplacement);
-  const isSmaller = trimmed.some((replacement, at) => replacement !== replacements[at]);
-  return (
-    (isSmaller ? cutExcerpt(request, trimmed, trimmed.map(sharedEnds), []) : undefined) ??
-    smallest(request, replacements, [])
-  );
+  return smallest(request, replacements, [], request.file.encoding === null ? undefined : trimAll);
 }
 
 /** An excerpt that also holds the start tags of the elements that the changes lie in, for their keys. */
@@ -98,19 +102,15 @@ export function placedExcerpt(request: ExcerptRequest, changed: readonly Replace
 /** The old version's parts: the pages that are replaced or that bear on those, and stubs for the others. */
 function oldParts(
   { store, file, headers }: ExcerptRequest,
-  replacements: readonly Replacement[],
-  ends: readonly Ends[],
+  changed: ChangedPages,
   extraPages: Iterable<number>,
 ): Part[] {
+  const { replacements } = changed;
   const replaced = new Map<number, LoadedPage>();
   for (const { from, pages } of replacements) for (const [at, page] of pages.entries()) replaced.set(from + at, page);
-  const margins = replacements.flatMap(({ from, to }, at) => [
-    ends[at][0] > 0 ? from : from - 1,
-    ends[at][1] > 0 ? from : to,
-  ]);
   const isXml = file.encoding !== null;
   const context = isXml ? contextPages(store, headers, replacements) : [];
-  const wanted = new Set([...context, ...extraPages, ...margins, ...replaced.keys()]);
+  const wanted = new Set([...context, ...extraPages, ...marginPages(changed), ...replaced.keys()]);
   const next = headers.findIndex((_header, index) => index > 0 && wanted.has(index));
   const opening = isXml && next > 1 && replacements[0].from > 1 ? cutOpening(store, headers, next) : undefined;
   const pages: (LoadedPage | OmittedPage)[] = [];
@@ -127,20 +127,21 @@ function oldParts(
 
 /**
  * Undefined where the replacements cannot be understood on their own: they do not balance, or they change which
- * elements the shared parts lie in.
+ * elements the shared parts lie in. `onUnpinned` is told of each whose shared ends could not be paired in advance.
  */
 function cutExcerpt(
   request: ExcerptRequest,
-  replacements: readonly Replacement[],
-  ends: readonly Ends[],
+  changed: ChangedPages,
   extraPages: Iterable<number>,
+  onUnpinned?: (replacement: number) => void,
 ): Excerpt | undefined {
   const { store, file } = request;
-  const parts = oldParts(request, replacements, ends, extraPages);
+  const { replacements, ends } = changed;
+  const parts = oldParts(request, changed, extraPages);
   const old = assemble(parts, file.encoding);
 
   const byFirstPage = new Map<Part, number>(replacements.map(({ pages }, at) => [pages[0], at]));
-  const stretches: { from: number; to: number; bytes: Buffer; ends: Ends | undefined }[] = [];
+  const stretches: { from: number; to: number; bytes: Buffer; at: number }[] = [];
   for (let from = 0; from < parts.length; from = stretches[stretches.length - 1].to) {
     const at = byFirstPage.get(parts[from]) ?? NONE;
     const replacement: Replacement | undefined = replacements[at];
@@ -148,7 +149,7 @@ function cutExcerpt(
       from,
       to: from + (replacement?.pages.length ?? 1),
       bytes: replacement?.bytes ?? parts[from].source,
-      ends: ends[at],
+      at,
     });
   }
   const tree = scanTree(
@@ -160,19 +161,21 @@ function cutExcerpt(
   const spans: Span[] = [];
   const pins: (Pin | undefined)[] = [];
   let [offset, newFrom] = [0, 1];
-  for (const { from, to, bytes, ends: own } of stretches) {
+  for (const { from, to, bytes, at } of stretches) {
     offset += bytes.length;
     const newTo = tree.eventAt(offset);
     if (tree.offsets[newTo] !== offset || isInsideTag(tree, newTo)) return undefined;
     const span = {
       parts: parts.slice(from, to),
-      isChanged: own !== undefined,
+      isChanged: at !== NONE,
       oldStarts: old.starts.slice(from, to + 1),
       newFrom,
       newTo,
     };
     spans.push(span);
-    pins.push(...pinsOf(old.tree, tree, span, own));
+    const own = pinsOf(old.tree, tree, span, ends[at]);
+    if (span.isChanged && own.includes(undefined)) onUnpinned?.(at);
+    pins.push(...own);
     newFrom = newTo;
   }
   noteUnreadText(old.tree, (element) => hasUnreadText(store, spans, old.tree, element, oldRange));

@@ -10,6 +10,20 @@ import type { Replacement } from "./page-alignment.js";
 /** How many bytes at each end of a replacement are taken as shared. */
 export type Ends = readonly [atStart: number, atEnd: number];
 
+export interface ChangedPages {
+  readonly replacements: readonly Replacement[];
+  /** For each replacement. */
+  readonly ends: readonly Ends[];
+}
+
+/** The neighbours that are needed whole, since a replacement has no shared end on their side. */
+export function marginPages({ replacements, ends }: ChangedPages): number[] {
+  return replacements.flatMap(({ from, to }, at) => [
+    ...(ends[at][0] > 0 ? [] : [from - 1]),
+    ...(ends[at][1] > 0 ? [] : [to]),
+  ]);
+}
+
 export function sharedEnds({ pages, bytes }: Replacement): Ends {
   const atStart = sharedPrefix(pages[0].source, bytes);
   const last = pages[pages.length - 1].source;

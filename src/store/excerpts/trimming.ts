@@ -2,13 +2,13 @@
 // pages of their own, and puts them back around what the matcher made of the middle.
 import { firstIndex } from "../../util/collections.js";
 import { UTF8 } from "../../xml/encoding.js";
-import { isInsideTag, Kind } from "../../xml/events.js";
+import { type Events, isInsideTag, Kind } from "../../xml/events.js";
 import { type ScannedPage, scanPage, startTagName } from "../pages/page-events.js";
 import { MARGIN_BYTES, PAGE_BYTES } from "../pages/page-sizes.js";
 import type { LoadedPage, NewPage } from "../pages/page-writer.js";
 import { type EventRange, encodeStructure, type Marks, type OpenElement, openElements } from "../pages/structure.js";
 import type { OmittedPage, StartTag } from "../read/marked-tree.js";
-import { sharedEnds } from "./margins.js";
+import { type ChangedPages, type Ends, marginPages, sharedEnds } from "./margins.js";
 import type { Replacement } from "./page-alignment.js";
 
 /** This much stays beyond the margin, so that the middle still begins and ends with shared events. */
@@ -34,10 +34,20 @@ export function isTrimmed(page: LoadedPage): page is TrimmedPage {
   return "whole" in page;
 }
 
+/** Trims each replacement, unless it is another one's margin. An edit must never lie next to a stub, whose labels are false. */
+export function trimAll(changed: ChangedPages): ChangedPages {
+  const margins = new Set(marginPages(changed));
+  const replacements = changed.replacements.map((own, at) =>
+    margins.has(own.from) || margins.has(own.to - 1) ? own : trimReplacement(own, changed.ends[at]),
+  );
+  const ends = replacements.map((own, at) => (own === changed.replacements[at] ? changed.ends[at] : sharedEnds(own)));
+  return { replacements, ends };
+}
+
 /** The same replacement with its first and last page trimmed, as far as that is safe and worth it. */
-export function trimReplacement(replacement: Replacement): Replacement {
+function trimReplacement(replacement: Replacement, ends: Ends): Replacement {
   const { pages, bytes } = replacement;
-  const [atStart, atEnd] = sharedEnds(replacement).map((shared) => Math.max(0, shared - CONTEXT_BYTES));
+  const [atStart, atEnd] = ends.map((shared) => Math.max(0, shared - CONTEXT_BYTES));
   const isOnePage = pages.length === 1;
   const first = trimPage(pages[0], atStart, isOnePage ? atEnd : 0);
   const last = isOnePage ? first : trimPage(pages[pages.length - 1], 0, atEnd);
@@ -61,10 +71,13 @@ function trimPage(page: LoadedPage, atStart: number, atEnd: number): LoadedPage 
   const whole = { page, ...scanPage(page, UTF8, false) };
   const { events } = whole;
   const { kinds, offsets, count } = events;
-  let from = firstIndex(count, (event) => offsets[event + 1] > atStart);
-  let to = firstIndex(count, (event) => offsets[event] >= page.source.length - atEnd);
-  while (isInsideTag(events, from)) from--;
-  while (isInsideTag(events, to)) to++;
+  const first = firstIndex(count, (event) => offsets[event + 1] > atStart);
+  const end = firstIndex(count, (event) => offsets[event] >= page.source.length - atEnd);
+  // The tag or text at a cut may be long enough to reach the edit, so the one beyond it stays too.
+  const [from, to] = [
+    nearestCut(events, nearestCut(events, first, -1) - 1, -1),
+    nearestCut(events, nearestCut(events, end, 1) + 1, 1),
+  ];
   // One long text or tag can fill all that was to be set aside.
   if (from >= to || (from === 1 && to === count)) return page;
   const head = outline(whole, open, 1, from);
@@ -80,6 +93,13 @@ function trimPage(page: LoadedPage, atStart: number, atEnd: number): LoadedPage 
     before: head.omitted,
     after: tail.omitted,
   };
+}
+
+/** The nearest event, in one direction, before which a page can be cut. */
+function nearestCut(events: Events, event: number, step: 1 | -1): number {
+  let cut = Math.max(1, Math.min(events.count, event));
+  while (isInsideTag(events, cut)) cut += step;
+  return cut;
 }
 
 interface Outline {
