@@ -72,19 +72,18 @@ function smallest(
   extraPages: number[],
   shorten = (changed: ChangedPages): ChangedPages => changed,
 ): Excerpt | undefined {
-  const ends = replacements.map(sharedEnds);
-  // A long comment can fill all of a shared end. That replacement then gets its neighbours, and the others stay short.
-  let isWorthATry = true;
-  const giveUpEnds = (at: number): void => {
-    isWorthATry ||= ends[at] !== NO_ENDS;
-    ends[at] = NO_ENDS;
-  };
-  for (let tries = 0; tries < 2 && isWorthATry && ends.some(([atStart, atEnd]) => atStart + atEnd > 0); tries++) {
-    isWorthATry = false;
-    const excerpt = cutExcerpt(request, shorten({ replacements, ends: [...ends] }), extraPages, giveUpEnds);
-    if (excerpt) return excerpt;
-  }
-  return cutExcerpt(request, { replacements, ends: replacements.map(() => NO_ENDS) }, [0, ...extraPages]);
+  const unpinned = new Set<number>();
+  const cutShort = (ends: readonly Ends[]): Excerpt | undefined =>
+    ends.some(([atStart, atEnd]) => atStart + atEnd > 0)
+      ? cutExcerpt(request, shorten({ replacements, ends }), extraPages, (at) => unpinned.add(at))
+      : undefined;
+  const shared = replacements.map(sharedEnds);
+  return (
+    cutShort(shared) ??
+    // A long comment can fill all of a shared end. That replacement then gets its neighbours, and the others stay short.
+    (unpinned.size > 0 ? cutShort(shared.map((ends, at) => (unpinned.has(at) ? NO_ENDS : ends))) : undefined) ??
+    cutExcerpt(request, { replacements, ends: shared.map(() => NO_ENDS) }, [0, ...extraPages])
+  );
 }
 
 /** The excerpt for a commit. */
