@@ -1,15 +1,13 @@
 // Every fast path is held to the result of the plain one.
 
 import { describe, expect, it } from "vitest";
-import { NO_RULES } from "../../src/formats/rules.js";
 import { commit, nodeLog, readFile, streamFile, verify } from "../../src/index.js";
 import { resolveFile } from "../../src/repository/names/revisions.js";
 import { readMarkedTree } from "../../src/store/read/marked-tree.js";
-import { writeVersion } from "../../src/store/write/write-version.js";
-import { bufferSource } from "../../src/util/byte-source.js";
 import { sha256 } from "../../src/util/hash.js";
 import { Random } from "../support/random-xml.js";
 import { errorOf, Sandbox } from "../support/sandbox.js";
+import { writeText } from "../support/write-text.js";
 
 const PROSE = "lorem ipsum dolor ".repeat(60);
 const item = (at) =>
@@ -19,17 +17,9 @@ const LARGE = `<!DOCTYPE r>\n<r>${Array.from({ length: 15_000 }, (_, at) => item
 /** What is stored for each of the texts, as one file's versions. */
 function stored(texts, whole) {
   const { repository } = new Sandbox();
-  const author = { ident: Buffer.from("A <a@example.org>"), time: 0, zone: "+0000" };
   let parents = [];
   return texts.map((text) => {
-    const { version, changes } = writeVersion(repository.store, {
-      parents,
-      whole,
-      trunk: true,
-      rules: () => NO_RULES,
-      changes: new Map([["a.xml", { mode: 0o100644, open: (use) => use(bufferSource(Buffer.from(text))) }]]),
-      authorship: () => ({ author, committer: author, message: Buffer.alloc(0), messageEncoding: null }),
-    });
+    const { version, changes } = writeText(repository.store, parents, text, { whole });
     parents = [version];
     const { tree, codes, births } = readMarkedTree(
       repository.store,

@@ -1,16 +1,14 @@
 // With pages of a few hundred bytes, small documents take every shortcut that large files do. Each shortcut must give
 // the answer that reading the whole file gives.
 import { describe, expect, it, vi } from "vitest";
-import { NO_RULES } from "../../src/formats/rules.js";
 import { diff, diffBytes, readFile } from "../../src/index.js";
 import { resolveFile } from "../../src/repository/names/revisions.js";
 import { readMarkedTree } from "../../src/store/read/marked-tree.js";
-import { writeVersion } from "../../src/store/write/write-version.js";
-import { bufferSource } from "../../src/util/byte-source.js";
 import { tryParseDocument } from "../../src/xml/document.js";
 import { Kind } from "../../src/xml/events.js";
 import { Random } from "../support/random-xml.js";
 import { Sandbox } from "../support/sandbox.js";
+import { writeText } from "../support/write-text.js";
 
 vi.mock("../../src/store/pages/page-sizes.js", () => ({
   PAGE_BYTES: 256,
@@ -84,22 +82,10 @@ const IGNORED = [
   "//w[../text()[normalize-space()]]",
 ];
 
-function writeNext(store, parents, text, whole) {
-  const author = { ident: Buffer.from("A <a@example.org>"), time: 0, zone: "+0000" };
-  return writeVersion(store, {
-    parents,
-    whole,
-    trunk: true,
-    rules: () => NO_RULES,
-    changes: new Map([["a.xml", { mode: 0o100644, open: (use) => use(bufferSource(Buffer.from(text))) }]]),
-    authorship: () => ({ author, committer: author, message: Buffer.from(String(whole)), messageEncoding: null }),
-  });
-}
-
 /** What a commit says that it changed, which events it takes as born in it, and their labels; or why it refuses. */
 function committed(repository, parent, text, whole) {
   try {
-    const { version, changes } = writeNext(repository.store, [parent], text, whole);
+    const { version, changes } = writeText(repository.store, [parent], text, { whole, message: String(whole) });
     expect(readFile(repository, "a.xml", version.hash).toString()).toBe(text);
     const { file } = resolveFile(repository.store, "a.xml", version.hash);
     const { tree, births, codes } = readMarkedTree(repository.store, file);

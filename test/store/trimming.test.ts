@@ -6,9 +6,9 @@ import { resolveFile } from "../../src/repository/names/revisions.js";
 import { smallestExcerpt } from "../../src/store/excerpts/excerpt.js";
 import { alignPages } from "../../src/store/excerpts/page-alignment.js";
 import { pagesOf } from "../../src/store/pages/page-reader.js";
-import { writeVersion } from "../../src/store/write/write-version.js";
 import { bufferSource } from "../../src/util/byte-source.js";
 import { errorOf, Sandbox } from "../support/sandbox.js";
+import { writeText } from "../support/write-text.js";
 
 const WORDS = "some words that fill the line, and é ".repeat(4);
 const entry = (at) => `\n    <entry id="e${at}" kind="k"><!-- ${at} --><text>${at} ${WORDS}</text><flag/></entry>`;
@@ -16,22 +16,10 @@ const section = (at) =>
   `\n  <section id="s${at}" role="code">${Array.from({ length: 100 }, (_, index) => entry(100 * at + index)).join("")}\n  </section>`;
 const BEFORE = `<book>${Array.from({ length: 16 }, (_, at) => section(at)).join("")}\n</book>\n`;
 
-function write(store, parents, text, rules, whole) {
-  const author = { ident: Buffer.from("A <a@example.org>"), time: 0, zone: "+0000" };
-  return writeVersion(store, {
-    parents,
-    whole,
-    trunk: true,
-    rules: () => rules,
-    changes: new Map([["a.xml", { mode: 0o100644, open: (use) => use(bufferSource(Buffer.from(text))) }]]),
-    authorship: () => ({ author, committer: author, message: Buffer.alloc(0), messageEncoding: null }),
-  });
-}
-
 function started(before = BEFORE) {
   const { repository } = new Sandbox();
   const { store } = repository;
-  const { version } = write(store, [], before, NO_RULES, false);
+  const { version } = writeText(store, [], before);
   const { file } = resolveFile(store, "a.xml", version.hash);
   return { repository, store, version, file, headers: pagesOf(store, file) };
 }
@@ -39,7 +27,7 @@ function started(before = BEFORE) {
 /** The changes and the pages, whose hashes cover their labels and births. */
 function committed(text, whole, rules = NO_RULES) {
   const { repository, store, version: parent } = started();
-  const { version, changes } = write(store, [parent], text, rules, whole);
+  const { version, changes } = writeText(store, [parent], text, { rules, whole });
   expect(readFile(repository, "a.xml", version.hash).toString() === text).toBe(true);
   expect(verify(repository).damage).toEqual([]);
   const pages = pagesOf(store, resolveFile(store, "a.xml", version.hash).file);
@@ -108,5 +96,5 @@ it.each([
   ["a comment that does not end", BEFORE.replace("<!-- 650 -->", "<!-- 650 "), /comment/],
 ])("refuses a fault that shows only at %s", (_name, text, message) => {
   const { store, version } = started();
-  expect(errorOf(() => write(store, [version], text, NO_RULES, false)).message).toMatch(message);
+  expect(errorOf(() => writeText(store, [version], text)).message).toMatch(message);
 });
