@@ -3,6 +3,7 @@
 import { describe, expect, it, vi } from "vitest";
 import { diff, diffBytes, readFile } from "../../src/index.js";
 import { resolveFile } from "../../src/repository/names/revisions.js";
+import { LARGE_FILE_BYTES } from "../../src/store/pages/page-sizes.js";
 import { readMarkedTree } from "../../src/store/read/marked-tree.js";
 import { tryParseDocument } from "../../src/xml/document.js";
 import { Kind } from "../../src/xml/events.js";
@@ -124,10 +125,12 @@ describe("a file of many pages", () => {
   });
 
   it("is not taken for only re-indented where a line of a program moved", () => {
-    const items = Array.from({ length: 300 }, (_, at) => `\n  <b>${at === 200 ? "<![CDATA[x\n  y]]>" : at}</b>`);
+    const items = Array.from({ length: 500 }, (_, at) => `\n  <b>${at === 200 ? "<![CDATA[x\n  y]]>" : at}</b>`);
     const [box, before] = [new Sandbox(), `<r>${items.join("")}\n</r>`];
     const parent = resolveFile(box.repository.store, "a.xml", box.commit({ "a.xml": before }).hash).version;
     const after = before.replace(/\n +/g, (lead) => `${lead} `);
+    // Only a large file is tried for a new indentation.
+    expect(after.length).toBeGreaterThan(LARGE_FILE_BYTES);
     const [byPages, whole] = [false, true].map((isWhole) => committed(box.repository, parent, after, isWhole));
     expect(byPages.answer).toEqual(whole.answer);
     expect(byPages.answer.changes[0].nodes.updated).toBe(1);
