@@ -134,7 +134,8 @@ export class Matching {
   linkRun(oldFrom: number, newFrom: number, count: number): void {
     const { forward, backward } = this;
     this.runEnds ??= zeroedInt32(this.b.count);
-    for (let at = 0, { runEnds } = this; at < count; at++) {
+    const { runEnds } = this;
+    for (let at = 0; at < count; at++) {
       forward[oldFrom + at] = newFrom + at;
       backward[newFrom + at] = oldFrom + at;
       runEnds[newFrom + at] = newFrom + count;

@@ -42,8 +42,10 @@ export function cutOpening(store: Store, headers: readonly PageHeader[], next: n
   const open = starts.map((start) => ({
     name: startTagName(source.toString("utf8", offsets[start], offsets[start + 1])),
   }));
+  // `countNewlines` is quicker only once V8 has optimised it, which one short call does not bring about.
+  const newlines = headers[0].newlines - newlineOffsets(kept).length;
   // The rest's floor may be higher, but a later page of the same stub has this one.
-  const summary = { ...headers[0], floor: 1, newlines: headers[0].newlines - newlineOffsets(kept).length };
+  const summary = { ...headers[0], floor: 1, newlines };
   const portion = { from: kept.length, to: source.length, open };
   return { kept: { omitted: [], source: kept, codes }, rest: { ...summary, portion } };
 }

@@ -65,9 +65,9 @@ function trimReplacement(replacement: Replacement, ends: Ends): Replacement {
 
 /** Sets no more than so many bytes aside at each end of an XML file's page. */
 function trimPage(page: LoadedPage, atStart: number, atEnd: number): LoadedPage | TrimmedPage {
-  const open = openElements(page.structure);
+  if (atStart + atEnd < MIN_TRIMMED_BYTES) return page;
   // The prolog and the root's start tag are needed as they are.
-  if (open.length === 0 || atStart + atEnd < MIN_TRIMMED_BYTES) return page;
+  if (openElements(page.structure).length === 0) return page;
   const whole = { page, ...scanPage(page, UTF8, false) };
   const { events } = whole;
   const { kinds, offsets, count } = events;
@@ -80,7 +80,7 @@ function trimPage(page: LoadedPage, atStart: number, atEnd: number): LoadedPage 
   ];
   // One long text or tag can fill all that was to be set aside.
   if (from >= to || (from === 1 && to === count)) return page;
-  const head = outline(whole, open, 1, from);
+  const head = outline(whole, whole.open, 1, from);
   const middle = outline(whole, head.openAtEnd, from, to);
   const tail = outline(whole, middle.openAtEnd, to, count);
   return {
