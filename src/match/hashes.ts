@@ -1,3 +1,4 @@
+import { wordsOf } from "../util/bytes.js";
 import { zeroedInt32, zeroedUint8 } from "../util/zeroed.js";
 import { canonicalValue } from "../xml/content.js";
 import { Kind } from "../xml/events.js";
@@ -7,10 +8,9 @@ const LOW_PRIME = 0x01000193;
 const HIGH_PRIME = 0x5bd1e995;
 
 const Role = { Counted: 0, Skipped: 1, Reference: 2 } as const;
-const XML_ROLES = new Uint8Array(256);
-for (const byte of Buffer.from(" \t\r\n\"'>")) XML_ROLES[byte] = Role.Skipped;
-XML_ROLES[0x26] = Role.Reference;
-const LINE_ROLES = new Uint8Array(256);
+const ROLES = new Uint8Array(256);
+for (const byte of Buffer.from(" \t\r\n\"'>")) ROLES[byte] = Role.Skipped;
+ROLES[0x26] = Role.Reference;
 
 function scramble(value: number): number {
   const mixed = Math.imul(value ^ (value >>> 16), 0x85ebca6b);
@@ -25,6 +25,7 @@ export class SubtreeHashes {
   private readonly lows: Int32Array;
   private readonly highs: Int32Array;
   private readonly isKnown: Uint8Array;
+  private words: DataView | undefined;
 
   constructor(private readonly tree: Tree) {
     this.lows = zeroedInt32(tree.count);
@@ -74,8 +75,8 @@ export class SubtreeHashes {
     // The first event may begin with a byte order mark, and what the XML declaration says is not content.
     const from = event === 1 ? tree.start(event) : tree.offsets[event];
     const to = kind === Kind.Declaration ? from : tree.offsets[event + 1];
-    const hasReference = this.hashBytes(event, tree.bytes, from, to);
-    if (hasReference && (kind === Kind.Text || kind === Kind.Attribute)) {
+    if (kind === Kind.Line) this.hashLine(event, from, to);
+    else if (this.hashBytes(event, tree.bytes, from, to) && (kind === Kind.Text || kind === Kind.Attribute)) {
       const canonical = Buffer.from((kind === Kind.Text ? "" : `${tree.name(event)}=`) + canonicalValue(tree, event));
       this.hashBytes(event, canonical, 0, canonical.length);
     }
@@ -91,16 +92,32 @@ export class SubtreeHashes {
     highs[parent] = (ordered ? Math.imul(highs[parent], HIGH_PRIME) : highs[parent]) + scramble(highs[node]);
   }
 
+  /** Every byte of a raw file's line counts, so they can be taken four at a time. */
+  private hashLine(event: number, from: number, to: number): void {
+    const { bytes } = this.tree;
+    this.words ??= wordsOf(bytes);
+    let low = to - from;
+    let high = ~low;
+    for (let at = from; at < to; ) {
+      const isWhole = at + 4 <= to;
+      const word = isWhole ? this.words.getInt32(at, true) : bytes[at];
+      low = Math.imul(low ^ (low >>> 13) ^ word, LOW_PRIME);
+      high = Math.imul(high ^ (high >>> 15) ^ word, HIGH_PRIME);
+      at += isWhole ? 4 : 1;
+    }
+    this.lows[event] = low;
+    this.highs[event] = high;
+  }
+
   /** Sets the event's own hash, and returns whether the bytes hold a reference. */
   private hashBytes(event: number, bytes: Buffer, from: number, to: number): boolean {
     const kind = this.tree.kinds[event];
-    const roles = kind === Kind.Line ? LINE_ROLES : XML_ROLES;
     let low = kind;
     let high = ~kind;
     let seen = 0;
     for (let at = from; at < to; at++) {
       const byte = bytes[at];
-      const role = roles[byte];
+      const role = ROLES[byte];
       if (role === Role.Skipped) continue;
       seen |= role;
       low = Math.imul(low ^ byte, LOW_PRIME);

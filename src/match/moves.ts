@@ -38,7 +38,9 @@ function uniqueAcross(matching: Matching, signature: (tree: Tree, node: number) 
     olds.map((x) => signature(a, x)),
     news.map((y) => signature(b, y)),
   );
-  return olds.flatMap((x, at) => (partners[at] >= 0 ? [[x, news[partners[at]]] as const] : []));
+  const pairs: Pair[] = [];
+  for (let at = 0; at < olds.length; at++) if (partners[at] >= 0) pairs.push([olds[at], news[partners[at]]]);
+  return pairs;
 }
 
 function identicalAcross(matching: Matching): Pair[] {

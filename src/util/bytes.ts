@@ -6,6 +6,11 @@ export const NO_BYTES: Buffer = Buffer.alloc(0);
 /** Below this length a loop beats the call into Node's native code. */
 const SHORT_RANGE = 64;
 
+/** A loop over this is about four times as quick as one over single bytes. */
+export function wordsOf(bytes: Buffer): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
 export function sameRange(a: Buffer, aFrom: number, aTo: number, b: Buffer, bFrom: number, bTo: number): boolean {
   const length = aTo - aFrom;
   if (length !== bTo - bFrom) return false;
@@ -46,7 +51,7 @@ function markNewlines(word: number): number {
 
 /** Takes sixteen bytes at a time, since a commit counts the lines of all that it stores. */
 export function countNewlines(bytes: Buffer): number {
-  const words = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const words = wordsOf(bytes);
   const spare = bytes.length % 16;
   let count = 0;
   for (let at = 0; at < spare; at++) count += Number(bytes[at] === 0x0a);

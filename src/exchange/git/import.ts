@@ -13,6 +13,7 @@ import { isAncestor } from "../../store/graph/ancestry.js";
 import { BRANCHES, findRef, listRefs, REMOTE_BRANCHES, setRef, shortName, TAGS } from "../../store/graph/refs.js";
 import { hasVersions, type Version, versionByHash } from "../../store/graph/versions.js";
 import { expectManyVersions } from "../../store/pages/page-reader.js";
+import type { Store } from "../../store/store.js";
 import { existingVersion, writeVersion } from "../../store/write/write-version.js";
 import { type ByteSource, bufferSource, CHUNK_BYTES, descriptorSource } from "../../util/byte-source.js";
 import { append, plural } from "../../util/collections.js";
@@ -100,6 +101,11 @@ function trunkChildren(commits: readonly GitCommit[]): Set<GitCommit> {
   return new Set([...longest.values()].map(({ child }) => child));
 }
 
+function versionNamed(store: Store, gitName: string): Version | undefined {
+  const ref = findRef(store, gitName.replace(/^refs\//, ""));
+  return ref && versionByHash(store, ref.hash);
+}
+
 function importStream(
   repository: Repository,
   stream: ByteSource,
@@ -117,18 +123,17 @@ function importStream(
   const malformed: string[] = [];
   const operation = (): Outcome<ImportResult> => {
     const before = readHead(store);
-    const hashes = new Map<GitCommit, string>();
+    const versions = new Map<GitCommit, Version>();
     const versionOf = (commit: Commitish): Version => {
-      const hash =
-        typeof commit === "string" ? findRef(store, commit.replace(/^refs\//, ""))?.hash : hashes.get(commit);
-      if (hash === undefined) throw new XvcError("bad-stream", `the git stream builds on ${commit}, which is not here`);
-      return versionByHash(store, hash);
+      const version = typeof commit === "string" ? versionNamed(store, commit) : versions.get(commit);
+      if (!version) throw new XvcError("bad-stream", `the git stream builds on ${commit}, which is not here`);
+      return version;
     };
     const mayBeKnown = hasVersions(store);
     const rules = RuleBook.lenient(repository);
     let known = 0;
     for (const commit of commits) {
-      onProgress?.(`Importing version ${hashes.size + 1} of ${commits.length}`);
+      onProgress?.(`Importing version ${versions.size + 1} of ${commits.length}`);
       // A malformed file rolls its rows back, and the store then forgets its caches.
       expectManyVersions(store);
       const parents = commit.parents.map(versionOf);
@@ -143,9 +148,9 @@ function importStream(
         rules: rules.after(parents[0], changes),
         onMalformed: (path: string) => malformed.push(path),
       };
-      hashes.set(commit, (existing ?? writeVersion(store, request).version).hash);
+      versions.set(commit, existing ?? writeVersion(store, request).version);
     }
-    addGitIds(store, new Map([...hashes].flatMap(([{ id }, hash]) => (id === undefined ? [] : [[id, hash]]))));
+    addGitIds(store, new Map([...versions].flatMap(([{ id }, { hash }]) => (id === undefined ? [] : [[id, hash]]))));
     const nameOfHead = isDetached ? DETACHED_HEAD : BRANCHES + (before.branch ?? DEFAULT_BRANCH);
     const names = importRefs(repository, history, versionOf, nameOfHead);
     const branches = listRefs(store, BRANCHES).map(({ name }) => shortName(name));

@@ -61,7 +61,12 @@ export function withMargins(
     group.to = to;
   }
   return groups.map(({ from, to, parts }) => {
-    const bytes = parts.length === 1 ? parts[0].bytes : Buffer.concat(parts.map((part) => part.bytes));
-    return { from, to, pages: parts.flatMap(({ pages }) => pages), bytes };
+    if (parts.length === 1) return parts[0];
+    return {
+      from,
+      to,
+      pages: parts.flatMap(({ pages }) => pages),
+      bytes: Buffer.concat(parts.map(({ bytes }) => bytes)),
+    };
   });
 }

@@ -131,21 +131,27 @@ export function* fileHistory(store: Store, newest: StoredFile | undefined): Gene
   for (let file = newest; file; file = previousFile(store, file)) yield file;
 }
 
+/** The caller reads the rows of a version back, all at once. */
 export function insertFile(
   store: Store,
-  place: Place,
-  path: string,
+  { lineage, number: birth }: Place,
+  key: string,
   file: FileContent,
   moves: Buffer | null,
 ): StoredFile {
+  const { mode, hash, size, document, encoding, layout, renamedFrom } = file;
+  const checksum = fileChecksum(key, birth, file);
+  const content = [mode, Buffer.from(hash, "hex"), size, document, encoding, layout, renamedFrom];
   store.run(
     "INSERT INTO files VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-    ...[path, place.lineage, place.number, file.mode, Buffer.from(file.hash, "hex"), file.size, file.document],
-    ...[file.encoding, file.layout, file.renamedFrom, fileChecksum(path, place.number, file), moves],
+    key,
+    lineage,
+    birth,
+    ...content,
+    checksum,
+    moves,
   );
-  const stored = fileAt(store, place, path);
-  if (!stored) throw damaged(`${path} cannot be read back`);
-  return stored;
+  return { key, lineage, birth, mode, hash, size, document, encoding, layout, renamedFrom, checksum };
 }
 
 export function insertDeletion(store: Store, place: Place, path: string): void {

@@ -94,7 +94,13 @@ function fromRow(row: VersionRow): Version {
   const { id, hash, lineage, number, documents, message } = row;
   const author = { ident: row.author, time: row.author_time, zone: row.author_zone };
   const version: Version = {
-    ...{ id, hash, lineage, number, documents, message, author },
+    id,
+    hash,
+    lineage,
+    number,
+    documents,
+    message,
+    author,
     committer: row.committer ? { ident: row.committer, time: row.committer_time, zone: row.committer_zone } : author,
     messageEncoding: row.message_encoding,
     parents: parentIds(row.parents),

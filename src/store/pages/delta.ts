@@ -1,7 +1,7 @@
 // A delta is the target's length, a list of (literal length, copy length, copy offset) steps, and the literals.
 
 import { damaged } from "../../errors.js";
-import { ByteReader, ByteWriter, copyRange, sharedPrefix, sharedSuffix } from "../../util/bytes.js";
+import { ByteReader, ByteWriter, copyRange, sharedPrefix, sharedSuffix, wordsOf } from "../../util/bytes.js";
 import { zeroedInt32 } from "../../util/zeroed.js";
 
 /** The base is indexed by runs of this many bytes, so no shorter copy is found. */
@@ -17,21 +17,14 @@ const LONG_RUN = 256;
 /** After this many bytes without a copy, not every place is tried. */
 const THOROUGH_BYTES = 24;
 
-function gramHash(bytes: Buffer, at: number): number {
-  const low = bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
-  const high = bytes[at + 4] | (bytes[at + 5] << 8) | (bytes[at + 6] << 16) | (bytes[at + 7] << 24);
-  return Math.imul(Math.imul(low, 0x9e3779b1) ^ high, 0x85ebca6b);
-}
-
-function matchLength(base: Buffer, from: number, target: Buffer, at: number): number {
-  const most = Math.min(base.length - from, target.length - at);
-  let length = 0;
-  while (length < most && length < LONG_RUN && base[from + length] === target[at + length]) length++;
-  return length < LONG_RUN ? length : sharedPrefix(base, target, from, at);
+function gramHash(words: DataView, at: number): number {
+  return Math.imul(Math.imul(words.getInt32(at, true), 0x9e3779b1) ^ words.getInt32(at + 4, true), 0x85ebca6b);
 }
 
 /** Finds where the base holds the same bytes as a place in the target. */
 class BaseIndex {
+  private readonly baseWords: DataView;
+  private readonly targetWords: DataView;
   private readonly newestSlots: Int32Array;
   private readonly earlier: Int32Array;
   private readonly shift: number;
@@ -42,48 +35,61 @@ class BaseIndex {
   /** Only `base[start..end]` is indexed: what lies around it is the same in the target. */
   constructor(
     private readonly base: Buffer,
+    private readonly target: Buffer,
     private readonly start: number,
     end: number,
   ) {
-    this.stride = end - start < 4096 ? 1 : Math.max(5, (end - start) >> MAX_TABLE_BITS);
-    const slots = Math.floor((end - start) / this.stride) + 1;
+    const stride = end - start < 4096 ? 1 : Math.max(5, (end - start) >> MAX_TABLE_BITS);
+    const slots = Math.floor((end - start) / stride) + 1;
     const bits = Math.min(MAX_TABLE_BITS, 33 - Math.clz32(slots));
+    this.stride = stride;
     this.shift = 32 - bits;
+    this.baseWords = wordsOf(base);
+    this.targetWords = wordsOf(target);
     this.newestSlots = zeroedInt32(1 << bits);
     this.earlier = zeroedInt32(slots + 1);
-    for (let at = start, slot = 1; at + GRAM <= end; at += this.stride, slot++) {
-      const bucket = gramHash(base, at) >>> this.shift;
-      this.earlier[slot] = this.newestSlots[bucket];
-      this.newestSlots[bucket] = slot;
+    const { baseWords, newestSlots, earlier, shift } = this;
+    for (let at = start, slot = 1; at + GRAM <= end; at += stride, slot++) {
+      const bucket = gramHash(baseWords, at) >>> shift;
+      earlier[slot] = newestSlots[bucket];
+      newestSlots[bucket] = slot;
     }
   }
 
   /** Sets `from` and `length` to the best copy for `target[at..]`, given where the last copy ended. */
-  find(target: Buffer, at: number, expected: number, skipped: number): void {
+  find(at: number, expected: number, skipped: number): void {
+    const { baseWords, targetWords } = this;
     this.length = 0;
-    this.consider(expected + skipped, target, at, expected);
-    this.consider(expected, target, at, expected);
-    let slot = this.newestSlots[gramHash(target, at) >>> this.shift];
+    this.consider(expected + skipped, at, expected);
+    this.consider(expected, at, expected);
+    let slot = this.newestSlots[gramHash(targetWords, at) >>> this.shift];
     for (let probe = 0; slot > 0 && probe < MAX_PROBES && this.length < LONG_RUN; probe++) {
-      this.consider(this.start + (slot - 1) * this.stride, target, at, expected);
+      this.consider(this.start + (slot - 1) * this.stride, at, expected);
       slot = this.earlier[slot];
     }
     // After a short deletion the match lies just ahead. The index may miss it if it starts with a common word.
     if (this.length >= LONG_RUN || skipped > GRAM || skipped % 4 !== 0) return;
-    for (let from = expected + 1, end = Math.min(this.base.length, expected + NEAR); from < end; from++) {
-      if (this.base[from] === target[at]) this.consider(from, target, at, expected);
+    const first = targetWords.getInt32(at, true);
+    for (let from = expected + 1, end = Math.min(this.base.length - 4, expected + NEAR); from < end; from++) {
+      if (baseWords.getInt32(from, true) === first) this.consider(from, at, expected);
     }
   }
 
-  private consider(from: number, target: Buffer, at: number, expected: number): void {
+  private consider(from: number, at: number, expected: number): void {
     const needed = Math.max(this.length + 1, Math.abs(from - expected) < NEAR ? GRAM : MIN_FAR_COPY);
-    // Most candidates differ at the last byte that a better copy needs.
-    const isInside = from + needed <= this.base.length && at + needed <= target.length;
-    if (!isInside || this.base[from + needed - 1] !== target[at + needed - 1]) return;
-    const length = matchLength(this.base, from, target, at);
+    const most = Math.min(this.base.length - from, this.target.length - at);
+    // Most candidates differ in the last bytes that a better copy needs.
+    if (needed > most || !this.sameWord(from + needed - 4, at + needed - 4)) return;
+    let length = 0;
+    while (length + 4 <= most && this.sameWord(from + length, at + length)) length += 4;
+    while (length < most && this.base[from + length] === this.target[at + length]) length++;
     if (length < needed) return;
     this.from = from;
     this.length = length;
+  }
+
+  private sameWord(from: number, at: number): boolean {
+    return this.baseWords.getInt32(from, true) === this.targetWords.getInt32(at, true);
   }
 }
 
@@ -107,13 +113,13 @@ export function makeDelta(base: Buffer, target: Buffer): Delta {
     written = literalEnd + length;
     expected = from + length;
   };
-  const prefix = matchLength(base, 0, target, 0);
+  const prefix = sharedPrefix(base, target);
   if (prefix > 0) emit(0, 0, prefix);
   const suffix = Math.min(sharedSuffix(base, target), Math.min(base.length, target.length) - prefix);
   const end = target.length - suffix;
   for (let at = prefix; at + GRAM <= end; ) {
-    index ??= new BaseIndex(base, prefix, base.length - suffix);
-    index.find(target, at, expected, at - written);
+    index ??= new BaseIndex(base, target, prefix, base.length - suffix);
+    index.find(at, expected, at - written);
     if (index.length === 0) {
       // Long stretches of new bytes are searched more and more thinly.
       at += at - written < THOROUGH_BYTES ? 1 : 3 + 4 * ((at - written) >> 11);

@@ -32,7 +32,7 @@ export function gzipParts(payload: Buffer, options: ZlibOptions): Buffer[] {
   const trailer = Buffer.allocUnsafe(TRAILER_BYTES);
   trailer.writeUInt32LE(crc32(payload), 0);
   trailer.writeUInt32LE(payload.length, 4);
-  return [HEADER, deflateRawSync(payload, { ...options, finishFlush: constants.Z_SYNC_FLUSH }), LAST_BLOCK, trailer];
+  return [HEADER, deflateRawSync(payload, { finishFlush: constants.Z_SYNC_FLUSH, ...options }), LAST_BLOCK, trailer];
 }
 
 export function payloadLength(row: Buffer): number {

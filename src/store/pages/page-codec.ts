@@ -152,7 +152,7 @@ export function payloadOf(data: Buffer, expectedBytes: number, previous?: Page):
     if (compression === Compression.Gzip) return gunzipSync(data.subarray(MEMBER_START), options);
     if (compression === Compression.DeflateAgainstPage && previous) {
       const window = reader.unsigned();
-      return inflateRawSync(reader.rest(), { ...options, dictionary: dictionary(previous, window) });
+      return inflateRawSync(reader.rest(), { dictionary: dictionary(previous, window), ...options });
     }
   } catch {
     // zlib's reasons say no more than the error below.

@@ -77,8 +77,10 @@ const FIRST_KEY = pageKey(FIRST_CODE);
 const FIRST_ROW = `SELECT id, chain, size, newlines, floor, lower(hex(hash)) AS hash FROM pages
   WHERE document = ? AND page = '${FIRST_KEY}' AND line = ? AND birth = ?`;
 
+type WrittenDocument = Pick<StoredFile, "document" | "lineage" | "birth" | "size">;
+
 /** Most files are one page, which was written with the file's own row. One look-up finds that, at a fifth of the cost. */
-function solePage(store: Store, file: StoredFile): PageHeader[] | undefined {
+function solePage(store: Store, file: WrittenDocument): PageHeader[] | undefined {
   const { document, lineage, birth, size } = file;
   const row =
     size < 2 * PAGE_BYTES
@@ -88,6 +90,17 @@ function solePage(store: Store, file: StoredFile): PageHeader[] | undefined {
   store.rowsRead++;
   const [id, chain, , newlines, floor, hash] = row;
   return [{ key: FIRST_KEY, lineage, birth, id, document, chain, size, newlines, floor, hash }];
+}
+
+const HAS_OTHER_PAGES = `SELECT EXISTS (SELECT 1 FROM pages WHERE document = ? AND page < '${FIRST_KEY}')
+  OR EXISTS (SELECT 1 FROM pages WHERE document = ? AND page > '${FIRST_KEY}')`;
+
+/** `pagesAt` for the version that wrote a document. If it has only ever had one page, there are no others to seek. */
+export function pagesAsWritten(store: Store, written: WrittenDocument): PageHeader[] {
+  const { document, lineage, birth } = written;
+  const sole = solePage(store, written);
+  if (sole && !store.column<number>(HAS_OTHER_PAGES, document, document)[0]) return sole;
+  return pagesAt(store, { lineage, number: birth }, document);
 }
 
 /** Where a document has more rows than this for each page, it is quicker to seek each page than to scan them. */

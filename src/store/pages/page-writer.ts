@@ -12,7 +12,7 @@ import {
   type PageHeader,
   type PageSummary,
   pageAt,
-  pagesAt,
+  pagesAsWritten,
   rowData,
 } from "./page-reader.js";
 import { LARGE_FILE_BYTES, PAGE_BYTES } from "./page-sizes.js";
@@ -164,7 +164,9 @@ export class PageWriter {
     const since = (): number =>
       store.column<number>("SELECT count(*) FROM pages WHERE document = ? AND birth > ?", document, newest)[0];
     if (newest === 0 || size < LARGE_FILE_BYTES || since() !== this.touched.size)
-      return layoutOf(pagesAt(store, place, document)) === layout;
+      return (
+        layoutOf(pagesAsWritten(store, { document, lineage: place.lineage, birth: place.number, size })) === layout
+      );
     // No other row has been born since the earlier pages were read, so only the new rows need to be sought.
     const found = [...this.touched].sort(compareText).flatMap((key) => pageAt(store, place, document, key) ?? []);
     return layoutOf(found) === layoutOf(intended.filter(({ key }) => this.touched.has(key)));

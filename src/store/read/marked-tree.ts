@@ -55,7 +55,8 @@ export function isStub(part: Part): part is Stub {
 }
 
 export function load(store: Store, header: PageHeader): LoadedPage {
-  return { ...loadPage(store, header), header };
+  const { source, structure } = loadPage(store, header);
+  return { source, structure, header };
 }
 
 /** What is left out of a page, and the elements that are open where that starts. */

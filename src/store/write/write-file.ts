@@ -88,10 +88,10 @@ function writeAs(
   const base = sharedBase(store, last, encoding === null);
   const how = { rules: options.rules(path), whole: options.whole };
   const changed = base && writeChangedDocument({ store, place, path, size, document: base.document }, base, file, how);
-  if (base && changed) return { ...changed, size, encoding, document: base.document };
+  if (base && changed) return { size, encoding, document: base.document, ...changed };
   const document = draft.documents + 1;
   const postpone = (work: PostponedWork): void => void draft.postponed.push(work);
   const written = writeNewDocument({ store, place, path, size, document, postpone }, file, options.whole);
   draft.documents = document;
-  return { ...written, size, encoding, document };
+  return { size, encoding, document, ...written };
 }

@@ -1,3 +1,4 @@
+import { damaged } from "../../errors.js";
 import { type ByteSource, hashSource } from "../../util/byte-source.js";
 import { cached, compareText } from "../../util/collections.js";
 import { parentFolders } from "../../util/paths.js";
@@ -5,16 +6,25 @@ import {
   addToTreeSum,
   changedFiles,
   changedPath,
+  checkFile,
   fileAt,
   filesUnder,
   insertDeletion,
   insertFile,
+  isStored,
   Mode,
   type StoredFile,
   sameState,
 } from "../graph/files.js";
 import { markEpochPoint, ORIGIN, type Place, placeChild } from "../graph/lineages.js";
-import { type Authorship, findVersion, insertVersion, type Version, versionHash } from "../graph/versions.js";
+import {
+  type Authorship,
+  type ChangedPath,
+  findVersion,
+  insertVersion,
+  type Version,
+  versionHash,
+} from "../graph/versions.js";
 import { encodeMoves } from "../history/moves.js";
 import type { Store } from "../store.js";
 import type { NodeCounts } from "./relabel.js";
@@ -98,23 +108,35 @@ function writeRows(store: Store, request: VersionRequest): WrittenVersion {
   const before = parent ?? ORIGIN;
   const place = placeChild(store, before, request.trunk);
   const draft: Draft = { store, place, options: request, documents: parent?.documents ?? 0, postponed: [] };
-  const { changes, treeSum } = writeFiles(draft, parent, request.changes);
+  const { changes, rows, treeSum } = writeFiles(draft, parent, request.changes);
   const authorship = request.authorship(changes);
   const parentHashes = request.parents.map(({ hash }) => hash);
-  const hash = versionHash(parentHashes, authorship, changedFiles(store, place).map(changedPath));
+  const hash = versionHash(parentHashes, authorship, readBack(store, place, rows));
   const existing = findVersion(store, hash);
   if (existing) throw new AlreadyStored({ version: existing, changes });
-  const parents = request.parents.map(({ id }) => id);
-  const record = {
-    ...place,
-    ...authorship,
+  const { author, committer, message, messageEncoding } = authorship;
+  const version = insertVersion(store, {
     hash,
-    parents,
+    lineage: place.lineage,
+    number: place.number,
+    parents: request.parents.map(({ id }) => id),
+    author,
+    committer,
+    message,
+    messageEncoding,
     treeSum,
     documents: draft.documents,
     epoch: !!request.epoch,
-  };
-  return { version: insertVersion(store, record), changes };
+  });
+  return { version, changes };
+}
+
+/** The file rows that a version has just been given, each checked against its checksum. */
+function readBack(store: Store, place: Place, written: number): ChangedPath[] {
+  const rows = changedFiles(store, place);
+  if (rows.length !== written)
+    throw damaged("the list of files did not read back as it was written; nothing was committed");
+  return rows.map((row) => changedPath(isStored(row) ? checkFile(row) : row));
 }
 
 /** The second core needs this much of a backlog to stay busy through a run of small files. */
@@ -130,7 +152,7 @@ function writeFiles(
   draft: Draft,
   parent: Version | undefined,
   asked: Changes,
-): { changes: FileChange[]; treeSum: number } {
+): { changes: FileChange[]; rows: number; treeSum: number } {
   const { store, place } = draft;
   const before = parent ?? ORIGIN;
   const oldFile = filesAt(store, before);
@@ -138,23 +160,25 @@ function writeFiles(
   const renames = findRenames(store, before, wanted);
   const renamedAway = new Set(renames.values());
   const changes: FileChange[] = [];
-  let treeSum = parent?.treeSum ?? 0;
+  let [rows, treeSum] = [0, parent?.treeSum ?? 0];
   for (const [path, file] of [...wanted].sort(([a], [b]) => compareText(a, b))) {
     const old = oldFile(path);
     if (file) {
       const written = writeChangedFile(draft, before, path, file, old, renames.get(path));
       completePostponed(draft, MAX_POSTPONED_PAGES);
       if (!written) continue;
+      rows++;
       changes.push(written.change);
       treeSum = addToTreeSum(treeSum, written.row, old);
     } else if (old) {
       insertDeletion(store, place, path);
+      rows++;
       if (!renamedAway.has(path)) changes.push({ path, change: "deleted" });
       treeSum = addToTreeSum(treeSum, undefined, old);
     }
   }
   completePostponed(draft, 0);
-  return { changes, treeSum };
+  return { changes, rows, treeSum };
 }
 
 /** `old` is what the parent has at the path, and `from` the path that it was renamed from. Undefined if nothing changed. */
@@ -172,7 +196,8 @@ function writeChangedFile(
     (source) => sameAsBase(source, file, base) ?? writeFile(draft, path, file.mode, source, base),
   );
   if (from === undefined && content.hash === old?.hash && file.mode === old.mode) return undefined;
-  const fields = { ...content, mode: file.mode, renamedFrom: from ?? null };
+  const { hash, size, document, encoding, layout } = content;
+  const fields = { hash, size, document, encoding, layout, mode: file.mode, renamedFrom: from ?? null };
   const row = insertFile(store, place, path, fields, encodeMoves(content.moves ?? new Map()));
   const change = from !== undefined ? "renamed" : old ? "modified" : "added";
   const nodes = content.encoding === null ? undefined : content.counts;
