@@ -2,10 +2,52 @@
 import { UTF8 } from "../../xml/encoding.js";
 import { fileHistory, type StoredFile } from "../graph/files.js";
 import { birthPlace } from "../graph/prefix-query.js";
-import { loadPageAndPast, type PageHeader, type PageRow, pageRowsAt, rowBefore } from "../pages/page-reader.js";
+import { chainOf, type PageRow, pageRowsAt, rowBefore } from "../pages/page-reader.js";
+import { testStates } from "../pages/page-sources.js";
 import type { Subtree } from "../read/subtree-reader.js";
 import type { Store } from "../store.js";
 import { labelBefore, movesOf } from "./moves.js";
+
+/** On one page the bytes must occur just once. Across pages they end the first, fill the middle ones and start the last. */
+function holdsPiece({ firstPage, lastPage }: Subtree, key: string, piece: Buffer, source: Buffer): boolean {
+  if (firstPage === lastPage) {
+    const at = source.indexOf(piece);
+    return at >= 0 && !source.includes(piece, at + 1);
+  }
+  if (key === firstPage) return source.subarray(-piece.length).equals(piece);
+  return (key === lastPage ? source.subarray(0, piece.length) : source).equals(piece);
+}
+
+/** Goes back through the rows of one of the subtree's pages. */
+class PageWalk {
+  /** For each row of the present chain, whether it holds the subtree's bytes. One pass through the chain tells for all. */
+  private answers: boolean[] = [];
+
+  constructor(
+    private readonly store: Store,
+    private readonly subtree: Subtree,
+    public row: PageRow,
+  ) {}
+
+  /** Moves to the row before. False if either of the two lacks the subtree's bytes. */
+  stepBack(): boolean {
+    const { row } = this;
+    const earlier = row.chain !== null && this.holdsSubtree() ? rowBefore(this.store, row) : undefined;
+    if (!earlier) return false;
+    if (earlier.chain === null || row.chain !== earlier.chain + 1) this.answers = [];
+    this.row = earlier;
+    return this.holdsSubtree();
+  }
+
+  private holdsSubtree(): boolean {
+    const { store, subtree, row } = this;
+    const piece = subtree.pieces.get(row.key);
+    if (!piece || row.chain === null) return false;
+    if (this.answers.length === 0)
+      this.answers = testStates(row, chainOf(store, row), (source) => holdsPiece(subtree, row.key, piece, source));
+    return this.answers[row.chain];
+  }
+}
 
 /**
  * Goes back from `newest` past the versions that cannot have changed the subtree, and returns the first that may have.
@@ -16,32 +58,16 @@ export function startOfUntouchedRun(store: Store, newest: StoredFile, subtree: S
   const rows = pageRowsAt(store, birthPlace(newest), newest.document).filter(
     ({ key }) => firstPage <= key && key <= lastPage,
   );
-  // On one page the bytes must occur just once. Across pages they end the first, fill the middle ones and start the last.
-  const holdsPiece = (row: PageRow | undefined): row is PageHeader => {
-    const piece = row && subtree.pieces.get(row.key);
-    if (!piece || row.chain === null) return false;
-    const { source } = loadPageAndPast(store, row);
-    if (firstPage === lastPage) {
-      const at = source.indexOf(piece);
-      return at >= 0 && !source.includes(piece, at + 1);
-    }
-    if (row.key === firstPage) return source.subarray(-piece.length).equals(piece);
-    return (row.key === lastPage ? source.subarray(0, piece.length) : source).equals(piece);
-  };
+  const pages = rows.map((row) => new PageWalk(store, subtree, row));
   let found = newest;
-  const proven = new Set<PageRow>();
   for (const file of fileHistory(store, newest)) {
     if (file.encoding === null) continue;
     if (file.document !== newest.document || (file.encoding === UTF8) !== (newest.encoding === UTF8)) break;
     found = file;
-    for (const [at, row] of rows.entries()) {
-      if (row.birth !== file.birth) continue;
-      if (file.birth <= subtree.newestBirth || file.encoding !== UTF8 || row.chain === null) return file;
-      if (!proven.has(row) && !holdsPiece(row)) return file;
-      const earlier = rowBefore(store, row);
-      if (!holdsPiece(earlier) || labelBefore(movesOf(store, file), label) !== label) return file;
-      proven.add(earlier);
-      rows[at] = earlier;
+    for (const page of pages) {
+      if (page.row.birth !== file.birth) continue;
+      if (file.birth <= subtree.newestBirth || file.encoding !== UTF8) return file;
+      if (!page.stepBack() || labelBefore(movesOf(store, file), label) !== label) return file;
     }
   }
   return found;

@@ -117,7 +117,7 @@ export function encodeChange(previous: Page, page: Page, mayStayPlain = 0): Buff
   const deflated = deflateRawSync(payload, {
     level: 6,
     chunkSize: roomFor(payload),
-    dictionary: dictionary(previous, window),
+    dictionary: dictionary(previous.source, window),
   });
   return smallest([
     plain,
@@ -126,7 +126,7 @@ export function encodeChange(previous: Page, page: Page, mayStayPlain = 0): Buff
 }
 
 /** `window` counts kilobytes into the page. */
-function dictionary({ source }: Page, window: number): Buffer {
+function dictionary(source: Buffer, window: number): Buffer {
   return source.subarray(window << 10, (window << 10) + DICTIONARY_BYTES);
 }
 
@@ -142,7 +142,7 @@ function unreadable(): Error {
   return damaged("a page cannot be decompressed");
 }
 
-export function payloadOf(data: Buffer, expectedBytes: number, previous?: Page): Buffer {
+export function payloadOf(data: Buffer, expectedBytes: number, previousSource?: Buffer): Buffer {
   try {
     const reader = new ByteReader(data);
     const compression = reader.unsigned();
@@ -150,9 +150,9 @@ export function payloadOf(data: Buffer, expectedBytes: number, previous?: Page):
     const options = outputOptions(expectedBytes);
     if (compression === Compression.Deflate) return inflateRawSync(reader.rest(), options);
     if (compression === Compression.Gzip) return gunzipSync(data.subarray(MEMBER_START), options);
-    if (compression === Compression.DeflateAgainstPage && previous) {
+    if (compression === Compression.DeflateAgainstPage && previousSource) {
       const window = reader.unsigned();
-      return inflateRawSync(reader.rest(), { dictionary: dictionary(previous, window), ...options });
+      return inflateRawSync(reader.rest(), { dictionary: dictionary(previousSource, window), ...options });
     }
   } catch {
     // zlib's reasons say no more than the error below.
@@ -165,7 +165,7 @@ export function decodeWhole(data: Buffer, size: number): Page {
 }
 
 export function decodeChange(data: Buffer, previous: Page): Page {
-  const deltas = split(payloadOf(data, 0, previous));
+  const deltas = split(payloadOf(data, 0, previous.source));
   return {
     structure: applyDelta(previous.structure, deltas.structure, MAX_PAGE_BYTES),
     source: applyDelta(previous.source, deltas.source, MAX_PAGE_BYTES),
@@ -175,16 +175,29 @@ export function decodeChange(data: Buffer, previous: Page): Page {
 /** The states that a page only passes through take turns in these, which spares up to 62 allocations. */
 const scratches = once(() => [0, 1].map(() => Buffer.allocUnsafe(2 * PAGE_BYTES)));
 
-/** A page after a run of change rows. Checkout has no use for the structure, and gets the first one back. */
-export function applyChanges(whole: Page, changes: readonly Buffer[], withStructure: boolean): Page {
-  let { structure, source } = whole;
-  for (const [at, data] of changes.entries()) {
-    const deltas = split(payloadOf(data, 0, { structure, source }));
-    if (withStructure) structure = applyDelta(structure, deltas.structure, MAX_PAGE_BYTES);
+/** A page after a run of change rows. */
+export function applyChanges(whole: Page, changes: readonly Buffer[]): Page {
+  let { structure } = whole;
+  const source = sourceAfter(whole.source, changes, (_source, structureDelta) => {
+    structure = applyDelta(structure, structureDelta, MAX_PAGE_BYTES);
+  });
+  return { structure, source };
+}
+
+/** The same for the source alone. `onChange` sees each state, which is good only until it returns. */
+export function sourceAfter(
+  whole: Buffer,
+  changes: readonly Buffer[],
+  onChange?: (source: Buffer, structureDelta: Buffer) => void,
+): Buffer {
+  let source = whole;
+  for (let at = 0; at < changes.length; at++) {
+    const deltas = split(payloadOf(changes[at], 0, source));
     const scratch = at < changes.length - 1 ? scratches()[at % 2] : undefined;
     source = applyDelta(source, deltas.source, MAX_PAGE_BYTES, scratch);
+    onChange?.(source, deltas.structure);
   }
-  return { structure, source };
+  return source;
 }
 
 export function mismatch(): Error {

@@ -229,22 +229,7 @@ export function loadPage(store: Store, header: PageHeader): Page {
   const known = store.memo(pageCache).get(header.hash);
   if (known) return known;
   const chain = chainOf(store, header);
-  return remember(store, header, applyChanges(decodeWhole(chain[0], header.size), chain.slice(1), true));
-}
-
-/** `loadPage` for a walk back through history: it keeps the earlier states that it passes through. */
-export function loadPageAndPast(store: Store, header: PageHeader): Page {
-  if (!store.memo(pageCache).get(header.hash)) {
-    const rows = HEADERS.newest(store, birthPlace(header), header.key, header.document, header.chain + 1).reverse();
-    let page: Page;
-    for (const row of rows as PageHeader[])
-      page = remember(
-        store,
-        row,
-        decodeRow(row, rowData(store, row.id), () => page),
-      );
-  }
-  return loadPage(store, header);
+  return remember(store, header, applyChanges(decodeWhole(chain[0], header.size), chain.slice(1)));
 }
 
 /** Decodes one row, given the page as the row before it left it. */

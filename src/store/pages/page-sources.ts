@@ -1,13 +1,13 @@
 // From rows to the bytes of a file. Checkout has no use for the pages' structures, and reads many pages at a time.
-import { ByteReader, NO_BYTES } from "../../util/bytes.js";
+import { ByteReader } from "../../util/bytes.js";
 import { JoinedRows, MIN_ROW_BYTES, payloadLength } from "./gzip-rows.js";
 import {
-  applyChanges,
   Compression,
   decodeWhole,
   mismatch,
   outputOptions,
   type PageSummary,
+  sourceAfter,
   sourceHash,
   sourcePart,
 } from "./page-codec.js";
@@ -40,7 +40,7 @@ export function sourcesOf(pages: readonly PageSummary[], chains: readonly Chain[
       source = reader.bytes.subarray(reader.position + structureBytes, end);
       reader.position = end;
     } else source = decodeWhole(chain[0], size).source;
-    if (chain.length > 1) source = applyChanges({ structure: NO_BYTES, source }, chain.slice(1), false).source;
+    if (chain.length > 1) source = sourceAfter(source, chain.slice(1));
     if (sourceHash(source) !== sourcePart(hash)) throw mismatch();
     return source;
   });
@@ -48,4 +48,20 @@ export function sourcesOf(pages: readonly PageSummary[], chains: readonly Chain[
 
 export function sourceOfChain(page: PageSummary, chain: Chain): Buffer {
   return sourcesOf([page], [chain])[0];
+}
+
+/**
+ * Asks a question of each state that a page went through since its last whole row, oldest first, and keeps none of them. As
+ * in any reading, the hash of the last state vouches for the rows.
+ */
+export function testStates(
+  page: PageSummary,
+  [whole, ...changes]: Chain,
+  test: (source: Buffer) => boolean,
+): boolean[] {
+  const first = decodeWhole(whole, page.size).source;
+  const answers = [test(first)];
+  const last = sourceAfter(first, changes, (source) => answers.push(test(source)));
+  if (sourceHash(last) !== sourcePart(page.hash) || answers.length !== page.chain + 1) throw mismatch();
+  return answers;
 }

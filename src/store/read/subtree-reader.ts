@@ -68,7 +68,8 @@ export class SubtreeReader {
     const headers = pagesOf(this.store, file);
     const startIn = (index: number): number =>
       index < 0 ? ABSENT : eventWithLabel(this.scanned(file, headers, index), label.split("."));
-    let first = headers.findIndex(({ key }) => key === page);
+    // A page that is not there yet was split off the one before it.
+    let first = page === undefined ? ABSENT : headers.findLastIndex(({ key }) => key <= page);
     let from = startIn(first);
     if (from === ABSENT) {
       const order = packLabel(label);

@@ -51,7 +51,7 @@ class Repacker {
       if (length > fullAt(header, headers[at - 1])) flush();
       this.read(header);
       const previous = header.chain === 0 ? undefined : loadPage(store, previousHeader(store, header));
-      const payload = payloadOf(rowData(store, header.id), header.size, previous);
+      const payload = payloadOf(rowData(store, header.id), header.size, previous?.source);
       this.newData.push([header.id, packedRow(this.pack, length, payload.length)]);
       payloads.push(payload);
       length += payload.length;
