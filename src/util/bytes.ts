@@ -136,6 +136,8 @@ export class ByteReader {
   }
 
   unsigned(): number {
+    // Most numbers take one byte, and this keeps them clear of floating point.
+    if (!this.done && this.bytes[this.position] < 0x80) return this.bytes[this.position++];
     let value = 0;
     for (let scale = 1; scale < 2 ** 53 && !this.done; scale *= 0x80) {
       const byte = this.bytes[this.position++];

@@ -24,21 +24,26 @@ export interface ScanOptions {
 /** Cuts UTF-8 into events. It never fails: it stops before markup that does not end, so `offsets[count]` falls short. */
 export function scanXml(bytes: Buffer, { more = false, midFile = false }: ScanOptions = {}): Events {
   const events = new EventList(bytes);
-  const length = bytes.length;
-  for (let at = midFile ? 0 : bomLength(bytes); at < length; ) {
-    while (at < length && isSpace(bytes[at])) at++;
-    if (at < length && bytes[at] === LESS) {
-      const count = events.count;
-      at = scanMarkup(events, at);
-      if (at !== UNFINISHED) continue;
-      events.count = count;
-      break;
-    }
-    const kind = at < length ? Text : Kind.Space;
-    while (at < length && bytes[at] !== LESS) at++;
-    if (at < length || !more) events.push(kind, at);
-  }
+  for (let at = midFile ? 0 : bomLength(bytes); at !== UNFINISHED && at < bytes.length; )
+    at = scanNext(events, at, more);
   return events;
+}
+
+/** Adds one text, or the events of one piece of markup, and returns where that ends. */
+function scanNext(events: EventList, from: number, more: boolean): number {
+  const { bytes, count } = events;
+  const length = bytes.length;
+  let at = from;
+  while (at < length && isSpace(bytes[at])) at++;
+  if (at < length && bytes[at] === LESS) {
+    const end = scanMarkup(events, at);
+    if (end === UNFINISHED) events.count = count;
+    return end;
+  }
+  const kind = at < length ? Text : Kind.Space;
+  while (at < length && bytes[at] !== LESS) at++;
+  if (at < length || !more) events.push(kind, at);
+  return at;
 }
 
 /** The events before the root's start tag. Undefined if anything but markup and whitespace stands there, or no tag follows. */

@@ -48,6 +48,14 @@ export class CodePredictor {
     this.lastChildren[++this.depth] = undefined;
     this.lastAttribute = undefined;
   }
+
+  /** Gives some events the codes that are predicted for them. */
+  fill(kinds: Uint8Array, codes: Code[], from: number, to: number): void {
+    for (let event = from; event < to; event++) {
+      codes[event] = this.predict(kinds[event]);
+      this.advance(kinds[event], codes[event]);
+    }
+  }
 }
 
 function writeCode(writer: ByteWriter, code: Code): void {
@@ -144,13 +152,14 @@ export function decodeStructure(structure: Buffer, { kinds, from, to }: EventRan
     const birth = reader.unsigned();
     const end = event + Math.floor(header / 2);
     if (end > to) throw misfit();
-    let code = header % 2 === 1 ? readCode(reader) : undefined;
-    for (; event < end; event++) {
-      codes[event] = code ?? predictor.predict(kinds[event]);
-      births[event] = birth;
-      predictor.advance(kinds[event], codes[event]);
-      code = undefined;
+    births.fill(birth, event, end);
+    const code = header % 2 === 1 ? readCode(reader) : undefined;
+    if (code !== undefined && event < end) {
+      codes[event] = code;
+      predictor.advance(kinds[event++], code);
     }
+    predictor.fill(kinds, codes, event, end);
+    event = end;
   }
   if (event !== to) throw misfit();
 }
