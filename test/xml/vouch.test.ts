@@ -1,11 +1,14 @@
 // The scanner may give up on any document, but what it vouches for, saxes must accept without a warning.
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, vi } from "vitest";
+import { readFile } from "../../src/index.js";
 import { checkWellFormed, warnOfEntities } from "../../src/xml/document.js";
 import { decodeStrictly } from "../../src/xml/encoding.js";
 import { Kind } from "../../src/xml/events.js";
+import { XmlParser } from "../../src/xml/saxes.js";
 import { scanXml } from "../../src/xml/scan.js";
 import { VouchingScanner, vouchedEvents } from "../../src/xml/vouch.js";
-import { Random, randomDocument, randomStyle, render } from "../support/random-xml.js";
+import { Random, randomDocument, randomStyle, records, render } from "../support/random-xml.js";
+import { Sandbox } from "../support/sandbox.js";
 
 const RUNS = Number(process.env.RUNS ?? 400);
 
@@ -109,4 +112,14 @@ describe("the vouching scanner", () => {
     ["XML 1.1", '<?xml version="1.1"?><a/>'],
     ["too deep a nesting", "<a>".repeat(1001) + "</a>".repeat(1001)],
   ])("leaves %s to saxes", (_what, text) => expect(vouchedEvents(Buffer.from(text))).toBeUndefined());
+});
+
+it("needs saxes for no more than the prolog of a file whose opening comment fills a page", () => {
+  const text = `<!--${"A long licence. ".repeat(4500)}-->\n${records(3000, String).replace(/^<\?xml.*?\?>/, "")}`;
+  const box = new Sandbox();
+  const write = vi.spyOn(XmlParser.prototype, "write");
+  box.commit({ "a.xml": text });
+  expect(write.mock.calls.join("").length).toBeLessThan(200);
+  write.mockRestore();
+  expect(readFile(box.repository, "a.xml").toString()).toBe(text);
 });

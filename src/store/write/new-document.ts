@@ -6,7 +6,7 @@ import { type ByteSource, CHUNK_BYTES } from "../../util/byte-source.js";
 import { sha256 } from "../../util/hash.js";
 import { parseDocument, type Warn, warnOfEntities } from "../../xml/document.js";
 import { decodeStrictly, UTF8 } from "../../xml/encoding.js";
-import { scanLines } from "../../xml/events.js";
+import { type Events, Kind, scanLines } from "../../xml/events.js";
 import { malformed } from "../../xml/malformed.js";
 import { originalOffsets } from "../../xml/original-offsets.js";
 import { XmlParser } from "../../xml/saxes.js";
@@ -52,6 +52,11 @@ export function writeNewDocument(target: DocumentTarget, file: IncomingFile, byS
   return writeWith(writeAnyPages);
 }
 
+/** Later pieces are scanned as what follows the root's start tag, which must therefore be on a page of the first piece. */
+function reachesPastRoot({ kinds, offsets, count }: Events): boolean {
+  return offsets[count] - offsets[kinds.indexOf(Kind.Start)] >= PAGE_BYTES;
+}
+
 /** Throws NotPlain at the first piece that the scanner cannot vouch for. */
 function streamPlainPages(writer: PageWriter, { source, birth }: IncomingFile): string {
   const hash = createHash("sha256");
@@ -63,7 +68,8 @@ function streamPlainPages(writer: PageWriter, { source, birth }: IncomingFile): 
     const bytes = source.read(position, position + length, scratch);
     const more = position + length < source.size;
     const events = scanner.scan(bytes, more, position > 0 ? paginator.openNames : undefined);
-    const taken = events ? paginator.add(events, events, !more) : 0;
+    const isEnough = events && (position > 0 || !more || reachesPastRoot(events));
+    const taken = isEnough ? paginator.add(events, events, !more) : 0;
     // A long text or comment may only need a longer piece.
     if (taken === 0 && (!more || length >= 4 * CHUNK_BYTES)) throw new NotPlain();
     length = taken === 0 ? 4 * length : PLAIN_PIECE_BYTES;
