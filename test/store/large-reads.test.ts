@@ -59,7 +59,19 @@ it("prints every byte to a reader that is slow to take them", async () => {
   expect([Buffer.concat(pieces).equals(second), await closed]).toEqual([true, [0, null]]);
 });
 
-it("never prints a wrong byte from a damaged row", async () => {
+it("reads a file whose last page is a plain row that ends as a gzip row does", async () => {
+  const lines = Buffer.alloc(4 << 20, `${"x".repeat(63)}\n`);
+  const bytes = Buffer.concat([lines, Buffer.from(`${"61".repeat(30)}0000ffff0300${"00".repeat(8)}`, "hex")]);
+  const box = new Sandbox();
+  box.commit({ "a.bin": bytes });
+  expect((await box.run(["cat", "a.bin"])).bytes.equals(bytes)).toBe(true);
+});
+
+// The first version's pages are decompressed where their rows lie, and the second's edited ones are not.
+it.each([
+  ["v1", first],
+  ["v2", second],
+])("never prints a wrong byte from a damaged row of %s", async (revision, wanted) => {
   const [box, random] = [twoVersions(), new Random(20)];
   const rows = gzipRows(box.repository);
   let refusals = 0;
@@ -69,8 +81,8 @@ it("never prints a wrong byte from a damaged row", async () => {
     // Half of the trials hit the end of the row, where its last block and its length are.
     damaged[trial % 2 === 0 ? random.below(data.length) : data.length - 1 - (trial + 1) / 2] ^= 1 << random.below(8);
     setRow(box.repository, id, damaged);
-    const { code, bytes, err } = await box.run(["cat", "a.xml"]);
-    expect(bytes.equals(code === 0 ? second : second.subarray(0, bytes.length))).toBe(true);
+    const { code, bytes, err } = await box.run(["cat", `a.xml@${revision}`]);
+    expect(bytes.equals(code === 0 ? wanted : wanted.subarray(0, bytes.length))).toBe(true);
     expect(err).toMatch(code === 0 ? /^$/ : /^error: .*damaged/);
     refusals += Number(code !== 0);
     setRow(box.repository, id, data);

@@ -12,6 +12,10 @@ import {
   type ZlibOptions,
 } from "node:zlib";
 
+import { wordsOf } from "../../util/bytes.js";
+
+type OptionsFor = (payloadBytes: number) => ZlibOptions;
+
 /** The gzip member follows the byte that names the compression, and four bytes of the page's hash. */
 export const MEMBER_START = 5;
 /** No name, no time and no system. */
@@ -35,13 +39,17 @@ export function gzipParts(payload: Buffer, options: ZlibOptions): Buffer[] {
   return [HEADER, deflateRawSync(payload, { finishFlush: constants.Z_SYNC_FLUSH, ...options }), LAST_BLOCK, trailer];
 }
 
+/** Five empty deflate blocks. They are as long as what stands between the blocks of two rows. */
+const FILLER = Buffer.from("000000ffff".repeat(5), "hex");
+
 export function payloadLength(row: Buffer): number {
   return row.readUInt32LE(row.length - 4);
 }
 
-function hasEmptyLastBlock(row: Buffer): boolean {
-  const at = row.length - TRAILER_BYTES - LAST_BLOCK.length;
-  return row[at] === LAST_BLOCK[0] && row[at + 1] === LAST_BLOCK[1] && row.readUInt32BE(at - 4) === FLUSH_MARK;
+/** Whether the row that ends at this offset has an empty last block. */
+function hasEmptyLastBlock(rows: DataView, end: number): boolean {
+  const at = end - TRAILER_BYTES - LAST_BLOCK.length;
+  return rows.getUint16(at, true) === LAST_BLOCK[0] && rows.getUint32(at - 4) === FLUSH_MARK;
 }
 
 /**
@@ -49,24 +57,37 @@ function hasEmptyLastBlock(row: Buffer): boolean {
  * since it has no CRC. Each page is checked against its SHA-256 either way.
  */
 export class JoinedRows {
-  readonly input: Buffer;
-  private readonly isBare: boolean;
-  private readonly payloadBytes: number = 0;
+  private readonly payloadBytes: number;
 
-  constructor(
-    rows: readonly Buffer[],
-    private readonly optionsFor: (payloadBytes: number) => ZlibOptions,
+  private constructor(
+    readonly input: Buffer,
+    private readonly isBare: boolean,
+    readonly payloadLengths: readonly number[],
+    private readonly optionsFor: OptionsFor,
   ) {
-    this.isBare = rows.every(hasEmptyLastBlock);
-    const [start, endBytes] = this.isBare ? [BLOCKS_START, LAST_BLOCK.length + TRAILER_BYTES] : [MEMBER_START, 0];
+    this.payloadBytes = payloadLengths.reduce((sum, length) => sum + length, 0);
+  }
+
+  static copyOf(rows: readonly Buffer[], optionsFor: OptionsFor): JoinedRows {
+    const isBare = rows.every((row) => hasEmptyLastBlock(wordsOf(row), row.length));
+    const [start, endBytes] = isBare ? [BLOCKS_START, LAST_BLOCK.length + TRAILER_BYTES] : [MEMBER_START, 0];
     const input = Buffer.allocUnsafe(rows.reduce((sum, row) => sum + row.length, 0));
     let length = 0;
-    for (const row of rows) {
-      length += row.copy(input, length, start, row.length - endBytes);
-      this.payloadBytes += payloadLength(row);
-    }
-    if (this.isBare) length += LAST_BLOCK.copy(input, length);
-    this.input = input.subarray(0, length);
+    for (const row of rows) length += row.copy(input, length, start, row.length - endBytes);
+    if (isBare) length += LAST_BLOCK.copy(input, length);
+    return new JoinedRows(input.subarray(0, length), isBare, rows.map(payloadLength), optionsFor);
+  }
+
+  /**
+   * For gzip rows that follow each other in one buffer, and end at these offsets. It writes over all but their blocks.
+   * Undefined, with nothing written, unless each has an empty last block.
+   */
+  static inPlace(rows: Buffer, ends: readonly number[], optionsFor: OptionsFor): JoinedRows | undefined {
+    const words = wordsOf(rows);
+    if (!ends.every((end) => hasEmptyLastBlock(words, end))) return undefined;
+    const payloadLengths = ends.map((end) => words.getUint32(end - 4, true));
+    for (const end of ends.slice(0, -1)) rows.set(FILLER, end - TRAILER_BYTES - LAST_BLOCK.length);
+    return new JoinedRows(rows.subarray(BLOCKS_START, -TRAILER_BYTES), true, payloadLengths, optionsFor);
   }
 
   /** The rows' payloads, one after the other. Undefined if a row is seen to be damaged. */

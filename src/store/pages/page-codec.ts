@@ -138,7 +138,7 @@ export function outputOptions(expectedBytes: number): { chunkSize: number; maxOu
   };
 }
 
-function unreadable(): Error {
+export function unreadable(): Error {
   return damaged("a page cannot be decompressed");
 }
 

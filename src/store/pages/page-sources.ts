@@ -10,19 +10,21 @@ import {
   sourceAfter,
   sourceHash,
   sourcePart,
+  unreadable,
 } from "./page-codec.js";
 
 /** A page's last whole row and the change rows after it. */
 export type Chain = readonly Buffer[];
 
-function isGzip(data: Buffer): boolean {
-  return data?.[0] === Compression.Gzip && data.length > MIN_ROW_BYTES;
+/** Whether a row, or the one between two offsets, is in gzip. */
+export function isGzip(data: Buffer, from = 0, to: number = data?.length): boolean {
+  return data?.[from] === Compression.Gzip && to - from > MIN_ROW_BYTES;
 }
 
 /** Those of the chains' whole rows that can be decompressed in one call, if there are any. */
 export function joinWholes(chains: readonly Chain[]): JoinedRows | undefined {
-  const rows = chains.map((chain) => chain[0]).filter(isGzip);
-  return rows.length > 0 ? new JoinedRows(rows, outputOptions) : undefined;
+  const rows = chains.map((chain) => chain[0]).filter((row) => isGzip(row));
+  return rows.length > 0 ? JoinedRows.copyOf(rows, outputOptions) : undefined;
 }
 
 /**
@@ -41,6 +43,22 @@ export function sourcesOf(pages: readonly PageSummary[], chains: readonly Chain[
       reader.position = end;
     } else source = decodeWhole(chain[0], size).source;
     if (chain.length > 1) source = sourceAfter(source, chain.slice(1));
+    if (sourceHash(source) !== sourcePart(hash)) throw mismatch();
+    return source;
+  });
+}
+
+/** The same for pages that are one row each. A page's source ends its payload. */
+export function sourcesOfWholes(
+  pages: readonly PageSummary[],
+  rows: JoinedRows,
+  payloads: Buffer | undefined,
+): Buffer[] {
+  if (!payloads) throw unreadable();
+  let end = 0;
+  return pages.map(({ size, hash }, at) => {
+    end += rows.payloadLengths[at];
+    const source = payloads.subarray(end - size, end);
     if (sourceHash(source) !== sourcePart(hash)) throw mismatch();
     return source;
   });

@@ -1,9 +1,9 @@
 // A large file is read many pages at a time, and in part on another core.
-import { storedChains } from "../pages/many-rows.js";
+import { ManyRows } from "../pages/many-rows.js";
 import { backgroundUnpacker, isPacked, unpack } from "../pages/packs.js";
 import type { PageHeader } from "../pages/page-reader.js";
 import { PAGE_BYTES } from "../pages/page-sizes.js";
-import { joinWholes, sourcesOf } from "../pages/page-sources.js";
+import { joinWholes, sourcesOf, sourcesOfWholes } from "../pages/page-sources.js";
 import { startTask } from "../pages/second-core.js";
 import type { Store } from "../store.js";
 
@@ -30,7 +30,7 @@ export interface Batch {
 export function* readBatches(store: Store, headers: readonly PageHeader[]): Generator<Batch> {
   const coming: (() => Batch)[] = [];
   for (const batch of batchesOf(headers, BATCH_BYTES)) {
-    const rows = storedChains(store, batch).flatMap((chain) => chain.map((row) => unpack(store, row)));
+    const rows = new ManyRows(store, batch).chains().flatMap((chain) => chain.map((row) => unpack(store, row)));
     const decoded = startTask("decode", rows, batch);
     coming.push(() => {
       const sources = decoded();
@@ -43,7 +43,18 @@ export function* readBatches(store: Store, headers: readonly PageHeader[]): Gene
 
 /** Reads the rows now, and has Node's own threads decompress them. The function that comes back finishes the work. */
 export async function startBatch(store: Store, headers: readonly PageHeader[]): Promise<() => Batch> {
-  const stored = storedChains(store, headers);
+  const rows = new ManyRows(store, headers);
+  const wholes = rows.inPlace();
+  if (!wholes) return startChains(store, headers, rows.chains());
+  const payloads = await wholes.payloadsInBackground();
+  return () => {
+    const sources = sourcesOfWholes(headers, wholes, payloads);
+    // The sources are all parts of one buffer.
+    return { sources, buffers: [wholes.input, sources[0]] };
+  };
+}
+
+async function startChains(store: Store, headers: readonly PageHeader[], stored: Buffer[][]): Promise<() => Batch> {
   const unpackLater = backgroundUnpacker(store);
   const chains = stored.some((chain) => chain.some(isPacked))
     ? await Promise.all(stored.map((chain) => Promise.all(chain.map(unpackLater))))

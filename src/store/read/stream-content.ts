@@ -7,7 +7,7 @@ import { contentPieces } from "./content.js";
 
 /** Below this size, handing pages to other threads costs more than it saves. */
 const MIN_BACKGROUND_BYTES = 4 << 20;
-const [BATCH_BYTES, BATCHES_AHEAD] = [2 << 20, 2];
+const [BATCH_BYTES, BATCHES_AHEAD] = [2 << 20, 3];
 
 async function* streamBatches(store: Store, file: StoredFile): AsyncGenerator<Batch> {
   const coming: Promise<() => Batch>[] = [];
