@@ -245,6 +245,8 @@ const SAMPLE = Buffer.from(` t&#65;&#x42;&lt;]<a b="&amp;'" bc='"'><!--c-d--><![
  * busy for much of a large scan. So the scanner first meets every kind of markup, cut off at every place.
  */
 const rehearse = once(() => {
+  // Node's native code makes a buffer in this way. The first time, V8 drops all that it has compiled for a table like `USES`.
+  Object.setPrototypeOf(new Uint8Array(0), Buffer.prototype);
   const prolog = required(plainProlog(Buffer.from("<r/>")), "the prolog of a sample");
   for (let end = 0; end <= SAMPLE.length; end++) new PieceScanner(SAMPLE.subarray(0, end), prolog, ["r"]).content(0);
   keepSpecimen(new PieceScanner(SAMPLE, prolog, undefined));
