@@ -79,8 +79,13 @@ function smallest(rows: readonly Buffer[]): Buffer {
   return rows.reduce((best, row) => (row.length < best.length ? row : best));
 }
 
-function join(first: Buffer, second: Buffer): Buffer {
-  return Buffer.concat([new ByteWriter().sized(first).finish(), second]);
+/** A payload is the structure, after its length, and then the source. */
+export function payloadParts({ structure, source }: Page): Buffer[] {
+  return [new ByteWriter().sized(structure).finish(), source];
+}
+
+function join(structure: Buffer, source: Buffer): Buffer {
+  return Buffer.concat(payloadParts({ structure, source }));
 }
 
 function split(payload: Buffer): Page {
@@ -99,7 +104,12 @@ export function encodeWhole({ structure, source }: Page): Buffer {
 
 /** A whole row, compressed lightly because a commit waits for that. `xvc gc` does better. */
 export function encodeWholeForSpeed({ structure, source }: Page, hash: string): Buffer {
-  return Buffer.concat([gzipHeader(hash), ...gzipParts(join(structure, source), { level: 2, chunkSize: 32 * 1024 })]);
+  return gzipRow(join(structure, source), hash);
+}
+
+/** The same, given the page as a payload. */
+export function gzipRow(payload: Buffer, hash: string): Buffer {
+  return Buffer.concat([gzipHeader(hash), ...gzipParts(payload, { level: 2, chunkSize: 32 * 1024 })]);
 }
 
 function gzipHeader(hash: string): Buffer {

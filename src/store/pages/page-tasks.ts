@@ -2,20 +2,20 @@
 import type { MessagePort } from "node:worker_threads";
 import { freeNow } from "../../util/free-now.js";
 import { claim, State } from "./claims.js";
-import { decodeWhole, encodeWholeForSpeed, type PageSummary } from "./page-codec.js";
+import { gzipRow, type PageSummary, payloadOf } from "./page-codec.js";
 import { joinWholes, sourcesOf } from "./page-sources.js";
 
 export const TASKS = {
-  /** A page as a whole row, once that is seen to decode to the page again; else no buffer. `discard` hears of garbage. */
+  /** A page's payload as a whole row, once that is seen to decode to it again; else no buffer. `discard` hears of garbage. */
   encode(
-    [structure, source]: readonly Buffer[],
+    [payload]: readonly Buffer[],
     [{ hash }]: readonly PageSummary[],
     discard: (buffer: Buffer) => void = () => undefined,
   ): Buffer[] {
-    const data = encodeWholeForSpeed({ source, structure }, hash);
-    const readBack = decodeWhole(data, source.length);
-    discard(readBack.source);
-    return readBack.source.equals(source) && readBack.structure.equals(structure) ? [data] : [];
+    const data = gzipRow(payload, hash);
+    const readBack = payloadOf(data, payload.length);
+    discard(readBack);
+    return readBack.equals(payload) ? [data] : [];
   },
 
   /** The sources of some pages, given the rows of their chains one after the other. */
@@ -44,14 +44,14 @@ export function asBuffers(arrays: readonly Uint8Array[]): Buffer[] {
 export function runInWorker(task: TaskMessage, port: MessagePort): void {
   if (!claim(task)) return;
   try {
-    const garbage = asBuffers(task.buffers);
-    const result = TASKS[task.name]([...garbage], task.pages, (buffer) => garbage.push(buffer));
+    const garbage: Buffer[] = [];
+    const result = TASKS[task.name](asBuffers(task.buffers), task.pages, (buffer) => garbage.push(buffer));
     // Small buffers are parts of Node's pool, which cannot be given away.
     const own = result
       .map(({ buffer }) => buffer as ArrayBuffer)
       .filter(({ byteLength }) => byteLength > Buffer.poolSize);
     port.postMessage({ id: task.id, result }, [...new Set(own)]);
-    if (task.name === "encode") freeNow(garbage);
+    if (garbage.length > 0) freeNow(garbage);
   } catch {
     // The first core does the task again, and so meets the error itself.
     port.postMessage({ id: task.id });

@@ -17,6 +17,7 @@ import {
 } from "./page-reader.js";
 import { LARGE_FILE_BYTES, PAGE_BYTES } from "./page-sizes.js";
 import { expectWork, startTask } from "./second-core.js";
+import { SharedPayloads } from "./shared-payloads.js";
 
 /** A page is written whole again after this many change rows, which bounds what checkout reads. */
 export const MAX_CHAIN = 63;
@@ -31,12 +32,7 @@ function isTiny({ source }: Page): boolean {
   return source.length < PAGE_BYTES / 8;
 }
 
-/** A copy that is no part of a larger buffer, all of which would be sent to the other core with it. */
-function ownCopy(bytes: Buffer): Buffer {
-  const copy = Buffer.allocUnsafeSlow(bytes.length);
-  bytes.copy(copy);
-  return copy;
-}
+const sharedPayloads = (): SharedPayloads => new SharedPayloads();
 
 export interface NewPage extends Page {
   readonly floor: number;
@@ -145,12 +141,14 @@ export class PageWriter {
     return layout;
   }
 
-  private queue(summary: PageSummary, { structure, source }: Page): void {
+  private queue(summary: PageSummary, page: Page): void {
     const { store, place, document } = this.target;
-    // The caller may put other bytes where these are.
-    const encoded = startTask("encode", [structure, source].map(ownCopy), [summary]);
+    const payloads = store.memo(sharedPayloads);
+    const payload = payloads.of(page);
+    const encoded = startTask("encode", [payload], [summary]);
     this.queued.push(() => {
       const [data] = encoded();
+      payloads.release(payload);
       if (!data || !rowData(store, insertPageRow(store, place, document, summary, data)).equals(data))
         throw this.unreadable();
     });
