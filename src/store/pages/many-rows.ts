@@ -10,7 +10,7 @@ import { isGzip } from "./page-sources.js";
 const JOINED_ROWS = `SELECT json_group_array(pages.id), json_group_array(length(data)), CAST(group_concat(data, '') AS BLOB)
   FROM json_each(?) AS wanted CROSS JOIN pages ON pages.id = wanted.value WHERE typeof(data) = 'blob'`;
 
-/** The rows of some pages. Once `inPlace` has given an answer, they are used up. */
+/** The rows of some pages. Where `inPlace` succeeds, it has written over them, and `chains` is of no use. */
 export class ManyRows {
   /** The rows of the pages that have no change rows, in one buffer. */
   private readonly joined: Buffer;
