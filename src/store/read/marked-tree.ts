@@ -15,7 +15,6 @@ import { loadPage, type PageHeader, pagesOf } from "../pages/page-reader.js";
 import type { LoadedPage } from "../pages/page-writer.js";
 import { decodeStructure, emptyMarks, type Marks, openElements } from "../pages/structure.js";
 import type { Store } from "../store.js";
-import { contentPieces } from "./content.js";
 
 export interface MarkedTree extends Marks {
   readonly tree: Tree;
@@ -156,8 +155,10 @@ export interface PagedTree extends MarkedTree {
 /** With `keep`, only the pages whose sources it accepts are parsed, and stubs stand in for the others. */
 export function readMarkedTree(store: Store, file: StoredFile, keep?: (source: Buffer) => boolean): PagedTree {
   if (file.size > LIMITS.inMemoryBytes) throw pastLimit("inMemoryBytes", file.key);
-  const isKept = keep && Array.from(contentPieces(store, file), keep);
-  const pages = pagesOf(store, file).map((header, at) => (!isKept || isKept[at] ? load(store, header) : header));
+  const pages = pagesOf(store, file).map((header) => {
+    const page = load(store, header);
+    return !keep || keep(page.source) ? page : header;
+  });
   const parts = partsOf(store, file, pages);
   const { starts, marked } = assemble(parts, file.encoding);
   const pageOf = (event: number): string | undefined => {
