@@ -38,6 +38,7 @@ function uniqueAcross(matching: Matching, signature: (tree: Tree, node: number) 
     olds.map((x) => signature(a, x)),
     news.map((y) => signature(b, y)),
   );
+  // `flatMap` is slow, and every commit of an XML file comes here.
   const pairs: Pair[] = [];
   for (let at = 0; at < olds.length; at++) if (partners[at] >= 0) pairs.push([olds[at], news[partners[at]]]);
   return pairs;

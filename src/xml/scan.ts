@@ -29,7 +29,10 @@ export function scanXml(bytes: Buffer, { more = false, midFile = false }: ScanOp
   return events;
 }
 
-/** Adds one text, or the events of one piece of markup, and returns where that ends. */
+/**
+ * Adds one text, or the events of one piece of markup, and returns where that ends. It stands apart from the loop that calls
+ * it, since V8 then spends half as long compiling the two.
+ */
 function scanNext(events: EventList, from: number, more: boolean): number {
   const { bytes, count } = events;
   const length = bytes.length;

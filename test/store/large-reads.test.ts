@@ -64,6 +64,7 @@ it("reads a file whose last page is a plain row that ends as a gzip row does", a
   const bytes = Buffer.concat([lines, Buffer.from(`${"61".repeat(30)}0000ffff0300${"00".repeat(8)}`, "hex")]);
   const box = new Sandbox();
   box.commit({ "a.bin": bytes });
+  expect(box.repository.store.get("SELECT data FROM pages ORDER BY page DESC").data[0]).toBe(0);
   expect((await box.run(["cat", "a.bin"])).bytes.equals(bytes)).toBe(true);
 });
 

@@ -49,7 +49,11 @@ export function payloadLength(row: Buffer): number {
 /** Whether the row that ends at this offset has an empty last block. */
 function hasEmptyLastBlock(rows: DataView, end: number): boolean {
   const at = end - TRAILER_BYTES - LAST_BLOCK.length;
-  return rows.getUint16(at, true) === LAST_BLOCK[0] && rows.getUint32(at - 4) === FLUSH_MARK;
+  return (
+    rows.getUint8(at) === LAST_BLOCK[0] &&
+    rows.getUint8(at + 1) === LAST_BLOCK[1] &&
+    rows.getUint32(at - 4) === FLUSH_MARK
+  );
 }
 
 /**

@@ -57,7 +57,7 @@ export function pageRowsAt(store: Store, place: Place, document: number): PageRo
   return HEADERS.newestOfEach(store, place, document);
 }
 
-export function pagesAt(store: Store, place: Place, document: number): PageHeader[] {
+function pagesAt(store: Store, place: Place, document: number): PageHeader[] {
   return pageRowsAt(store, place, document).filter((row): row is PageHeader => row.chain !== null);
 }
 

@@ -21,6 +21,11 @@ export function isGzip(data: Buffer, from = 0, to: number = data?.length): boole
   return data?.[from] === Compression.Gzip && to - from > MIN_ROW_BYTES;
 }
 
+function checked(page: PageSummary, source: Buffer): Buffer {
+  if (sourceHash(source) !== sourcePart(page.hash)) throw mismatch();
+  return source;
+}
+
 /** Those of the chains' whole rows that can be decompressed in one call, if there are any. */
 export function joinWholes(chains: readonly Chain[]): JoinedRows | undefined {
   const rows = chains.map((chain) => chain[0]).filter((row) => isGzip(row));
@@ -33,7 +38,7 @@ export function joinWholes(chains: readonly Chain[]): JoinedRows | undefined {
  */
 export function sourcesOf(pages: readonly PageSummary[], chains: readonly Chain[], payloads?: Buffer): Buffer[] {
   const reader = payloads && new ByteReader(payloads);
-  return pages.map(({ size, hash }, at) => {
+  return pages.map((page, at) => {
     const chain = chains[at];
     let source: Buffer;
     if (reader && isGzip(chain[0])) {
@@ -41,10 +46,9 @@ export function sourcesOf(pages: readonly PageSummary[], chains: readonly Chain[
       const structureBytes = reader.unsigned();
       source = reader.bytes.subarray(reader.position + structureBytes, end);
       reader.position = end;
-    } else source = decodeWhole(chain[0], size).source;
+    } else source = decodeWhole(chain[0], page.size).source;
     if (chain.length > 1) source = sourceAfter(source, chain.slice(1));
-    if (sourceHash(source) !== sourcePart(hash)) throw mismatch();
-    return source;
+    return checked(page, source);
   });
 }
 
@@ -56,11 +60,9 @@ export function sourcesOfWholes(
 ): Buffer[] {
   if (!payloads) throw unreadable();
   let end = 0;
-  return pages.map(({ size, hash }, at) => {
+  return pages.map((page, at) => {
     end += rows.payloadLengths[at];
-    const source = payloads.subarray(end - size, end);
-    if (sourceHash(source) !== sourcePart(hash)) throw mismatch();
-    return source;
+    return checked(page, payloads.subarray(end - page.size, end));
   });
 }
 
@@ -80,6 +82,7 @@ export function testStates(
   const first = decodeWhole(whole, page.size).source;
   const answers = [test(first)];
   const last = sourceAfter(first, changes, (source) => answers.push(test(source)));
-  if (sourceHash(last) !== sourcePart(page.hash) || answers.length !== page.chain + 1) throw mismatch();
+  checked(page, last);
+  if (changes.length !== page.chain) throw mismatch();
   return answers;
 }

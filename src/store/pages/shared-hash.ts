@@ -4,6 +4,7 @@
 import { createHash, type Hash } from "node:crypto";
 import type { MessagePort } from "node:worker_threads";
 import { XvcError } from "../../errors.js";
+import { copyToShared } from "../../util/bytes.js";
 import { claim, State } from "./claims.js";
 import type { ExpectedPages, SharedState, SlotMessage } from "./hash-slots.js";
 
@@ -41,8 +42,7 @@ export class SharedHash implements FileHash {
         return;
       }
       const copied = Math.min(bytes.length - at, SLOT_BYTES - this.filled);
-      // Into shared memory, `copy` is five times slower than this.
-      this.slot().fill(bytes.subarray(at, at + copied), this.filled, this.filled + copied);
+      copyToShared(bytes.subarray(at, at + copied), this.slot(), this.filled);
       at += copied;
       this.filled += copied;
       if (this.filled === SLOT_BYTES) this.send("slot", SLOTS - 1);

@@ -1,4 +1,5 @@
 // A page that is to be compressed waits in memory that both cores see. So it is copied only once, and not into fresh memory.
+import { copyToShared } from "../../util/bytes.js";
 import { type Page, payloadParts } from "./page-codec.js";
 import { PAGE_BYTES } from "./page-sizes.js";
 
@@ -16,8 +17,7 @@ export class SharedPayloads {
     const payload = Buffer.from(block, 0, length);
     let at = 0;
     for (const part of parts) {
-      // Into shared memory, `copy` is five times slower than this.
-      payload.fill(part, at, at + part.length);
+      copyToShared(part, payload, at);
       at += part.length;
     }
     return payload;

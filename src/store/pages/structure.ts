@@ -49,7 +49,7 @@ export class CodePredictor {
     this.lastAttribute = undefined;
   }
 
-  /** Gives some events the codes that are predicted for them. */
+  /** Gives some events their predicted codes. The loop stands alone, since V8 compiles a small function much sooner. */
   fill(kinds: Uint8Array, codes: Code[], from: number, to: number): void {
     for (let event = from; event < to; event++) {
       codes[event] = this.predict(kinds[event]);
